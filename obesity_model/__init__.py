@@ -1,0 +1,1 @@
+"""Explore obesity policy with a system-dynamics aging chain."""

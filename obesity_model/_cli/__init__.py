@@ -1,0 +1,1 @@
+"""The `obesity-model` command, one module per subcommand."""

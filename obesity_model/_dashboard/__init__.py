@@ -1,0 +1,1 @@
+"""The Dash pages: read a scenario, ask for results, present them."""

@@ -1,0 +1,1 @@
+"""Read and validate tables: the only layer that knows file layouts."""

@@ -1,0 +1,1 @@
+"""Transference rates from surveys, in NumPy and SciPy alone."""

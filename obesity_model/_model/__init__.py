@@ -1,0 +1,1 @@
+"""The aging chains and levers, in NumPy alone."""

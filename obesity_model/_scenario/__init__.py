@@ -1,0 +1,1 @@
+"""The scenario, and its forms as a file and as a link."""

@@ -1,0 +1,1 @@
+"""Scenario in, results out: the only layer that caches."""

@@ -1,0 +1,36 @@
+"""Names that every layer shares."""
+
+import unicodedata
+from typing import Any, Final, Literal, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Integers = NDArray[np.integer[Any]]
+AgeRange = tuple[int, int]
+"""First and last age, both included."""
+
+Rate = Literal[
+    "not_overweight_to_overweight",
+    "overweight_to_obese",
+    "obese_to_overweight",
+    "overweight_to_not_overweight",
+]
+RATES: Final[tuple[Rate, ...]] = get_args(Rate)
+CATEGORIES: Final = ("not_overweight", "overweight", "obese")
+SEXES: Final = ("male", "female")
+SES_GROUPS: Final = ("lower", "middle", "higher")
+ALL: Final = "all"
+ADULTS: Final[AgeRange] = (20, 59)
+LAST_YEAR: Final = 2050
+
+
+def age_label(ages: AgeRange) -> str:
+    return f"{ages[0]}-{ages[1]}"
+
+
+def fold(text: str) -> str:
+    """Text without accents, letter case or stray spaces, for matching what people type."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
