@@ -15,7 +15,13 @@ _SHARES = dict.fromkeys(CATEGORIES, float)
 
 COLUMNS: dict[str, dict[str, type]] = {
     "areas": {"area": str, "name": str, "parent": str},
-    "surveys": {**_GROUP, "year": int, **_AGES, **_SHARES, "n": float, "weight": float},
+    "surveys": {
+        **_GROUP,
+        "year": int,
+        **_AGES,
+        **_SHARES,
+        **dict.fromkeys(["n", "weight", "log_bmi_mean", "log_bmi_sd"], float),
+    },
     "population": {**_GROUP, **_AGES, "people": float},
     "mortality": {"area": str, "sex": str, **_AGES, "rate": float},
     "births": {**_GROUP, **_SHARES},
@@ -48,7 +54,7 @@ class Dataset:
     """Shares that sum to 1. Rows may overlap, as a region's do its departments'.
 
     `n` is the effective number of respondents, and `weight` the sum of their survey weights
-    (`n` where there are none).
+    (`n` where there are none). The mean and SD of ln BMI are known from records only.
     """
     population: pd.DataFrame = field(default_factory=partial(tidy, "population"))
     """People in the first survey year, in rows that cover every smallest area and age once."""

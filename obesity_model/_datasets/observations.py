@@ -1,0 +1,75 @@
+"""A dataset's survey rows as arrays over its grid, for the estimator."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from obesity_model._datasets.dataset import Dataset
+from obesity_model._datasets.demography import Demography
+from obesity_model._vocabulary import ALL, CATEGORIES, Floats
+
+
+@dataclass(frozen=True)
+class Observations:
+    rows: pd.DataFrame
+    covers: sparse.csr_array
+    """1 where a row covers a cell; the columns run over waves, then the grid."""
+    shares: Floats
+    """By category and row."""
+    respondents: Floats
+    areas: list[str]
+
+
+def observations(dataset: Dataset, demography: Demography) -> Observations:
+    rows = pd.concat([dataset.surveys, _infants(dataset)], ignore_index=True)
+    rows = _without_totals(rows, dataset, demography)
+    lived_in = demography.people.ravel() > 0
+    wave = {year: index for index, year in enumerate(dataset.waves)}
+    cells = [
+        own[lived_in[own]] + wave[year] * lived_in.size
+        for own, year in zip(demography.grid.cells(rows), rows["year"], strict=True)
+    ]
+    sizes = np.array([own.size for own in cells])
+    rows = rows[sizes > 0].reset_index(drop=True)
+    covers = sparse.csr_array(
+        (np.ones(sizes.sum()), np.concatenate(cells), np.r_[0, np.cumsum(sizes[sizes > 0])]),
+        shape=(len(rows), len(wave) * lived_in.size),
+    )
+    shares = rows[list(CATEGORIES)].to_numpy().T
+    return Observations(rows, covers, shares, rows["n"].to_numpy(), rows["area"].tolist())
+
+
+def _infants(dataset: Dataset) -> pd.DataFrame:
+    """Birth fractions as rows for age 0, with that age's part of the youngest respondents."""
+    surveys = dataset.surveys
+    youngest = surveys[(surveys["year"] == dataset.waves[0]) & (surveys["age_from"] == 0)]
+    rows = youngest[youngest["age_to"] > 0].drop(columns=list(CATEGORIES)).merge(dataset.births)
+    return rows.assign(n=rows["n"] / (rows["age_to"] + 1), age_to=0)
+
+
+def _without_totals(rows: pd.DataFrame, dataset: Dataset, demography: Demography) -> pd.DataFrame:
+    """Leave out rows that only repeat the sum of other rows."""
+    tree, grid, present = dataset.tree, demography.grid, demography.present
+    columns = ["area", "sex", "ses", "year", "age_from", "age_to"]
+    keys = list(zip(*(rows[column].tolist() for column in columns), strict=True))
+    known = set(keys)
+    groups = {
+        area: [ses for ses, has in zip(grid.ses_groups, present[leaves].any(0), strict=True) if has]
+        for area, leaves in grid.leaf_indexes.items()
+    }
+
+    def given(area: str, sex: str, ses: str, *rest: int) -> bool:
+        absent = ses != ALL and ses not in groups[area]
+        return absent or (area, sex, ses, *rest) in known or is_sum(area, sex, ses, *rest)
+
+    def is_sum(area: str, sex: str, ses: str, *rest: int) -> bool:
+        splits = [
+            [(area, sex, part) for part in groups[area] if ses == ALL != part],
+            [(area, part, ses) for part in grid.sexes if sex == ALL != part],
+            [(child, sex, ses) for child in tree.children[area]],
+        ]
+        return any(parts and all(given(*part, *rest) for part in parts) for parts in splits)
+
+    return rows[[not is_sum(*key) for key in keys]]
