@@ -1,0 +1,33 @@
+"""How much a user's file may hold."""
+
+from obesity_model._messages import InputError, Message
+
+MEGABYTE = 1_000_000
+MAX_BYTES = 100 * MEGABYTE
+MAX_UNPACKED_BYTES = 500 * MEGABYTE
+MAX_WORKBOOK_CELLS = 12_000_000
+MAX_SHEETS = 50
+MAX_ROWS = 1_200_000
+MAX_LINE_LENGTH = 50_000
+MAX_TABLE_ROWS = 200_000
+MAX_AREAS = 400
+MAX_WAVES = 20
+MAX_MODEL_CELLS = 600_000
+MAX_NAME_LENGTH = 100
+OLDEST_AGE = 110
+SURVEY_YEARS = (1950, 2049)
+
+
+def require_within(amount: float, limit: int, what: str) -> None:
+    """`what` is the key of the message that names the things counted and the remedy."""
+    if amount > limit:
+        raise InputError(what, limit=_grouped(limit))
+
+
+def require_megabytes(size: int, limit: int, what: str) -> None:
+    require_within(size / MEGABYTE, limit // MEGABYTE, what)
+
+
+def _grouped(number: int) -> Message:
+    english = f"{number:,}"
+    return Message("uploads.count", commas=english, points=english.replace(",", "."))

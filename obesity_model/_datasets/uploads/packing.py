@@ -1,0 +1,108 @@
+"""A user's aggregates as a short text that their browser keeps and sends back.
+
+After the version comes base64 of zlib of: one line of JSON, then one line of numbers for each
+column of each table. Labels are written as their positions in a list.
+"""
+
+import base64
+import json
+import zlib
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel, ConfigDict
+
+from obesity_model._datasets.colombia import built_in
+from obesity_model._datasets.dataset import COLUMNS, Dataset
+from obesity_model._datasets.uploads import limits
+from obesity_model._datasets.uploads.validation import added_wave, new_population
+from obesity_model._messages import InputError
+from obesity_model._vocabulary import ALL, SES_GROUPS, SEXES
+
+_VERSION = "v1."
+_TABLES = [table for table in COLUMNS if table not in ("areas", "headline")]
+_MAX_TEXT = 16 * limits.MEGABYTE
+_MAX_UNPACKED = 40 * limits.MEGABYTE
+_MAX_HEAD = limits.MEGABYTE
+
+
+class _Head(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    name: str
+    areas: list[tuple[str, str, str]] | None
+    """None for waves added to the built-in data, whose tables are not carried."""
+
+
+def _labels(areas: pd.DataFrame) -> dict[str, pd.Index]:
+    return {
+        "area": pd.Index(areas["area"]),
+        "sex": pd.Index([*SEXES, ALL]),
+        "ses": pd.Index([*SES_GROUPS, ALL]),
+    }
+
+
+def _added_rows(dataset: Dataset) -> pd.DataFrame | None:
+    """The later survey rows, if they are all that sets a dataset apart from the built-in one."""
+    if len(dataset.population) == 0:
+        return None
+    base = built_in()
+    later = dataset.surveys["year"] > base.waves[-1]
+    earlier = dataset.surveys[~later].reset_index(drop=True)
+    others = [table for table in ("areas", *_TABLES) if table != "surveys"]
+    same = all(getattr(dataset, table).equals(getattr(base, table)) for table in others)
+    return dataset.surveys[later] if same and later.any() and earlier.equals(base.surveys) else None
+
+
+def pack(dataset: Dataset) -> str:
+    """For a dataset read from a file, which has no headline."""
+    added = _added_rows(dataset)
+    tables = {table: getattr(dataset, table) for table in _TABLES}
+    head = {"name": dataset.name, "areas": dataset.areas.to_numpy().tolist()}
+    if added is not None:
+        tables, head["areas"] = {"surveys": added}, None
+    labels = _labels(dataset.areas)
+    lines = [json.dumps(head)]
+    for rows in tables.values():
+        for column, values in rows.items():
+            numbers = labels[column].get_indexer(values) if column in labels else values
+            # Nine digits are what the fingerprint reads.
+            lines.append(" ".join(f"{number:.9g}" for number in numbers.tolist()))
+    return _VERSION + base64.urlsafe_b64encode(zlib.compress("\n".join(lines).encode())).decode()
+
+
+def unpack(text: str) -> Dataset:
+    """The text comes from a browser, so it is bounded and checked as a file is."""
+    try:
+        name, areas, tables = _decode(text)
+    except (ValueError, IndexError, zlib.error):
+        raise InputError("uploads.bad_pack") from None
+    if areas is None:
+        return added_wave(tables["surveys"], name)
+    return new_population({"areas": areas, **tables}, name)
+
+
+def _decode(text: object) -> tuple[str, pd.DataFrame | None, dict[str, pd.DataFrame]]:
+    if not isinstance(text, str) or not text.startswith(_VERSION) or len(text) > _MAX_TEXT:
+        raise ValueError("not a packed dataset")
+    inflater = zlib.decompressobj()
+    content = inflater.decompress(base64.urlsafe_b64decode(text[len(_VERSION) :]), _MAX_UNPACKED)
+    first, *lines = content.split(b"\n", sum(map(len, COLUMNS.values())))
+    if not inflater.eof or len(first) > _MAX_HEAD:
+        raise ValueError("cut short or too large")
+    head = _Head.model_validate_json(first)
+    areas = None if head.areas is None else pd.DataFrame(head.areas, columns=[*COLUMNS["areas"]])
+    labels = _labels(built_in().areas if areas is None else areas)
+    tables = {}
+    for table in ["surveys"] if areas is None else _TABLES:
+        columns: dict[str, object] = {}
+        for column in COLUMNS[table]:
+            values = np.array(lines.pop(0).split(None, limits.MAX_TABLE_ROWS), dtype=object)
+            numbers = values.astype(float)
+            if column in labels and not np.isin(numbers, range(len(labels[column]))).all():
+                raise ValueError("unknown label")
+            columns[column] = labels[column][numbers.astype(int)] if column in labels else numbers
+        tables[table] = pd.DataFrame(columns)
+    if lines:
+        raise ValueError("too many columns")
+    return head.name, areas, tables
