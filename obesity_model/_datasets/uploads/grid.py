@@ -198,7 +198,7 @@ class Grid:
         doubtful = ~unread & ~np.isnan(comma) & (values != comma)
         if doubtful.any():
             values[doubtful] = self._settle(field, doubtful, point, comma)[doubtful]
-        return values[self.codes[field]]
+        return self.spread(field, values)
 
     def _settle(self, field: str, doubtful: Mask, point: Floats, comma: Floats) -> Floats:
         """Choose between the readings of cells such as 1.234."""

@@ -38,7 +38,7 @@ def z_scores(bmi: Floats, months: Floats, sex: str) -> Floats:
     side = np.where(z < 0, -1.0, 1.0)
     edge = bmi_at(3 * side)
     beyond = 3 * side + (bmi - edge) / np.abs(edge - bmi_at(2 * side))
-    return np.where(np.abs(z) > 3, beyond, z)
+    return np.asarray(np.where(np.abs(z) > 3, beyond, z))
 
 
 def categories(bmi: Floats, months: Floats, sexes: Integers) -> Integers:

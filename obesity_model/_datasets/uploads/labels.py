@@ -41,7 +41,7 @@ _MONTHS = {
     for number, name in enumerate(names.split(), 1)
 }
 _AGE_FILLERS = re.compile(r"\b(years?|yrs?|old|anos?|de|entre|aged?|from)\b|[\"'=]")
-_RANGE = re.compile(r"(\d{1,3})(?: ?(?:[-–—−‐_]+|a|to|al|y|hasta) ?(\d{1,3}))?")
+_RANGE = re.compile(r"(\d{1,3})(?: ?(?:[-–—−\u2010_]+|a|to|al|y|hasta) ?(\d{1,3}))?")
 _OPEN = re.compile(
     r"(\d{1,3}) ?(?:\+|[yo] ?(?:mas|\+)|(?:and|or) (?:over|older|more|above))|(?:>=|≥) ?(\d{1,3})"
 )

@@ -122,7 +122,7 @@ def _bmi_from_measurements(grid: Grid) -> Floats:
     if ((height > 0) & ~in_centimetres).any():
         grid.note("uploads.assumed_metres", tallest=_TALLEST_METRES)
     # Rounded, so that 64 kg at 1.6 m is 25 and not a hair under.
-    bmi = np.round(kilograms / metres**2, 9)
+    bmi: Floats = np.round(kilograms / metres**2, 9)
     return np.where(metres > _TALLEST_METRES, 0 * bmi, bmi)
 
 

@@ -133,7 +133,7 @@ def _age_totals(table: pd.DataFrame, tree: Areas) -> "pd.Series[bool]":
             covered = np.zeros((group.max() + 1, OLDEST_AGE + 2), dtype=np.int32)
             np.add.at(covered, (group[inside], starts[inside]), 1)
             np.add.at(covered, (group[inside], ends[inside] + 1), -1)
-            complete = (covered.cumsum(axis=1)[:, first : last + 1] > 0).all(axis=1)
+            complete = covered.cumsum(axis=1)[:, first : last + 1].min(axis=1) > 0
             is_total |= same & complete[group]
             broad |= same
     # A whole population's row may add up other groups' rows, as those that `check` prints do.

@@ -82,7 +82,7 @@ def _refuse(table: str, faulty: "pd.Series[bool]", key: str, **values: object) -
         raise InputError(
             "uploads.at_row",
             table=Message(f"uploads.sheet_{table}"),
-            row=int(faulty.idxmax()),
+            row=int(faulty.index[faulty.argmax()]),
             problem=Message(key, **values),
         )
 
@@ -134,9 +134,8 @@ def _check_rows(table: str, rows: pd.DataFrame, areas: pd.DataFrame) -> None:
     else:
         groups, repeats = rows.groupby(keys), rows.duplicated(keys)
     if repeats.any():
-        group = groups.ngroup()
-        mates = list(group.index[group == group[repeats.idxmax()]])
-        earlier = int(mates[mates.index(repeats.idxmax()) - 1])
+        group, first = groups.ngroup().to_numpy(), repeats.argmax()
+        earlier = int(rows.index[:first][group[:first] == group[first]][-1])
         _refuse(table, repeats, "uploads.repeated", other=earlier)
 
 

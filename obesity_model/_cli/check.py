@@ -1,0 +1,98 @@
+"""`obesity-model check`: a user's survey as it was understood."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from obesity_model._messages import ENGLISH, LANGUAGES, Language
+from obesity_model._vocabulary import age_label
+
+if TYPE_CHECKING:
+    from obesity_model._datasets.uploads import Options, Upload
+
+# Spelled out, so that building the parser does not import the reader. A test keeps them in step.
+CHOICES = {
+    "use": ("add", "new"),
+    "encoding": ("utf-8", "cp1252", "cp850", "mac-roman", "cp1250", "cp1251"),
+    "decimal": ("point", "comma"),
+    "shares": ("fractions", "percentages", "counts"),
+    "male": ("0", "1", "2", "m", "h"),
+    "ses_numbers": ("groups", "quintiles"),
+    "areas": ("colombian", "own"),
+}
+
+
+def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    summary = ENGLISH("uploads.help_check")
+    parser = commands.add_parser("check", help=summary, description=summary)
+    parser.add_argument("file", type=Path, metavar="FILE", help=ENGLISH("uploads.help_file"))
+    parser.add_argument(
+        "--format", choices=("csv", "json"), default="csv", help=ENGLISH("uploads.help_format")
+    )
+    parser.add_argument(
+        "--lang", choices=list(LANGUAGES), default="en", help=ENGLISH("uploads.help_lang")
+    )
+    add_reading_flags(parser)
+    parser.set_defaults(handler=_check)
+
+
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    """The flags that `reading_options` turns into Options."""
+    flags = parser.add_argument_group(ENGLISH("uploads.help_options"))
+    flags.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="FIELD=HEADER",
+        help=ENGLISH("uploads.help_column"),
+    )
+    flags.add_argument("--sheet", metavar="NAME", help=ENGLISH("uploads.help_sheet"))
+    flags.add_argument("--survey-year", type=int, metavar="YEAR", help=ENGLISH("uploads.help_year"))
+    for option, choices in CHOICES.items():
+        flags.add_argument(
+            f"--{option.replace('_', '-')}",
+            choices=("auto", *choices),
+            default="auto",
+            help=ENGLISH(f"uploads.help_option_{option}"),
+        )
+
+
+def reading_options(arguments: argparse.Namespace) -> "Options":
+    from obesity_model._datasets.uploads import Options
+
+    pairs = (pair.partition("=") for pair in arguments.column)
+    return Options.parse(
+        {
+            "columns": {field.strip(): header or None for field, _, header in pairs},
+            "sheet": arguments.sheet,
+            "year": arguments.survey_year,
+            **{option: getattr(arguments, option) for option in CHOICES},
+        }
+    )
+
+
+def _check(arguments: argparse.Namespace) -> None:
+    from obesity_model._datasets.uploads import read_file, understood_table
+    from obesity_model._exports.text import table_text
+
+    upload = read_file(arguments.file, reading_options(arguments))
+    sys.stdout.write(table_text(understood_table(upload), arguments.format))
+    print(*_account(upload, LANGUAGES[arguments.lang]), sep="\n", file=sys.stderr)
+
+
+def _account(upload: "Upload", say: Language) -> Iterator[str]:
+    yield say(f"uploads.kind_{upload.layout.kind}", count=say.number(upload.rows_used))
+    columns = (f"{field}={header}" for field, header in upload.layout.mapping.items())
+    yield say("uploads.mapping", columns=", ".join(columns))
+    yield from map(say, (*upload.assumptions, *upload.left_out))
+    for wave in upload.summary.to_dict("records"):
+        yield say(
+            "uploads.summary",
+            year=wave["year"],
+            ages=age_label((wave["age_from"], wave["age_to"])),
+            overweight=say.percent(wave["overweight"]),
+            obese=say.percent(wave["obese"]),
+            n=say.number(wave["n"]),
+        )
