@@ -1,0 +1,74 @@
+"""The published inputs and results of the companion models. Frames are shared: do not change."""
+
+import pandas as pd
+
+from obesity_model._datasets.colombia_source import COUNTRY, corrected, shipped
+from obesity_model._datasets.dataset import Dataset, tidy
+from obesity_model._vocabulary import ALL
+
+ENS_VERSIONS = ("main", "alternative")
+_ENS_AGES = {"age_from": 15, "age_to": 99}
+
+
+def colombia_2016_table(name: str) -> pd.DataFrame:
+    return shipped(f"colombia_2016/{name}")
+
+
+def peru_table(name: str) -> pd.DataFrame:
+    return shipped(f"peru/{name}")
+
+
+def chile_table(name: str) -> pd.DataFrame:
+    return shipped(f"chile/{name}")
+
+
+def national_fertility() -> pd.DataFrame:
+    """Colombia's children per woman (`rate`) by `year`, as the 2020 paper prints it."""
+    fertility = corrected("fertility")
+    return fertility[fertility["area"] == COUNTRY].sort_values("year")
+
+
+def chile_transitions() -> pd.DataFrame:
+    """Table 1 as fractions: `sex`, `age_from`, `age_range`, `move`, `mean` and `sd`."""
+    table = chile_table("table1_transitions")
+    return table[["sex", "age_range", "move"]].assign(
+        age_from=table["age_range"].str[:2].astype(int),
+        mean=(table["mean_pct"] / 100).round(3),
+        sd=(table["sd_pct"] / 100).round(3),
+    )
+
+
+def chile_surveys(version: str) -> Dataset:
+    """The three national health surveys, ages and sexes pooled, with one version of 2010."""
+    table = chile_table("ens_national_prevalence")
+    table = table[table["sex"] == "both"]
+    table = pd.concat([table[table["version"] == version], table]).drop_duplicates("year")
+    overweight = table["overweight_25_30_pct"] / 100
+    obese = (table["obese_30_40_pct"] + table["obese_40_plus_pct"]) / 100
+    surveys = table[["year"]].assign(
+        area="CL",
+        sex=ALL,
+        ses=ALL,
+        **_ENS_AGES,
+        not_overweight=1 - overweight - obese,
+        overweight=overweight,
+        obese=obese,
+        weight=1.0,
+    )
+    areas = pd.DataFrame({"area": ["CL"], "name": ["Chile"], "parent": [""]})
+    return Dataset(tidy("areas", areas), tidy("surveys", surveys))
+
+
+def whole_population(dataset: Dataset) -> pd.DataFrame:
+    """Survey rows that count everyone once: the widest areas, split by sex where they can be."""
+    rows = dataset.surveys
+    if dataset.sexes != (ALL,):
+        rows = rows[rows["sex"] != ALL]
+    kept = []
+    for _, wave in rows.groupby(["year", "sex"]):
+        present = set(wave["area"])
+        widest = [area for area in present if present.isdisjoint(dataset.tree.lineage(area)[1:])]
+        wave = wave[wave["area"].isin(widest)]
+        pooled = wave["ses"] == ALL
+        kept.append(wave[pooled | ~pooled.groupby(wave["area"]).transform("any")])
+    return pd.concat(kept)

@@ -1,0 +1,285 @@
+"""Four standard tests of a stock-and-flow model, for anything that fits `Model`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, Protocol
+
+import numpy as np
+import pandas as pd
+
+from obesity_model._messages import Message
+from obesity_model._vocabulary import Floats
+
+Status = Literal["passed", "failed", "not_run", "reported"]
+COLUMNS = ("section", "item", "theirs", "ours", "gap", "status")
+
+STEPS_PER_YEAR = tuple(2**power for power in range(8))
+INTEGRATION_TOLERANCE = 0.01
+HISTORY_TOLERANCE = 0.10
+SENSITIVITY_VALUES = 10
+NO_TREND_RANGE = 0.05
+EMPTY_SHARE = 0.001
+_ROUND_OFF = 1e-9
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    label: Message
+    value: float
+    kind: Literal["share", "rate"]
+    """Shares and probabilities are pushed to 0 and 1, rates to 0 and double."""
+    role: Literal["births", "deaths", "other"] = "other"
+    """At 0, a `births` input must empty the model. Raising a `deaths` input must add nobody."""
+    plausible: tuple[float, float] | None = None
+    """The value less and plus its change over a decade. None where it has no trend."""
+    ceiling: float | None = None
+    """The upper extreme, where it is not the one that `kind` gives."""
+
+    @property
+    def extremes(self) -> tuple[float, float]:
+        usual = 1.0 if self.kind == "share" else 2 * self.value
+        return 0.0, usual if self.ceiling is None else self.ceiling
+
+    @property
+    def sensitivity_range(self) -> tuple[float, float]:
+        high = min(self.value * (1 + NO_TREND_RANGE), self.extremes[1])
+        return self.plausible or (self.value * (1 - NO_TREND_RANGE), high)
+
+
+@dataclass(frozen=True)
+class Integration:
+    method: str
+    steps_per_year: int
+
+
+@dataclass(frozen=True)
+class Record:
+    """Stocks as observed, and as simulated from the same start, by date and stock."""
+
+    observed: Floats
+    simulated: Floats
+
+
+@dataclass(frozen=True)
+class Structure:
+    stocks: tuple[str, ...]
+    inputs: tuple[Input, ...]
+    years: int
+    """The length of a test run."""
+    lifespan: int
+    """The years after which everybody alive at the start should have left."""
+    integrators: tuple[str, ...] = ()
+    """Methods that run at any step. Empty where the step is part of the model's definition."""
+    steps_per_year: int = 1
+    record: Record | None = None
+
+
+class Model(Protocol):
+    @property
+    def structure(self) -> Structure: ...
+
+    def simulate(
+        self, runs: Sequence[Mapping[str, float]], years: int, integration: Integration | None, /
+    ) -> Floats:
+        """People by run, year (0 to `years`) and stock.
+
+        A run names only the inputs that it changes. With no `integration`, use the usual one.
+        """
+
+
+@dataclass(frozen=True)
+class Check:
+    item: Message
+    status: Status
+    figure: float = np.nan
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One test: its verdicts, and the figures behind them."""
+
+    test: str
+    checks: tuple[Check, ...]
+    figures: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    @property
+    def title(self) -> Message:
+        return Message(f"battery.test_{self.test}")
+
+    @property
+    def status(self) -> Status:
+        statuses = [check.status for check in self.checks]
+        return "failed" if "failed" in statuses else statuses[0]
+
+
+def verdict(holds: bool | np.bool_) -> Status:
+    return "passed" if holds else "failed"
+
+
+def status_label(status: str) -> Message:
+    return Message(f"battery.status_{status}")
+
+
+def run_battery(model: Model) -> tuple[Outcome, ...]:
+    tests = (integration_error, behaviour_reproduction, extreme_conditions, sensitivity)
+    return tuple(test(model) for test in tests)
+
+
+def outcome_table(section: str, outcomes: Sequence[Outcome]) -> pd.DataFrame:
+    """Every check as a row of `COLUMNS`."""
+    rows = [
+        (section, check.item, np.nan, check.figure, np.nan, check.status)
+        for outcome in outcomes
+        for check in outcome.checks
+    ]
+    return pd.DataFrame(rows, columns=list(COLUMNS))
+
+
+def integration_error(model: Model) -> Outcome:
+    """Passes if the model's own step keeps every gap under 1%. See `integration_gaps`."""
+    structure = model.structure
+    if not structure.integrators:
+        return Outcome("integration", (Check(Message("battery.fixed_step"), "not_run"),))
+    rows = []
+    for method in structure.integrators:
+        for steps in sorted({*STEPS_PER_YEAR, structure.steps_per_year}):
+            final = model.simulate([{}], structure.years, Integration(method, steps))[0, -1]
+            rows += [(method, 1 / steps, *end) for end in zip(structure.stocks, final, strict=True)]
+    gaps = integration_gaps(pd.DataFrame(rows, columns=["method", "dt", "stock", "people"]))
+    worst = _worst_gaps(gaps)[1 / structure.steps_per_year]
+    item = Message("battery.integration_gap", steps=structure.steps_per_year)
+    checks = (
+        Check(item, verdict(worst < INTEGRATION_TOLERANCE), 100 * worst),
+        Check(Message("battery.adequate_step"), "reported", adequate_step(gaps)),
+    )
+    return Outcome("integration", checks, gaps)
+
+
+def integration_gaps(finals: pd.DataFrame) -> pd.DataFrame:
+    """Final `people` by `method`, `dt` and `stock`, with two relative gaps added.
+
+    One is to the same method's finest step, the other to the first method at the same step.
+    """
+    finest = finals.sort_values("dt").groupby(["method", "stock"])["people"].transform("first")
+    first_method = finals.groupby(["dt", "stock"])["people"].transform("first")
+    return finals.assign(
+        gap_to_finest=_relative(finals["people"], finest),
+        gap_between_methods=_relative(finals["people"], first_method),
+    )
+
+
+def adequate_step(gaps: pd.DataFrame) -> float:
+    """The longest step at and below which every gap is under 1%; NaN if there is none."""
+    worst = _worst_gaps(gaps).cummax()
+    return float(worst.index[worst < INTEGRATION_TOLERANCE].max())
+
+
+def _relative(people: pd.Series, reference: pd.Series) -> pd.Series:
+    difference = people - reference
+    return (difference / reference).mask(difference == 0, 0.0)
+
+
+def _worst_gaps(gaps: pd.DataFrame) -> pd.Series:
+    sizes = gaps[["gap_to_finest", "gap_between_methods"]].abs().fillna(np.inf)
+    return sizes.max(axis=1).groupby(gaps["dt"]).max()
+
+
+def behaviour_reproduction(model: Model) -> Outcome:
+    """A stock passes with a mean error under 10%, if most of its rises and falls match."""
+    stocks, record = model.structure.stocks, model.structure.record
+    if record is None or len(record.observed) < 2:
+        return Outcome("behaviour", (Check(Message("battery.no_record"), "not_run"),))
+    errors = np.abs(record.simulated / record.observed - 1)
+    matches = _directions(record.simulated) == _directions(record.observed)
+    figures = pd.DataFrame(
+        {
+            "stock": stocks,
+            # The first date is the model's start, so its error of zero would flatter the mean.
+            "mean_error": errors[1:].mean(axis=0),
+            "last_error": errors[-1],
+            "directions_matched": matches.mean(axis=0),
+        }
+    )
+    checks = []
+    for stock, mean, _, matched in figures.itertuples(index=False):
+        error = Message("battery.history_error", stock=stock)
+        direction = Message("battery.history_directions", stock=stock)
+        checks.append(Check(error, verdict(mean < HISTORY_TOLERANCE), 100 * mean))
+        checks.append(Check(direction, verdict(matched > 0.5), 100 * matched))
+    return Outcome("behaviour", tuple(checks), figures)
+
+
+def _directions(people: Floats) -> Floats:
+    """1, 0 or -1 for each change between dates, which run along the last axis but one."""
+    changes = np.diff(people, axis=-2)
+    return np.where(np.abs(changes) > _ROUND_OFF * np.abs(people[..., 1:, :]), np.sign(changes), 0)
+
+
+def extreme_conditions(model: Model) -> Outcome:
+    """Each input alone at both extremes, against expectations that hold for any population."""
+    structure = model.structure
+    cases = [(given, value) for given in structure.inputs for value in given.extremes]
+    runs = [{}, *({given.name: value} for given, value in cases)]
+    people = model.simulate(runs, max(structure.years, structure.lifespan + 1), None)
+    checks = [
+        check
+        for (given, value), run in zip(cases, people[1:], strict=True)
+        for check in _expectations(given, value, run, people[0])
+    ]
+    figures = pd.DataFrame(
+        [
+            (given.name, value, stock, final)
+            for (given, value), run in zip(cases, people[1:], strict=True)
+            for stock, final in zip(structure.stocks, run[structure.years], strict=True)
+        ],
+        columns=["input", "value", "stock", "people"],
+    )
+    return Outcome("extremes", tuple(checks), figures)
+
+
+def _expectations(given: Input, value: float, run: Floats, base: Floats) -> Iterator[Check]:
+    case = {"input": given.label, "value": float(value)}
+    start = base[0].sum()
+    sound = np.isfinite(run).all() and run.min() >= -_ROUND_OFF * start
+    yield Check(Message("battery.stocks_sound", **case), verdict(sound), run.min())
+    if given.role == "births" and value == 0:
+        left = np.abs(run[-1]).sum()
+        yield Check(Message("battery.empties", **case), verdict(left < EMPTY_SHARE * start), left)
+    if given.role == "deaths":
+        deadlier, safer = (run, base) if value > given.value else (base, run)
+        added = (deadlier - safer).sum(axis=1).max()
+        holds = added <= _ROUND_OFF * start
+        yield Check(Message("battery.deaths_add_nobody", **case), verdict(holds), added)
+
+
+def sensitivity(model: Model) -> Outcome:
+    """Each input alone across its plausible range. There is no right answer, so no verdict.
+
+    `difference` is the last run less the first at the end. `changed_runs` counts the runs in
+    which the stock rises or falls in other years than in the base run.
+    """
+    structure = model.structure
+    runs = [
+        {given.name: float(value)}
+        for given in structure.inputs
+        for value in np.linspace(*given.sensitivity_range, SENSITIVITY_VALUES)
+    ]
+    people = model.simulate([{}, *runs], structure.years, None)
+    base, sweeps = people[0], people[1:].reshape(-1, SENSITIVITY_VALUES, *people.shape[1:])
+    rows, checks = [], []
+    for given, sweep in zip(structure.inputs, sweeps, strict=True):
+        low, high = map(float, given.sensitivity_range)
+        differs = (_directions(sweep) != _directions(base)).any(axis=1)
+        ends = zip(base[-1], sweep[0, -1], sweep[-1, -1], differs.sum(axis=0), strict=True)
+        for stock, (usual, first, last, changed) in zip(structure.stocks, ends, strict=True):
+            rows.append((given.name, low, high, stock, usual, first, last, last - first, changed))
+        case = {"input": given.label, "low": low, "high": high}
+        difference = (sweep[-1, -1] - sweep[0, -1]).sum()
+        checks += [
+            Check(Message("battery.numerical", **case), "reported", difference),
+            Check(Message("battery.behavioural", **case), "reported", differs.any(axis=1).sum()),
+        ]
+    columns = ["input", "low", "high", "stock", "base", "at_low", "at_high", "difference"]
+    figures = pd.DataFrame(rows, columns=[*columns, "changed_runs"])
+    return Outcome("sensitivity", tuple(checks), figures)
