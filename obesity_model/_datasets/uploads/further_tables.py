@@ -47,14 +47,18 @@ def further_grid(table: str, sheet: Sheet, options: Options, notes: list[Message
     mapping = one_each({field: found[field] for field in wanted if field in found})
     # The survey's own choice of scale and year says nothing about these sheets.
     options = options.model_copy(update={"shares": "auto", "year": None})
-    grid = Grid(sheet, mapping, options, notes) if mapping else None
+    _require_columns(table, sheet, mapping)
+    grid = Grid(sheet, mapping, options, notes)
+    _require_columns(table, sheet, grid.mapping)
+    return grid
+
+
+def _require_columns(table: str, sheet: Sheet, mapping: dict[str, str]) -> None:
     for field in _REQUIRED[table]:
-        if grid is None or field not in grid:
+        if field not in mapping:
             raise InputError(
                 "uploads.sheet_lacks", sheet=quoted(sheet.name), meaning=field_label(field)
             )
-    assert grid is not None
-    return grid
 
 
 def read_further(
@@ -69,9 +73,8 @@ def read_further(
     for field in _REQUIRED[table]:
         if field != "age_group":
             rows[field] = grid.numbers(field, required=True)
-    if "rate" in grid and grid.has_percent_signs("rate"):
-        signs = grid.spread("rate", ["%" in str(cell) for cell in grid.cells["rate"]])
-        rows["rate"] /= np.where(signs, 100, 1)
+    if "rate" in grid:
+        rows["rate"] /= np.where(grid.percent_signs("rate"), 100, 1)
     if "age_group" not in grid:
         return rows
     first, last = labels.age_groups(grid)

@@ -3,7 +3,7 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from itertools import count, islice
+from itertools import chain, count, islice
 from operator import itemgetter
 from typing import Any, NoReturn
 
@@ -114,9 +114,10 @@ class Grid:
             return sum(map(bool, texts)) == 1 < len(texts) and " " in "".join(texts)
         if "year" in row and {"total", "totales", "total general"} & set(texts):
             return not any(1800 <= year <= 2200 for year in readings(row["year"]))
-        if any(is_number(row[field]) for field in _MEASURES & set(row)):
-            return False
         leftmost = min(self.mapping, key=lambda f: self.sheet.headers.index(self.mapping[f]))
+        if any(is_number(row[field]) for field in _MEASURES & set(row)):
+            # "Source: DANE, 2015" puts a number in the second column, whatever that holds.
+            return 2 * sum(map(bool, texts)) <= len(texts) and not is_number(row[leftmost])
         labelled = any(character.isdigit() for character in str(row.get("age_group", "")))
         is_full = labelled and is_number(row.get("year", 0))
         return not is_full and not is_number(row[leftmost])
@@ -145,9 +146,9 @@ class Grid:
     ) -> None:
         """Raise for the first faulty row, if there is one."""
         if faulty.any():
-            self.fail(field, int(faulty.argmax()), Message(key, **values), option)
+            self._fail(field, int(faulty.argmax()), Message(key, **values), option)
 
-    def fail(self, field: str, position: int, problem: Message, option: str | None) -> NoReturn:
+    def _fail(self, field: str, position: int, problem: Message, option: str | None) -> NoReturn:
         message = self._placed(
             Message(
                 "uploads.at_cell",
@@ -174,8 +175,8 @@ class Grid:
 
     def _both_readings(self, field: str) -> Floats:
         if field not in self._readings:
-            pairs = map(readings, self.cells[field])
-            self._readings[field] = np.fromiter(pairs, np.dtype((float, 2)), len(self.cells[field]))
+            values = chain.from_iterable(map(readings, self.cells[field]))
+            self._readings[field] = np.fromiter(values, float).reshape(-1, 2)
         return self._readings[field]
 
     def _marks(self, fields: set[str]) -> set[str]:
@@ -204,7 +205,7 @@ class Grid:
         """Choose between the readings of cells such as 1.234."""
         if field == "year":
             return np.fmax(point, comma)
-        if field in _NEVER_THOUSANDS or self.has_percent_signs(field):
+        if field in _NEVER_THOUSANDS or (field in CATEGORIES and self.percent_signs(field).any()):
             return np.fmin(point, comma)
         if self.options.decimal != "auto":
             return point if self.options.decimal == "point" else comma
@@ -216,5 +217,5 @@ class Grid:
             self.refuse(field, self.spread(field, doubtful), "uploads.ambiguous_number", "decimal")
         return values
 
-    def has_percent_signs(self, field: str) -> bool:
-        return any(isinstance(cell, str) and "%" in cell for cell in self.cells[field])
+    def percent_signs(self, field: str) -> Mask:
+        return self.spread(field, ["%" in str(cell) for cell in self.cells[field]])

@@ -148,6 +148,8 @@ def guess(headers: Sequence[str], options: Options) -> tuple[Kind, dict[str, lis
     found.setdefault("body_weight" if is_body else "survey_weight", found.get("weight", []))
     if chosen.get("quintile") or chosen.get("ses"):
         found["ses"] = found["quintile"] = []
+    elif found.get("ses") and "ses" not in chosen:
+        found["quintile"] = []
     found |= chosen
     if options.year:
         found["year"] = []

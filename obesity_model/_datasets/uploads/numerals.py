@@ -11,7 +11,7 @@ _MISSING = {
     *("nd", "n/d", "n.d.", "s/d", "sin dato", "sin datos", "missing", "#n/a", "#n/d", "#null!"),
     *("#¡nulo!", "#div/0!", "#¡div/0!", "#value!", "#¡valor!"),
 }
-_PLAIN = re.compile(r"[0-9]{1,15}(?:([.,])(?:[0-9]{1,2}|[0-9]{4,30}))?")
+_PLAIN = re.compile(r"([0-9]{1,15})(?:([.,])([0-9]{1,30}))?")
 
 
 def _convention(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -36,8 +36,13 @@ def readings(cell: object) -> tuple[float, float]:
         value = float(cell) if is_number else nan  # type: ignore[arg-type]
         return (value, value) if isfinite(value) else (nan, nan)
     if plain := _PLAIN.fullmatch(cell):
+        whole, mark, decimals = plain.groups()
         value = float(cell.replace(",", "."))
-        return (nan if plain[1] == "," else value, nan if plain[1] == "." else value)
+        if not mark:
+            return value, value
+        could_group = len(decimals) == 3 >= len(whole) and whole[0] != "0"
+        grouped = float(whole + decimals) if could_group else nan
+        return (value, grouped) if mark == "." else (grouped, value)
     text = cell if cell.isascii() and cell.isprintable() else fold(cell_text(cell))
     text = text.lower().strip().removeprefix("'").removesuffix("%").strip().replace("−", "-")
     point, comma = (

@@ -114,7 +114,7 @@ def read_upload(
     codes = places.area_codes(grid, areas, colombian=colombian)
     oldest = built_in().ages[1] if adding else limits.OLDEST_AGE
     if kind == "records":
-        surveys, used = aggregate(grid, codes, oldest, left_out)
+        surveys, used = aggregate(grid, codes, Areas(areas), oldest, left_out)
     else:
         surveys = read_table(grid, codes, Areas(areas), oldest, left_out)
         used = len(surveys)

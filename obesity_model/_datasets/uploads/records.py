@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from obesity_model._datasets.areas import Areas
 from obesity_model._datasets.uploads import growth, labels
 from obesity_model._datasets.uploads.grid import Grid, Mask
 from obesity_model._datasets.uploads.headers import field_label, meaning
@@ -39,7 +40,7 @@ class _Sieve:
 
 
 def aggregate(
-    grid: Grid, areas: NDArray[Any], oldest: int, left_out: list[Message]
+    grid: Grid, areas: NDArray[Any], tree: Areas, oldest: int, left_out: list[Message]
 ) -> tuple[pd.DataFrame, int]:
     """The survey table, and how many records it rests on."""
     groups = {"area": areas, "sex": labels.sexes(grid), "ses": labels.ses_groups(grid)}
@@ -49,10 +50,13 @@ def aggregate(
     for field, values in {"year": year, "age": age, "bmi": bmi, "survey_weight": weight}.items():
         sieve.drop(np.isnan(values), "uploads.reason_missing", what=field_label(field))
     for field, texts in groups.items():
-        # One person has one sex, group and area: "all" beside those means that it is unknown.
-        unknown = texts == ""
-        if field != "area" and ((texts != ALL) & ~unknown).any():
-            unknown |= texts == ALL
+        # "All" beside the groups, or a region beside its departments, says that it is unknown.
+        seen = set(texts) - {""}
+        if field == "area":
+            vague = {above for area in seen for above in tree.lineage(area)[1:]}
+        else:
+            vague = {ALL} if len(seen) > 1 else set()
+        unknown = pd.Index(texts, dtype=object).isin({"", *vague})
         sieve.drop(unknown, "uploads.reason_missing", what=field_label(field))
     sieve.drop(weight < _SMALLEST_WEIGHT, "uploads.reason_no_weight")
     sieve.drop((age < 0) | (age > oldest), "uploads.reason_age", oldest=oldest)

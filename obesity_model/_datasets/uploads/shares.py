@@ -46,7 +46,10 @@ def read_shares(grid: Grid, n: Floats | None) -> tuple[Floats, Floats | None]:
 
 def _scale(grid: Grid, given: list[str], values: Floats, n: Floats | None) -> str:
     """What most rows are, so that one mistyped row is refused and does not rescale the rest."""
-    if any(grid.has_percent_signs(category) for category in given):
+    if any(grid.percent_signs(category).any() for category in given):
+        for category, column in zip(given, values.T, strict=True):
+            bare = ~grid.percent_signs(category) & (column > 0) & (column < 1)
+            grid.refuse(category, bare, "uploads.mixed_shares", "shares")
         return "percentages"
     total, integers = values.sum(axis=1), bool((values % 1 == 0).all())
     if len(given) == len(CATEGORIES):

@@ -1,5 +1,6 @@
 """A table of prevalence becomes survey rows, indexed by their rows in the file."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,9 @@ from obesity_model._datasets.uploads.headers import field_label
 from obesity_model._datasets.uploads.limits import OLDEST_AGE
 from obesity_model._datasets.uploads.numerals import is_missing
 from obesity_model._datasets.uploads.shares import read_shares
-from obesity_model._datasets.uploads.totals import adult_totals
+from obesity_model._datasets.uploads.totals import adult_totals, age_bits
 from obesity_model._messages import InputError, Message
-from obesity_model._vocabulary import ALL, CATEGORIES
+from obesity_model._vocabulary import ADULTS, ALL, CATEGORIES
 
 _OPEN_GROUPS_END = 84
 _GROUP = ["area", "year", "sex", "ses"]
@@ -122,22 +123,24 @@ def _merge_quintiles(grid: Grid, table: pd.DataFrame) -> pd.DataFrame:
 def _age_totals(table: pd.DataFrame, tree: Areas) -> "pd.Series[bool]":
     """Rows that only add up narrower age groups found elsewhere in the table."""
     is_total = table["age_from"] < 0
-    ranges = set(zip(table["age_from"][~is_total], table["age_to"][~is_total], strict=True))
-    group = table.groupby(_GROUP).ngroup().to_numpy()
-    starts, ends = table["age_from"].to_numpy(), table["age_to"].to_numpy()
-    broad = pd.Series(False, index=table.index)
-    for first, last in ranges:
-        same = (starts == first) & (ends == last)
-        inside = (starts >= first) & (ends <= last) & ~same
-        if inside.any():
-            covered = np.zeros((group.max() + 1, OLDEST_AGE + 2), dtype=np.int32)
-            np.add.at(covered, (group[inside], starts[inside]), 1)
-            np.add.at(covered, (group[inside], ends[inside] + 1), -1)
-            complete = covered.cumsum(axis=1)[:, first : last + 1].min(axis=1) > 0
-            is_total |= same & complete[group]
-            broad |= same
+    rows = table[~is_total].assign(group=table.groupby(_GROUP).ngroup())
+    rows = rows.iloc[np.argsort((rows["age_to"] - rows["age_from"]).to_numpy(), kind="stable")]
+    covered: defaultdict[int, int] = defaultdict(int)
+    seen, sums_of_group = set(), []
+    for row, group, first, last in rows[["group", "age_from", "age_to"]].itertuples():
+        ages = age_bits(first, last)
+        if ages & ~covered[group]:
+            covered[group] |= ages
+            seen.add((group, ages))
+        elif (group, ages) not in seen:
+            sums_of_group.append(row)
+    is_total |= table.index.isin(sums_of_group)
+
     # A whole population's row may add up other groups' rows, as those that `check` prints do.
-    broad &= (table["area"] == tree.root) & (table["sex"] == ALL) & (table["ses"] == ALL)
+    spans = table["age_to"] - table["age_from"]
+    broad = (table["area"] == tree.root) & (table["sex"] == ALL) & (table["ses"] == ALL)
+    broad &= ~is_total & (table["age_from"] <= ADULTS[1]) & (table["age_to"] >= ADULTS[0])
+    broad &= spans > spans[~is_total].min()
     if broad.any():
         keys = ["year", "age_from", "age_to"]
         sums = adult_totals(table[~broad & ~is_total], tree)

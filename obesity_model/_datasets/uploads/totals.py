@@ -15,6 +15,11 @@ def parts(value: str, every: tuple[str, ...]) -> tuple[str, ...]:
     return every if value == ALL else (value,)
 
 
+def age_bits(first: float, last: float) -> int:
+    """A range of ages as a set of bits, one for each age."""
+    return (1 << int(last + 1)) - (1 << int(first))
+
+
 def adult_totals(surveys: pd.DataFrame, tree: Areas) -> pd.DataFrame:
     """One row a wave, for the age groups that reach into 20-59, or for all where none does."""
     totals = []
@@ -39,7 +44,7 @@ def _counted_once(rows: pd.DataFrame, tree: Areas) -> pd.DataFrame:
     counted: dict[tuple[str, ...], int] = {}
     kept = []
     for area, sex, ses, first, last in rows[["area", "sex", "ses", "age_from", "age_to"]].values:
-        ages = (1 << (last + 1)) - (1 << first)
+        ages = age_bits(first, last)
         groups = list(product(tree.leaves_of(area), parts(sex, SEXES), parts(ses, SES_GROUPS)))
         kept.append(not any(counted.get(group, 0) & ages for group in groups))
         if kept[-1]:

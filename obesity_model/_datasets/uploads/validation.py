@@ -12,7 +12,7 @@ from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.dataset import COLUMNS, Dataset, tidy
 from obesity_model._datasets.uploads import limits
 from obesity_model._datasets.uploads.headers import cell_text
-from obesity_model._datasets.uploads.totals import parts
+from obesity_model._datasets.uploads.totals import age_bits, parts
 from obesity_model._messages.errors import InputError, quoted
 from obesity_model._messages.language import Message
 from obesity_model._vocabulary import ALL, CATEGORIES, SES_GROUPS, SEXES
@@ -159,12 +159,12 @@ def _check_cover(table: str, dataset: Dataset, rows: pd.DataFrame, areas: list[s
     ages: dict[tuple[str, ...], int] = {}
     columns = rows.assign(ses=rows.get("ses", ALL))[["area", "sex", "ses", "age_from", "age_to"]]
     for row, area, sex, ses, first, last in columns.itertuples():
-        span = (1 << int(last + 1)) - (1 << int(first))
+        span = age_bits(first, last)
         for group in product([area], parts(sex, SEXES), parts(ses, SES_GROUPS)):
             if ages.get(group, 0) & span:
                 _refuse(table, pd.Series([True], index=[row]), "uploads.counted_twice")
             ages[group] = ages.get(group, 0) | span
-    wanted = (1 << (dataset.ages[1] + 1)) - (1 << dataset.ages[0])
+    wanted = age_bits(*dataset.ages)
     for area, sex in product(areas, SEXES if dataset.sexes == (ALL,) else dataset.sexes):
         # An area may lack an SES group altogether, but not some of its ages.
         spans = [ages[area, sex, ses] for ses in SES_GROUPS if (area, sex, ses) in ages]

@@ -1,0 +1,250 @@
+"""The two uses, the further tables, and the ways back out: workbook, packed text and `check`."""
+
+import argparse
+import base64
+import io
+import json
+import zlib
+from dataclasses import replace
+from itertools import product
+from typing import get_args
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from obesity_model._cli import check
+from obesity_model._datasets.colombia import built_in
+from obesity_model._datasets.uploads import Options, pack, unpack
+from obesity_model._exports.dataset_workbook import dataset_workbook, template
+from obesity_model._messages import ENGLISH, SPANISH, InputError
+from tests.uploads.samples import (
+    TABLE_HEADER,
+    as_csv,
+    as_workbook,
+    assert_same,
+    changed,
+    keys,
+    read,
+    records,
+    refusal,
+    table,
+    without,
+)
+
+LATER_WAVE = "year,age_group,overweight,obese,n\n2015,20-59,.37,.19,900\n2015,60-64,.4,.2,90"
+
+
+def own_areas(rows=None, first="North"):
+    return changed(rows or table(), "area", {"05": first, "11": "South"}.get)
+
+
+def further():
+    places = ["North", "South"]
+    return {
+        "areas": [["area", "parent"], *([place, "Land"] for place in places)],
+        "population": [
+            ["area", "age_group", "people"],
+            *([place, ages, 1000] for place, ages in product(places, ["0-9", "10-24"])),
+        ],
+        "mortality": [["age_group", "rate"], ["0-19", 0.001], ["20+", 0.002]],
+        "births": [["overweight", "obese"], [0.1, 0.05]],
+        "fertility": [["year", "rate"], [2005, 2.1]],
+        "gdp": [["area", "year", "gdp_per_capita"], ["North", 2005, 9000]],
+    }
+
+
+def test_a_later_wave_joins_the_built_in_tables():
+    upload = read(LATER_WAVE)
+    dataset = upload.dataset
+    assert (upload.use, dataset.waves) == ("add", (2005, 2010, 2015))
+    assert dataset.headline.empty
+    assert upload.surveys[["area", "age_from", "age_to"]].values.tolist() == [["CO", 20, 59]]
+    assert "ages outside 0-59: 1" in ENGLISH(upload.left_out[0])
+    assert_same(
+        replace(dataset, surveys=dataset.surveys.query("year < 2015").reset_index(drop=True)),
+        built_in(),
+    )
+
+
+def test_the_use_is_decided_and_can_be_overruled():
+    later = changed(table(), "year", lambda year: year + 10)
+    assert read(later).use == "add"
+    assert read(later, use="new").dataset.waves == (2015, 2022)
+    assert read(own_areas(later)).use == "new"
+    assert "Only years after 2010" in refusal(table(), use="add")
+    assert "not a Colombian" in refusal(own_areas(later), use="add")
+
+
+def test_trees_made_from_the_survey_alone():
+    assert read(table()).dataset.tree.names == {
+        "total": "Total",
+        "05": "Antioquia",
+        "11": "Bogotá, D.C.",
+    }
+    assert read(table()[:33]).dataset.areas.values.tolist() == [["05", "Antioquia", ""]]
+    assert read(without(table()[:33], "area")).dataset.tree.leaves == ("total",)
+    assert read(own_areas()).dataset.tree.leaves == ("north", "south")
+    assert read(table(), areas="own").dataset.tree.names["5"] == "05"
+
+
+def test_an_open_age_group():
+    upload = read(changed(table(), "age_group", lambda ages: ages.replace("20-24", "20 y más")))
+    assert upload.dataset.ages == (5, 84)
+    assert "assumed_open_group" in keys(upload.assumptions)
+
+
+def test_a_tables_quintiles_are_pooled():
+    text = (
+        "year,age_group,quintile,overweight,obese,n\n2015,20-24,1,.3,.1,100\n2015,20-24,2,.3,.2,300"
+    )
+    [row] = read(text).surveys.to_dict("records")
+    assert (row["ses"], row["obese"], row["n"]) == ("lower", pytest.approx(0.175), 400)
+
+
+def test_the_summary_counts_overlapping_rows_once():
+    rows = ["all,20-24,.3,.1,100", "male,20-24,.3,.1,50", "male,25-29,.3,.4,50"]
+    text = "sex,age_group,overweight,obese,n\n" + "\n".join(rows)
+    [wave] = read(text, year=2015).summary.to_dict("records")
+    assert (wave["obese"], wave["n"]) == pytest.approx((0.2, 150))
+
+
+def test_further_tables_are_cut_to_the_surveys_ages():
+    dataset = read(as_workbook(survey=own_areas(), **further())).dataset
+    assert dataset.tree.lineage("North") == ("North", "Land")
+    assert dataset.population["people"].tolist() == [500, 1000, 500, 1000]
+    assert dataset.mortality[["age_from", "age_to"]].values.tolist() == [[5, 19], [20, 24]]
+    assert dataset.births["not_overweight"].tolist() == pytest.approx([0.85])
+    assert unpack(pack(dataset)).fingerprint == dataset.fingerprint
+
+
+@pytest.mark.parametrize(
+    ("sheet", "change", "cause"),
+    [
+        ("areas", lambda rows: [*rows, ["Land", "North"]], "Exactly one"),
+        ("areas", lambda rows: [*rows, ["a", "North"], ["b", "a"]], "three levels"),
+        ("areas", lambda rows: [*rows, ["north", "Land"]], "listed twice"),
+        ("population", lambda rows: rows[:-1], "lacks age 10 for “South”"),
+        ("population", lambda rows: [*rows, rows[1]], "repeats or overlaps row 2"),
+        ("population", lambda rows: [*rows, ["Land", "5-24", 1]], "smallest areas only"),
+        ("population", lambda rows: changed(rows, "people", lambda _: 0), "no people"),
+        ("population", lambda rows: without(rows, "people"), "no column with values"),
+        ("mortality", lambda rows: rows[:-1], "lacks age 20"),
+        ("mortality", lambda rows: [*rows[:-1], ["20+", 4.5]], "between 0 and 1"),
+        ("births", lambda rows: [*rows, [0.1, 0.05]], "repeats"),
+        ("fertility", lambda _: [["area", "year", "rate"], ["North", 2005, 2]], "for “South”"),
+        ("gdp", lambda rows: [*rows, ["Nort", 2006, 1]], "nearest is “North”"),
+        ("gdp", lambda rows: [*rows, ["North", 2006, 0]], "row 3"),
+    ],
+)
+def test_a_bad_further_table(sheet, change, cause):
+    sheets = further()
+    sheets[sheet] = change(sheets[sheet])
+    assert cause in refusal(as_workbook(survey=own_areas(), **sheets))
+
+
+@pytest.mark.parametrize("language", [ENGLISH, SPANISH], ids=["en", "es"])
+def test_the_built_in_workbook_loads_as_the_built_in_tables(language):
+    upload = read(dataset_workbook(built_in(), language))
+    assert upload.use == "new"
+    assert upload.dataset.headline.empty
+    assert upload.left_out[0].values["reason"].key == "uploads.reason_empty"
+    assert_same(upload.dataset, built_in())
+
+
+def test_a_users_workbook_keeps_text_as_text_and_loads_again():
+    dataset = read(own_areas(records(), first="=1+1")).dataset
+    content = dataset_workbook(dataset)
+    sheets = openpyxl.load_workbook(io.BytesIO(content))
+    cells = [cell for sheet in sheets for row in sheet for cell in row if cell.value == "=1+1"]
+    assert {cell.data_type for cell in cells} == {"s"}
+    assert_same(read(content).dataset, dataset)
+
+
+@pytest.mark.parametrize("kind", ["table", "records"])
+def test_templates_load_and_say_that_they_are_examples(kind):
+    forms = product(["csv", "xlsx"], [ENGLISH, SPANISH])
+    uploads = [read(template(kind, *form)) for form in forms]
+    for upload in uploads:
+        assert (upload.layout.kind, upload.use) == (kind, "new")
+        assert upload.dataset.tree.root.startswith(("example", "ejemplo"))
+        assert len(upload.layout.mapping) == len(upload.layout.headers)
+        assert upload.surveys.drop(columns="area").equals(uploads[0].surveys.drop(columns="area"))
+
+
+def test_an_added_wave_is_packed_without_the_built_in_tables():
+    dataset = read(LATER_WAVE).dataset
+    text = pack(dataset)
+    assert len(text) < 200
+    assert (unpack(text).fingerprint, unpack(text).name) == (dataset.fingerprint, "survey")
+
+
+def packed(content):
+    return "v1." + base64.urlsafe_b64encode(zlib.compress(content, 1)).decode()
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda text, _: None,
+        lambda text, _: text[:-8],
+        lambda text, _: "v2" + text[2:],
+        lambda text, _: text + "é",
+        lambda _, content: packed(content + b" " * 50_000_000),
+        lambda _, content: packed(b"[" * 100_000),
+        lambda _, content: packed(content + b"\n1"),
+        lambda _, content: packed(content.replace(b"\n2015\n", b"\n2015 2016\n")),
+        lambda _, content: packed(content.replace(b"\n2015\n", b"\n2010\n")),
+        lambda _, content: packed(content.replace(b"\n2015\n", b"\ninf\n")),
+        lambda _, content: packed(content.replace(b"\n59\n", b"\n64\n")),
+        lambda _, content: packed(content.replace(b"\n0.19\n", b"\n0.9\n")),
+        lambda _, content: packed(content.replace(b"\n900\n", b"\nnan\n")),
+        lambda _, content: packed(content.replace(b"}\n0\n", b"}\n-1\n")),
+        lambda _, content: packed(content.replace(b"null", b"[]")),
+    ],
+)
+def test_packed_text_is_not_trusted(spoil):
+    text = pack(read(LATER_WAVE).dataset)
+    with pytest.raises(InputError):
+        unpack(spoil(text, zlib.decompress(base64.urlsafe_b64decode(text[3:]))))
+
+
+@pytest.fixture
+def run_check(tmp_path, capsys):
+    def run(rows, *flags):
+        parser = argparse.ArgumentParser()
+        check.add_command(parser.add_subparsers())
+        (tmp_path / "survey.csv").write_bytes(as_csv(rows))
+        arguments = parser.parse_args(["check", str(tmp_path / "survey.csv"), *flags])
+        arguments.handler(arguments)
+        return capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize("shape", [list, own_areas, lambda rows: without(rows, "area")])
+def test_check_prints_a_table_with_totals_that_loads_again(run_check, shape):
+    rows = shape(records())
+    printed = run_check(rows)
+    assert printed.out.startswith(f"{TABLE_HEADER},weight\n")
+    assert printed.out.count(",all,all,20-27,") == 2
+    assert "2012, ages 20-27: overweight" in printed.err
+    first, again = read(rows), read(printed.out)
+    assert again.left_out[0].values["count"] == 2
+    moments = ["log_bmi_mean", "log_bmi_sd"]
+    pd.testing.assert_frame_equal(
+        again.surveys.drop(columns=moments), first.surveys.drop(columns=moments), rtol=1e-10
+    )
+
+
+def test_check_takes_options_and_prints_json(run_check):
+    rows = [["edad", "x"], [30, 31]]
+    printed = run_check(rows, "--column", "bmi=x", "--survey-year", "2015", "--format", "json")
+    [row] = json.loads(printed.out)
+    assert (row["area"], row["year"], row["obese"]) == ("CO", 2015, 1)
+
+
+def test_the_flags_offer_every_option():
+    assert {*check.CHOICES, "columns", "sheet", "year"} == set(Options.model_fields)
+    for option, choices in check.CHOICES.items():
+        assert ("auto", *choices) == get_args(Options.model_fields[option].annotation)
