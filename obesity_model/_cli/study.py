@@ -5,10 +5,12 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from obesity_model._messages import ENGLISH, InputError
+from obesity_model._cli.check import add_reading_flags, reading_options
+from obesity_model._messages import ENGLISH, LANGUAGES, InputError, Language
 from obesity_model._messages.errors import quoted
 
 if TYPE_CHECKING:
@@ -30,6 +32,10 @@ def add_command(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -
     parser.add_argument("--table", help=ENGLISH("studies.help_table"))
     parser.add_argument("--data", type=Path, metavar="FILE", help=ENGLISH("studies.help_data"))
     parser.add_argument("--format", choices=("csv", "json"), default="csv")
+    parser.add_argument(
+        "--lang", choices=list(LANGUAGES), default="en", help=ENGLISH("studies.help_lang")
+    )
+    add_reading_flags(parser)
     parser.set_defaults(handler=_study)
 
 
@@ -37,28 +43,33 @@ def _study(arguments: argparse.Namespace) -> None:
     from obesity_model._exports.text import table_text
     from obesity_model._service.studies import study_settings
 
-    listing = arguments.settings
-    table = _settings_table(study_settings(arguments.study)) if listing else _results(arguments)
+    say = LANGUAGES[arguments.lang]
+    if arguments.settings:
+        table = _settings_table(study_settings(arguments.study), say)
+    else:
+        table = _results(arguments, say)
     sys.stdout.write(table_text(table, arguments.format))
 
 
-def _results(arguments: argparse.Namespace) -> pd.DataFrame:
+def _results(arguments: argparse.Namespace, say: Language) -> pd.DataFrame:
     from obesity_model._service.studies import run_study
 
-    given, dataset = _assignments(arguments.set), None
+    given, upload = _assignments(arguments.set), None
     if arguments.data:
-        from obesity_model._datasets.uploads import read_dataset
+        from obesity_model._datasets.uploads import read_file
 
-        dataset = read_dataset(arguments.data)
-    result = run_study(arguments.study, given, dataset, _show_progress)
+        upload = read_file(arguments.data, reading_options(arguments))
+    dataset = upload.dataset if upload else None
+    result = run_study(arguments.study, given, dataset, partial(_show_progress, say))
     name = arguments.table or next(iter(result.tables))
     if name not in result.tables:
         choices = ", ".join(result.tables)
         raise InputError(
             "studies.not_a_choice", field="--table", value=quoted(name), choices=choices
         )
-    for note in result.notes:
-        print(ENGLISH(note), file=sys.stderr)
+    reading = (*upload.assumptions, *upload.left_out) if upload else ()
+    for note in (*reading, *result.notes):
+        print(say(note), file=sys.stderr)
     return result.tables[name]
 
 
@@ -74,13 +85,13 @@ def _assignments(texts: Sequence[str]) -> dict[str, str]:
     return given
 
 
-def _show_progress(done: int, total: int) -> None:
+def _show_progress(say: Language, done: int, total: int) -> None:
     if done * _PROGRESS_LINES // total > (done - 1) * _PROGRESS_LINES // total:
         end = "\r" if sys.stderr.isatty() and done < total else "\n"
-        print(ENGLISH("studies.progress", done=done, total=total), end=end, file=sys.stderr)
+        print(say("studies.progress", done=done, total=total), end=end, file=sys.stderr)
 
 
-def _settings_table(settings: Sequence[Setting]) -> pd.DataFrame:
+def _settings_table(settings: Sequence[Setting], say: Language) -> pd.DataFrame:
     import pandas as pd
 
     return pd.DataFrame(
@@ -90,11 +101,11 @@ def _settings_table(settings: Sequence[Setting]) -> pd.DataFrame:
             "low": None if setting.choices else setting.limits[0],
             "high": None if setting.choices else setting.limits[1],
             "choices": "|".join(setting.choices or ()),
-            "unit": ENGLISH(setting.unit_label) if setting.unit_label else "",
+            "unit": say(setting.unit_label) if setting.unit_label else "",
             "status": setting.status,
             "source": setting.source,
-            "group": ENGLISH(setting.group),
-            "label": ENGLISH(setting.label),
+            "group": say(setting.group),
+            "label": say(setting.label),
         }
         for setting in settings
     )

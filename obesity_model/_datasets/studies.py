@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from obesity_model._datasets.areas import Areas
 from obesity_model._datasets.colombia_source import COUNTRY, corrected, shipped
 from obesity_model._datasets.dataset import Dataset, tidy
 from obesity_model._vocabulary import ALL
@@ -60,10 +61,16 @@ def chile_surveys(version: str) -> Dataset:
 
 
 def whole_population(dataset: Dataset) -> pd.DataFrame:
-    """Survey rows that count everyone once: the widest areas, split by sex where they can be."""
-    rows = dataset.surveys
-    if dataset.sexes != (ALL,):
-        rows = rows[rows["sex"] != ALL]
+    """Survey rows that count everyone once: the widest areas, split by sex where they can be.
+
+    If all surveys have the narrowest one's areas, only those are kept, so that a department is not
+    set against its country.
+    """
+    rows = _comparable_sexes(dataset.surveys)
+    in_all = _in_every_survey(rows, "area")
+    shared = covered_areas(rows[in_all], dataset.tree)
+    if any(covered_areas(wave, dataset.tree) == shared for _, wave in rows.groupby("year")):
+        rows = rows[in_all]
     kept = []
     for _, wave in rows.groupby(["year", "sex"]):
         present = set(wave["area"])
@@ -72,3 +79,22 @@ def whole_population(dataset: Dataset) -> pd.DataFrame:
         pooled = wave["ses"] == ALL
         kept.append(wave[pooled | ~pooled.groupby(wave["area"]).transform("any")])
     return pd.concat(kept)
+
+
+def covered_areas(rows: pd.DataFrame, tree: Areas) -> frozenset[str]:
+    """The smallest areas that survey rows speak for."""
+    return frozenset(leaf for area in set(rows["area"]) for leaf in tree.leaves_of(area))
+
+
+def _comparable_sexes(rows: pd.DataFrame) -> pd.DataFrame:
+    """The sexes that every survey has apart. If there are none, both sexes together."""
+    pooled = rows["sex"] == ALL
+    apart = ~pooled & _in_every_survey(rows, "sex")
+    if apart.any():
+        return rows[apart]
+    has_pooled = pooled.groupby([rows["year"], rows["area"]]).transform("any")
+    return rows[pooled | ~has_pooled].assign(sex=ALL)
+
+
+def _in_every_survey(rows: pd.DataFrame, column: str) -> pd.Series:
+    return rows.groupby(column)["year"].transform("nunique") == rows["year"].nunique()

@@ -21,10 +21,16 @@ from obesity_model._studies.chile_model import (
     errors,
 )
 from obesity_model._studies.chile_settings import prior
-from obesity_model._studies.chile_surveys import Grids, adult_rows, survey_grids
+from obesity_model._studies.chile_surveys import (
+    Grids,
+    adult_rows,
+    coverage_notes,
+    shared_ages,
+    survey_grids,
+)
 from obesity_model._studies.result import StudyResult
 from obesity_model._studies.settings import Values
-from obesity_model._vocabulary import CATEGORIES, Floats, age_label
+from obesity_model._vocabulary import ALL, CATEGORIES, SEXES, Floats, age_label
 
 Progress = Callable[[int, int], None]
 """Takes the number of scenarios fitted so far, and their total."""
@@ -63,10 +69,17 @@ def run(
     years = _years(values, waves)
     surveyed = [year for year in years if year in waves]
     notes.append(Message("studies.note_smoothing"))
+    chosen = rows[rows["year"].isin(surveyed)]
+    rows = shared_ages(chosen)
+    if len(rows) < len(chosen):
+        ages = int(rows["age_from"].min()), int(rows["age_to"].max())
+        notes.append(Message("studies.note_some_ages", ages=age_label(ages)))
+    notes += coverage_notes(rows, dataset.tree)
     if surveyed != list(years):
         notes.append(Message("studies.note_untested", year=years[-1]))
 
-    grids = {sex: survey_grids(rows, sex, surveyed) for sex in dataset.sexes}
+    sexes = [sex for sex in (*SEXES, ALL) if sex in set(rows["sex"])]
+    grids = {sex: survey_grids(rows, sex, surveyed) for sex in sexes}
     priors = {sex: prior(values, sex, grids[sex].ranges) for sex in grids}
     levels, done = confidence_levels(values.integer("scenarios")), itertools.count(1)
 

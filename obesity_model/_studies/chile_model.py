@@ -20,7 +20,7 @@ _RIDGE = 1e-6
 def smoothed(people: Floats, log_mean: Floats, log_sd: Floats) -> Floats:
     """Each age range's people, spread over BMI by a log-normal distribution."""
     below = ndtr((np.log(BMI[1:]) - log_mean[:, None]) / log_sd[:, None])
-    return people[:, None] * np.diff(below, prepend=0, append=1)
+    return np.asarray(people[:, None] * np.diff(below, prepend=0, append=1))
 
 
 def log_normal_from_shares(not_overweight: Floats, obese: Floats) -> tuple[Floats, Floats]:

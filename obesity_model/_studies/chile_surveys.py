@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from obesity_model._datasets.areas import Areas
+from obesity_model._datasets.studies import covered_areas
 from obesity_model._messages import InputError, Message
 from obesity_model._studies.chile_model import log_normal_from_shares, smoothed
 from obesity_model._vocabulary import AgeRange, Floats, age_label
@@ -33,9 +35,39 @@ def adult_rows(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[usable & (rows["weight"] > 0)]
 
 
+def shared_ages(rows: pd.DataFrame) -> pd.DataFrame:
+    """Without the rows that lie wholly outside the ages of some survey."""
+    spans = _age_spans(rows)
+    youngest, oldest = spans["age_from"].max(), spans["age_to"].min()
+    starts = rows["age_from"].clip(upper=RANGE_STARTS[-1])
+    shared: pd.DataFrame = rows[(rows["age_to"] >= youngest) & (starts <= oldest)]
+    if youngest > oldest or shared["year"].nunique() < len(spans):
+        raise InputError("studies.no_shared_ages")
+    return shared
+
+
+def _age_spans(rows: pd.DataFrame) -> pd.DataFrame:
+    """Surveys top-code age differently, so all ages in the open-ended range count as one."""
+    spans = rows.groupby("year").agg({"age_from": "min", "age_to": "max"})
+    return spans.clip(upper=RANGE_STARTS[-1])
+
+
+def coverage_notes(rows: pd.DataFrame, tree: Areas) -> list[Message]:
+    """A change in who was surveyed would pass for a change in BMI."""
+    notes = []
+    areas = {covered_areas(wave, tree) for _, wave in rows.groupby("year")}
+    if len(areas) > 1:
+        notes.append(Message("studies.note_areas_differ"))
+    elif areas != {frozenset(tree.leaves)}:
+        names = ", ".join(sorted(tree.names[area] for area in set(rows["area"])))
+        notes.append(Message("studies.note_some_areas", areas=names))
+    if _age_spans(rows).nunique().max() > 1:
+        notes.append(Message("studies.note_ages_differ"))
+    return notes
+
+
 def survey_grids(rows: pd.DataFrame, sex: str, years: Sequence[int]) -> Grids:
     """One sex's grids in the paper's age ranges, joined where a row spans two of them."""
-    rows = rows[rows["year"].isin(years)]
     first, last = int(rows["age_from"].min()), int(rows["age_to"].max())
     starts = [first] + [
         age

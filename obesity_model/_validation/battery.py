@@ -63,12 +63,13 @@ class Record:
 
 @dataclass(frozen=True)
 class Structure:
-    stocks: tuple[str, ...]
+    stocks: Mapping[str, Message]
+    """Names and labels, in the order of the last axis of `Model.simulate`."""
     inputs: tuple[Input, ...]
     years: int
     """The length of a test run."""
-    lifespan: int
-    """The years after which everybody alive at the start should have left."""
+    lifespan: int = 0
+    """The years after which all who start should have left. Only a `births` input needs it."""
     integrators: tuple[str, ...] = ()
     """Methods that run at any step. Empty where the step is part of the model's definition."""
     steps_per_year: int = 1
@@ -110,7 +111,7 @@ class Outcome:
     @property
     def status(self) -> Status:
         statuses = [check.status for check in self.checks]
-        return "failed" if "failed" in statuses else statuses[0]
+        return "failed" if "failed" in statuses else next(iter(statuses), "not_run")
 
 
 def verdict(holds: bool | np.bool_) -> Status:
@@ -190,11 +191,13 @@ def behaviour_reproduction(model: Model) -> Outcome:
     stocks, record = model.structure.stocks, model.structure.record
     if record is None or len(record.observed) < 2:
         return Outcome("behaviour", (Check(Message("battery.no_record"), "not_run"),))
-    errors = np.abs(record.simulated / record.observed - 1)
+    gaps = np.abs(record.simulated - record.observed)
+    unbounded = np.where(gaps == 0, 0, np.inf)
+    errors = np.divide(gaps, record.observed, out=unbounded, where=record.observed != 0)
     matches = _directions(record.simulated) == _directions(record.observed)
     figures = pd.DataFrame(
         {
-            "stock": stocks,
+            "stock": list(stocks),
             # The first date is the model's start, so its error of zero would flatter the mean.
             "mean_error": errors[1:].mean(axis=0),
             "last_error": errors[-1],
@@ -203,8 +206,8 @@ def behaviour_reproduction(model: Model) -> Outcome:
     )
     checks = []
     for stock, mean, _, matched in figures.itertuples(index=False):
-        error = Message("battery.history_error", stock=stock)
-        direction = Message("battery.history_directions", stock=stock)
+        error = Message("battery.history_error", stock=stocks[stock])
+        direction = Message("battery.history_directions", stock=stocks[stock])
         checks.append(Check(error, verdict(mean < HISTORY_TOLERANCE), 100 * mean))
         checks.append(Check(direction, verdict(matched > 0.5), 100 * matched))
     return Outcome("behaviour", tuple(checks), figures)
@@ -253,33 +256,33 @@ def _expectations(given: Input, value: float, run: Floats, base: Floats) -> Iter
         yield Check(Message("battery.deaths_add_nobody", **case), verdict(holds), added)
 
 
-def sensitivity(model: Model) -> Outcome:
+def sensitivity(model: Model, values: int = SENSITIVITY_VALUES) -> Outcome:
     """Each input alone across its plausible range. There is no right answer, so no verdict.
 
     `difference` is the last run less the first at the end. `changed_runs` counts the runs in
-    which the stock rises or falls in other years than in the base run.
+    which the stock rises or falls in other years than in the base run. Two `values` an input
+    are enough for a tornado chart.
     """
     structure = model.structure
     runs = [
         {given.name: float(value)}
         for given in structure.inputs
-        for value in np.linspace(*given.sensitivity_range, SENSITIVITY_VALUES)
+        for value in np.linspace(*given.sensitivity_range, values)
     ]
     people = model.simulate([{}, *runs], structure.years, None)
-    base, sweeps = people[0], people[1:].reshape(-1, SENSITIVITY_VALUES, *people.shape[1:])
+    base, sweeps = people[0], people[1:].reshape(-1, values, *people.shape[1:])
     rows, checks = [], []
     for given, sweep in zip(structure.inputs, sweeps, strict=True):
         low, high = map(float, given.sensitivity_range)
+        case = {"input": given.label, "low": low, "high": high}
         differs = (_directions(sweep) != _directions(base)).any(axis=1)
         ends = zip(base[-1], sweep[0, -1], sweep[-1, -1], differs.sum(axis=0), strict=True)
         for stock, (usual, first, last, changed) in zip(structure.stocks, ends, strict=True):
             rows.append((given.name, low, high, stock, usual, first, last, last - first, changed))
-        case = {"input": given.label, "low": low, "high": high}
-        difference = (sweep[-1, -1] - sweep[0, -1]).sum()
-        checks += [
-            Check(Message("battery.numerical", **case), "reported", difference),
-            Check(Message("battery.behavioural", **case), "reported", differs.any(axis=1).sum()),
-        ]
+            item = Message("battery.numerical", stock=structure.stocks[stock], **case)
+            checks.append(Check(item, "reported", last - first))
+        item = Message("battery.behavioural", runs=values, **case)
+        checks.append(Check(item, "reported", differs.any(axis=1).sum()))
     columns = ["input", "low", "high", "stock", "base", "at_low", "at_high", "difference"]
     figures = pd.DataFrame(rows, columns=[*columns, "changed_runs"])
     return Outcome("sensitivity", tuple(checks), figures)

@@ -56,7 +56,9 @@ class PeruChain:
                 Input(name, settings[name].label, value, kind, role, (low, high), ceiling)
             )
         return Structure(
-            stocks=peru_chain.stock_names(),
+            stocks={
+                name: Message("battery.peru_stock", stock=name) for name in peru_chain.stock_names()
+            },
             inputs=tuple(inputs),
             years=50,
             lifespan=int(peru_table("stocks")["years_in_stock"].sum()),

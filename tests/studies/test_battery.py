@@ -11,7 +11,7 @@ from obesity_model._validation.studies import section_title
 
 LABEL = Message("common.year")
 TANK = Structure(
-    stocks=("all",),
+    stocks={"all": LABEL},
     inputs=(
         Input("births", LABEL, 20.0, "rate", "births"),
         Input("deaths", LABEL, 0.2, "share", "deaths"),
@@ -82,6 +82,19 @@ def test_sensitivity_gives_sizes_and_changes_of_direction():
     assert figures.loc[0, "difference"] == pytest.approx(360 / 0.2 * (1 - np.exp(-1)), rel=0.005)
     assert figures["changed_runs"].tolist() == [5, 0]
     assert figures.loc[1, ["low", "high"]].tolist() == pytest.approx([0.19, 0.21])
+
+
+def test_two_values_give_the_same_ends_for_a_tornado_chart():
+    quick, full = battery.sensitivity(Tank(), 2), battery.sensitivity(Tank())
+    ends = ["input", "base", "at_low", "at_high"]
+    assert quick.figures[ends].equals(full.figures[ends])
+
+
+def test_an_observed_zero_is_matched_only_by_zero():
+    observed = np.array([[5.0], [0.0]])
+    for last, status in ((0.0, "passed"), (1.0, "failed")):
+        record = Record(observed, np.array([[5.0], [last]]))
+        assert battery.behaviour_reproduction(Tank(replace(TANK, record=record))).status == status
 
 
 def test_the_published_peruvian_chain_is_shown_as_failing():

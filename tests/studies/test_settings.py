@@ -90,6 +90,24 @@ def test_chile_command_keeps_progress_out_of_its_table(study):
     assert "Fitted 7 of 7 scenarios" in printed.err
 
 
+def test_chile_command_reads_a_file_and_says_what_it_left_out(study, tmp_path):
+    rows = [
+        f"{year},{age},{bmi + year - 2000}"
+        for year in (2001, 2004)
+        for age in range(25, 45)
+        for bmi in (20, 24, 31)
+    ]
+    path = tmp_path / "survey.csv"
+    lines = [f"{sex},{row}" for sex in ("male", "female") for row in rows]
+    path.write_text("\n".join(["sex,year,age,q7", *lines, "male,2001,30,900"]))
+    flags = ["--column", "bmi=q7", "--set", "scenarios=2", "--lang", "es"]
+    printed = study("chile", "--data", str(path), *flags)
+    summary = pd.read_csv(io.StringIO(printed.out)).set_index("variant")
+    assert (summary.loc["free", "net_drift"] > 0.8).all()
+    assert "Se han ajustado 4 de 4" in printed.err
+    assert "150" in printed.err
+
+
 def test_settings_can_be_listed(study):
     listed = pd.read_csv(io.StringIO(study("peru", "--settings").out), index_col="name")
     assert listed.loc["fertile_years", "status"] == "inferred"
