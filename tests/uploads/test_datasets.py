@@ -76,6 +76,17 @@ def test_the_use_is_decided_and_can_be_overruled():
     assert "not a Colombian" in refusal(own_areas(later), use="add")
 
 
+@pytest.mark.parametrize(("country", "use"), [("Colombia", "add"), ("Venezuela", "new")])
+def test_a_namesake_abroad_is_not_a_colombian_department(country, use):
+    rows = [[country, "Sucre", year, 30, 22] for year in (2015, 2019)]
+    assert read([["país", "area", "year", "age", "bmi"], *rows]).use == use
+
+
+def test_population_totals_in_place_of_n_are_pointed_out():
+    assert "large_samples" not in keys(read(table()).assumptions)
+    assert "large_samples" in keys(read(changed(table(), "n", lambda _: 400_000)).assumptions)
+
+
 def test_trees_made_from_the_survey_alone():
     assert read(table()).dataset.tree.names == {
         "total": "Total",

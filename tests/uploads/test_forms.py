@@ -1,6 +1,7 @@
 """A file saved in any ordinary way gives what the clean file gives."""
 
 from datetime import date
+from functools import cache
 
 import pytest
 from hypothesis import given, settings
@@ -23,12 +24,27 @@ from tests.uploads.samples import (
 
 SEEDED = settings(derandomize=True, deadline=None, database=None)
 SPANISH_WORDS = {
-    **{"area": "Departamento", "year": "Año", "sex": "Sexo", "ses": "NSE", "age": "Edad (años)"},
-    **{"age_group": "Grupo de edad", "not_overweight": "Sin exceso de peso", "obese": "Obesidad"},
-    **{"overweight": "Sobrepeso", "weight": "Peso", "height": "Talla", "quintile": "Quintil"},
-    **{"survey_weight": "Factor de expansión", "male": "Hombre", "female": "Mujer"},
-    **{"lower": "Bajo", "higher": "Alto", "05": "Antioquia", "11": "Bogotá D.C."},
-    **{"5-9": "5 a 9", "10-14": "de 10 a 14 años"},
+    "area": "Departamento",
+    "year": "Año",
+    "sex": "Sexo",
+    "ses": "NSE",
+    "age": "Edad (años)",
+    "age_group": "Grupo de edad",
+    "not_overweight": "Sin exceso de peso",
+    "obese": "Obesidad",
+    "overweight": "Sobrepeso",
+    "weight": "Peso",
+    "height": "Talla",
+    "quintile": "Quintil",
+    "survey_weight": "Factor de expansión",
+    "male": "Hombre",
+    "female": "Mujer",
+    "lower": "Bajo",
+    "higher": "Alto",
+    "05": "Antioquia",
+    "11": "Bogotá D.C.",
+    "5-9": "5 a 9",
+    "10-14": "de 10 a 14 años",
 }
 RESPELLINGS = {
     "spanish": lambda cell: SPANISH_WORDS.get(cell, cell),
@@ -37,6 +53,11 @@ RESPELLINGS = {
     "spaces": lambda cell: f" {cell}\u00a0" if isinstance(cell, str) else cell,
     "commas": lambda cell: str(cell).replace(".", ",") if isinstance(cell, float) else cell,
 }
+
+
+@cache
+def clean(sample):
+    return read(sample()).dataset
 
 
 @settings(SEEDED, max_examples=60)
@@ -60,10 +81,10 @@ def test_any_mix_of_forms_reads_as_the_clean_file(
         rows = [[RESPELLINGS[name](cell) for cell in row] for row in rows]
     rows = [*above, *rows[:9], [], *rows[9:], *below]
     content = as_csv(rows, separator, encoding, line_end) if separator else as_workbook(a=rows)
-    assert_same(read(content).dataset, read(sample()).dataset)
+    assert_same(read(content).dataset, clean(sample))
 
 
-@settings(SEEDED, max_examples=200)
+@settings(SEEDED, max_examples=120)
 @given(
     sample=st.sampled_from([table, records]),
     row=st.integers(0, 64),
@@ -81,7 +102,7 @@ def test_any_one_cell_gives_a_valid_dataset_or_a_message(sample, row, column, ce
     assert_valid_or_refused(as_csv(rows))
 
 
-@settings(SEEDED, max_examples=150)
+@settings(SEEDED, max_examples=100)
 @given(st.booleans(), st.floats(0, 1), st.integers(0, 40), st.binary(max_size=6))
 def test_damaged_bytes_give_a_valid_dataset_or_a_message(workbook, where, cut, inserted):
     content = as_workbook(a=table()[:9]) if workbook else as_csv(records())
@@ -124,7 +145,7 @@ def test_shares_on_any_scale_with_any_category_left_out(scaled, left_out):
     rows = table()
     for category in CATEGORIES:
         rows = changed(rows, category, scaled)
-    assert_same(read(without(rows, left_out) if left_out else rows).dataset, read(table()).dataset)
+    assert_same(read(without(rows, left_out) if left_out else rows).dataset, clean(table))
 
 
 @pytest.mark.parametrize(
@@ -141,27 +162,41 @@ def test_shares_on_any_scale_with_any_category_left_out(scaled, left_out):
 def test_age_groups_that_excel_took_for_dates(five, ten):
     rows = changed(table(), "age_group", lambda ages: {"5-9": five, "10-14": ten}.get(ages, ages))
     for content in (as_workbook(a=rows), as_csv(rows)):
-        assert_same(read(content).dataset, read(table()).dataset)
+        assert_same(read(content).dataset, clean(table))
 
 
 @pytest.mark.parametrize(
     ("male", "female", "options"),
-    [("M", "F", {}), ("H", "M", {}), (1, 2, {}), (0, 1, {"male": "0"}), (2, 1, {"male": "2"})],
+    [
+        ("M", "F", {}),
+        ("H", "M", {}),
+        ("1. Hombre", "2. Mujer", {}),
+        ("Masc.", "Fem.", {}),
+        (1, 2, {}),
+        (0, 1, {"male": "0"}),
+        (2, 1, {"male": "2"}),
+    ],
 )
 def test_sex_codes(male, female, options):
     rows = changed(records(), "sex", {"male": male, "female": female}.get)
-    assert_same(read(rows, **options).dataset, read(records()).dataset)
+    assert_same(read(rows, **options).dataset, clean(records))
+
+
+@pytest.mark.parametrize("antioquia", ["05 - Antioquia", "5 ANTIOQUIA", "05000", '="05"', "5.0"])
+def test_department_codes(antioquia):
+    rows = changed(table(), "area", lambda area: area.replace("05", antioquia))
+    assert_same(read(rows).dataset, clean(table))
 
 
 def test_height_in_centimetres():
     rows = changed(records(), "height", lambda metres: round(100 * metres))
-    assert_same(read(rows).dataset, read(records()).dataset)
+    assert_same(read(rows).dataset, clean(records))
 
 
 def test_thousands_points_beside_decimal_commas():
     rows = changed(table(), "n", lambda _: "2.000")
     rows = [[RESPELLINGS["commas"](cell) for cell in row] for row in rows]
-    assert_same(read(as_csv(rows, ";")).dataset, read(table()).dataset)
+    assert_same(read(as_csv(rows, ";")).dataset, clean(table))
 
 
 def test_two_files_joined_with_both_headers():

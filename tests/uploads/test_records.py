@@ -6,7 +6,7 @@ import pytest
 from obesity_model._datasets.uploads import read_file, read_upload
 from obesity_model._datasets.uploads.growth import z_scores
 from obesity_model._messages import ENGLISH
-from obesity_model._vocabulary import CATEGORIES
+from obesity_model._vocabulary import CATEGORIES, SES_GROUPS
 from tests.uploads.samples import as_csv, keys, read, records
 
 NHANES = Path(__file__).parents[3] / "shared/outside/nhanes_bmi_2003_2018.csv"
@@ -114,6 +114,19 @@ def test_cells_span_only_the_ages_surveyed_and_a_lone_centenarian_breaks_nothing
     upload = read([("year", "age", "bmi"), *people, (2000, 103, 24)])
     assert (upload.dataset.ages, upload.dataset.sexes) == ((18, 87), ("all",))
     assert upload.left_out[0].values["count"] == 1
+
+
+def test_nines_are_a_code_only_when_they_repeat():
+    assert read(f"{HEADER}2015,f,30,22,1\n2015,f,30,99.9,1").rows_used == 2
+    upload = read(f"{HEADER}2015,f,30,22,1\n" + "2015,f,30,99.9,1\n" * 2)
+    assert (upload.rows_used, upload.left_out[0].values["count"]) == (1, 2)
+
+
+def test_a_wave_without_quintiles_is_kept_whole():
+    header, *rows = records()
+    upload = read([header, *([*row[:-1], ""] if row[0] == 2005 else row for row in rows)])
+    assert upload.rows_used == len(rows)
+    assert upload.surveys.groupby("year")["ses"].agg(set).tolist() == [{"all"}, set(SES_GROUPS)]
 
 
 def test_progress_rises_to_one():

@@ -117,7 +117,7 @@ class Grid:
         leftmost = min(self.mapping, key=lambda f: self.sheet.headers.index(self.mapping[f]))
         if any(is_number(row[field]) for field in _MEASURES & set(row)):
             # "Source: DANE, 2015" puts a number in the second column, whatever that holds.
-            return 2 * sum(map(bool, texts)) <= len(texts) and not is_number(row[leftmost])
+            return sum(map(bool, texts)) <= 2 < len(texts) - 1 and not is_number(row[leftmost])
         labelled = any(character.isdigit() for character in str(row.get("age_group", "")))
         is_full = labelled and is_number(row.get("year", 0))
         return not is_full and not is_number(row[leftmost])
@@ -195,7 +195,8 @@ class Grid:
         unread = np.isnan(values)
         for code in np.flatnonzero(unread):
             if required or not is_missing(self.cells[field][code]):
-                self.refuse(field, self.codes[field] == code, "uploads.not_a_number")
+                key = "uploads.not_a_year" if field == "year" else "uploads.not_a_number"
+                self.refuse(field, self.codes[field] == code, key)
         doubtful = ~unread & ~np.isnan(comma) & (values != comma)
         if doubtful.any():
             values[doubtful] = self._settle(field, doubtful, point, comma)[doubtful]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from obesity_model._datasets.uploads.grid import Grid
+from obesity_model._datasets.uploads.headers import meaning
 from obesity_model._datasets.uploads.limits import OLDEST_AGE, SURVEY_YEARS
 from obesity_model._messages.errors import quoted
 from obesity_model._vocabulary import ALL, SES_GROUPS, AgeRange, Floats, Integers, fold
@@ -50,10 +51,11 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 
 
 def _words(grid: Grid, field: str) -> list[str]:
-    """Each distinct cell in lower case, without filler words or a code's trailing .0."""
+    """Each distinct cell in lower case, without filler words or the 1 of "1. Hombre"."""
     words = []
     for text in grid.texts(field):
         bare = " ".join(_LABEL_FILLERS.sub("", fold(text)).split()) or fold(text)
+        bare = re.sub(r"^\d ?[-.:)=] ?(?=[a-z])|(?<=[a-z])\.$", "", bare)
         words.append(re.sub(r"^0?(\d)(?:[.,]0+)?$", r"\1", bare))
     return words
 
@@ -113,7 +115,8 @@ def ses_groups(grid: Grid) -> NDArray[Any]:
         known |= {f"{prefix}{digit}": group for prefix in ("q", "quintil ", "quintile ")}
     if digits := set(words) & set(_QUINTILES):
         scale = grid.options.ses_numbers
-        if scale == "auto" and field == "ses" and "5" not in digits:
+        # A wealth index that stops short of 5 may be in thirds or quarters.
+        if scale == "auto" and "5" not in digits and not _says_quintile(grid, field):
             faulty = grid.spread(field, [word in digits for word in words])
             grid.refuse(field, faulty, "uploads.ambiguous_ses", "ses_numbers")
         if scale == "groups":
@@ -124,6 +127,10 @@ def ses_groups(grid: Grid) -> NDArray[Any]:
     values = grid.spread(field, [known.get(word, _UNREAD) for word in words])
     grid.refuse(field, values == _UNREAD, "uploads.bad_ses")
     return values
+
+
+def _says_quintile(grid: Grid, field: str) -> bool:
+    return "quintil" in fold(grid.mapping[field]) or "quintile" in grid.options.columns
 
 
 def age_groups(grid: Grid) -> tuple[Integers, Integers]:
@@ -138,6 +145,9 @@ def age_groups(grid: Grid) -> tuple[Integers, Integers]:
             grid.refuse("age_group", faulty, "uploads.bad_ages", oldest=OLDEST_AGE)
         ranges.append(ages)
     first, last = grid.spread("age_group", ranges).reshape(-1, 2).T
+    bare = grid.spread("age_group", [text.isdigit() for text in grid.texts("age_group")])
+    if (bare & (first == last)).all() and meaning(grid.mapping["age_group"]) != "age":
+        grid.refuse("age_group", bare, "uploads.coded_ages")
     return first, last
 
 

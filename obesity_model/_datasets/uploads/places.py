@@ -4,6 +4,7 @@ import difflib
 import re
 import unicodedata
 from functools import cache
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,9 @@ from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.colombia_source import BOGOTA_DEPARTMENT, COUNTRY
 from obesity_model._datasets.uploads import limits
 from obesity_model._datasets.uploads.grid import Grid
+from obesity_model._datasets.uploads.headers import candidates, cell_text
 from obesity_model._datasets.uploads.labels import EVERYONE
+from obesity_model._datasets.uploads.sheets import Sheet
 from obesity_model._datasets.uploads.validation import check_areas
 from obesity_model._messages.errors import quoted
 from obesity_model._vocabulary import fold
@@ -22,6 +25,8 @@ from obesity_model._vocabulary import fold
 _ROOT = ("total", "Total", "")
 _COLUMNS = ["area", "name", "parent"]
 _WHOLE = {*EVERYONE, "nacional", "national", "total nacional"}
+_COUNTRY_ROWS = 200
+_COLOMBIA = {"colombia", "col", "co", "170"}
 _COLOMBIAN_SPELLINGS = {
     BOGOTA_DEPARTMENT: ("bogota", "bogota dc", "bogota distrito capital", "santafe de bogota"),
     "44": ("guajira",),
@@ -39,7 +44,7 @@ _COLOMBIAN_SPELLINGS = {
 def _key(text: str) -> str:
     """What two spellings of one area have in common."""
     folded = fold(text)
-    if number := re.fullmatch(r"'?0*(\d+?)(?:[.,]0+)?", folded):
+    if number := re.fullmatch(r"""(?:'|=")?0*(\d+?)(?:[.,]0+)?"?""", folded):
         return number[1]
     return " ".join(re.sub(r"[.,_-]", " ", folded).split()) or folded
 
@@ -55,7 +60,21 @@ def _spellings(areas: pd.DataFrame) -> dict[str, str]:
 @cache
 def _colombian() -> dict[str, str]:
     known = _spellings(built_in().areas)
-    return known | {name: code for code, names in _COLOMBIAN_SPELLINGS.items() for name in names}
+    known |= {name: code for code, names in _COLOMBIAN_SPELLINGS.items() for name in names}
+    for name, code in list(known.items()):
+        if code.isdigit():
+            # DANE's tables also write "05 - Antioquia" and, in five digits, "05000".
+            spellings = (f"{code} {name}", f"{int(code)} {name}", f"{int(code)}000")
+            known |= dict.fromkeys(spellings, code)
+    return known
+
+
+def names_another_country(sheet: Sheet) -> bool:
+    """By a column of countries, since Amazonas, Bolívar and Sucre are not only Colombian."""
+    columns = [sheet.headers.index(name) for name in candidates(sheet.headers).get("country", [])]
+    rows = islice(sheet.body(), _COUNTRY_ROWS if columns else 0)
+    keys = {_key(cell_text(row[at])) for row in rows for at in columns if at < len(row)} - {""}
+    return bool(keys) and not keys & _COLOMBIA
 
 
 def _named(grid: Grid) -> dict[str, str]:

@@ -80,6 +80,8 @@ def read_upload(
     kind, found = headers.guess(sheet.headers, options)
     mapping = headers.one_each(found)
     _require_fields(kind, mapping, sheet, options)
+    if options.areas == "auto" and places.names_another_country(sheet):
+        options = options.model_copy(update={"areas": "own"})
     if kind == "table":
         limits.require_within(sheet.height, limits.MAX_TABLE_ROWS, "uploads.limit_table_rows")
     grid = Grid(sheet, mapping, options, notes, lambda done: report(_READING_SHARE * done))
@@ -169,6 +171,8 @@ def _survey_sheet(sheets: list[Sheet], options: Options, *, strict: bool) -> She
 
 
 def _require_fields(kind: Kind, mapping: dict[str, str], sheet: Sheet, options: Options) -> None:
+    if len(sheet.headers) == 1 and set(sheet.headers[0]) & set(",;"):
+        raise InputError("uploads.one_column", row=sheet.header_row)
     wanted = [] if options.year else ["year"]
     if kind == "table":
         wanted += ["age_group"]
@@ -192,6 +196,8 @@ def _require_fields(kind: Kind, mapping: dict[str, str], sheet: Sheet, options: 
 def _is_added_wave(grid: Grid, has_further_tables: bool) -> bool:
     if grid.options.use != "auto":
         return grid.options.use == "add"
+    if grid.options.areas == "own":
+        return False
     years = labels.years(grid)
     waves = np.unique(years[~np.isnan(years)])
     if not len(waves) or waves[0] <= built_in().waves[-1]:

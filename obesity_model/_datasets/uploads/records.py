@@ -17,6 +17,9 @@ from obesity_model._vocabulary import ALL, CATEGORIES, SEXES, Floats
 
 _TALLEST_METRES = 2.6
 _SPARSE_AGE = 80
+_NINES = (99, 99.9, 99.98, 99.99)
+_FEW_ADULTS = 30
+_HIGHEST_MEDIAN_BMI = 45
 _LARGEST_WEIGHT = 1e12
 _SMALLEST_WEIGHT = 1e-12
 # The mean and SD of one or two people would give their BMI away.
@@ -27,16 +30,18 @@ _COARSE_LOG_BMI = 0.1
 class _Sieve:
     """Leaves records out, counting each under the first reason that applies to it."""
 
-    def __init__(self, size: int, left_out: list[Message]) -> None:
-        self.kept = np.ones(size, dtype=bool)
-        self._left_out = left_out
+    def __init__(self, year: Floats, left_out: list[Message]) -> None:
+        self.kept = np.ones(len(year), dtype=bool)
+        self._year, self._left_out = year, left_out
 
-    def drop(self, faulty: Mask, key: str, **values: object) -> int:
+    def drop(self, faulty: Mask, key: str, **values: object) -> None:
         if count := int((faulty & self.kept).sum()):
             reason = Message(key, **values)
             self._left_out.append(Message("uploads.records_left_out", count=count, reason=reason))
             self.kept &= ~faulty
-        return count
+            touched = np.unique(self._year[faulty & (self._year > 0)])
+            for lost in touched[~np.isin(touched, self._year[self.kept])][:1]:
+                raise InputError("uploads.lost_wave", year=int(lost), reason=reason)
 
 
 def aggregate(
@@ -46,18 +51,15 @@ def aggregate(
     groups = {"area": areas, "sex": labels.sexes(grid), "ses": labels.ses_groups(grid)}
     year, (age, months), bmi = labels.years(grid), _ages(grid), _bmi(grid)
     weight = _survey_weights(grid)
-    sieve = _Sieve(len(year), left_out)
+    sieve = _Sieve(year, left_out)
+    if np.isnan(year).mean() > 0.5:
+        grid.refuse("year", np.isnan(year), "uploads.blank_label")
     for field, values in {"year": year, "age": age, "bmi": bmi, "survey_weight": weight}.items():
         sieve.drop(np.isnan(values), "uploads.reason_missing", what=field_label(field))
     for field, texts in groups.items():
-        # "All" beside the groups, or a region beside its departments, says that it is unknown.
-        seen = set(texts) - {""}
-        if field == "area":
-            vague = {above for area in seen for above in tree.lineage(area)[1:]}
-        else:
-            vague = {ALL} if len(seen) > 1 else set()
-        unknown = pd.Index(texts, dtype=object).isin({"", *vague})
+        unknown = _settle_groups(grid, field, texts, year, tree)
         sieve.drop(unknown, "uploads.reason_missing", what=field_label(field))
+    sieve.drop(_missing_codes(bmi), "uploads.reason_code")
     sieve.drop(weight < _SMALLEST_WEIGHT, "uploads.reason_no_weight")
     sieve.drop((age < 0) | (age > oldest), "uploads.reason_age", oldest=oldest)
 
@@ -68,8 +70,8 @@ def aggregate(
     category = growth.categories(bmi, months, sexes)
     implausible = category == growth.IMPLAUSIBLE
     if (implausible & sieve.kept).sum() > max(sieve.kept.sum() / 2, 5):
-        field = "bmi" if "bmi" in grid else "body_weight"
-        grid.refuse(field, implausible & sieve.kept, "uploads.mostly_implausible", "columns")
+        _refuse_units(grid, implausible & sieve.kept)
+    _require_usual_adults(grid, bmi, sieve.kept & ~child & ~implausible)
     sieve.drop(implausible & child, "uploads.reason_child", limit=growth.CHILD_LIMIT)
     low, high = growth.ADULT_LIMITS
     sieve.drop(implausible, "uploads.reason_adult", low=low, high=high)
@@ -82,11 +84,47 @@ def aggregate(
     for gap in range(_SPARSE_AGE, OLDEST_AGE, 5):
         if gap not in bands and gap - 5 in bands:
             sieve.drop(age >= gap, "uploads.reason_sparse", age=gap)
-    if not sieve.kept.any():
-        raise InputError("uploads.no_records", reason=left_out[0])
     columns = {**groups, "year": year, "age": age, "bmi": bmi, "weight": weight}
     kept = {name: values[sieve.kept] for name, values in columns.items()}
     return _cells(kept, category[sieve.kept]), int(sieve.kept.sum())
+
+
+def _settle_groups(grid: Grid, field: str, texts: NDArray[Any], year: Floats, tree: Areas) -> Mask:
+    """Whose group is unknown. A wave that lacks the grouping altogether is relabelled as whole."""
+    codes, names = pd.factorize(texts)
+    unknown = np.zeros(len(texts), dtype=bool)
+    for wave in np.unique(year[year > 0]):
+        rows = year == wave
+        seen = set(names[np.unique(codes[rows])]) - {""}
+        if not seen:
+            texts[rows] = tree.root if field == "area" else ALL
+            grid.note("uploads.assumed_whole_wave", year=int(wave), what=field_label(field))
+            continue
+        # "All" beside the groups, or a region beside its departments, says that it is unknown.
+        if field == "area":
+            vague = {above for area in seen for above in tree.lineage(area)[1:]}
+        else:
+            vague = {ALL} if len(seen) > 1 else set()
+        unknown |= rows & np.isin(names, ["", *vague])[codes]
+    return unknown
+
+
+def _missing_codes(bmi: Floats) -> Mask:
+    """Nines that stand for no measurement, told by their outnumbering the BMIs just below."""
+    coded = np.isin(bmi, _NINES)
+    is_spike = coded.sum() > max(((bmi > 80) & (bmi < _NINES[0])).sum(), 1)
+    return coded if is_spike else np.zeros_like(coded)
+
+
+def _require_usual_adults(grid: Grid, bmi: Floats, adults: Mask) -> None:
+    """Pounds in place of kilograms leave each BMI possible, but not their median."""
+    if adults.sum() >= _FEW_ADULTS and np.median(bmi[adults]) > _HIGHEST_MEDIAN_BMI:
+        _refuse_units(grid, adults & (bmi > _HIGHEST_MEDIAN_BMI))
+
+
+def _refuse_units(grid: Grid, faulty: Mask) -> None:
+    field = "bmi" if "bmi" in grid else "body_weight"
+    grid.refuse(field, faulty, "uploads.mostly_implausible", "columns")
 
 
 def _ages(grid: Grid) -> tuple[Floats, Floats]:

@@ -19,6 +19,7 @@ from obesity_model._messages import InputError, Message
 from obesity_model._vocabulary import ADULTS, ALL, CATEGORIES
 
 _OPEN_GROUPS_END = 84
+_LARGE_SAMPLE = 50_000
 _GROUP = ["area", "year", "sex", "ses"]
 
 
@@ -47,7 +48,7 @@ def read_table(
 ) -> pd.DataFrame:
     table = group_columns(grid, areas)
     years = labels.years(grid)
-    grid.refuse("year", np.isnan(years), "uploads.not_a_number")
+    grid.refuse("year", np.isnan(years), "uploads.blank_label")
     table["year"] = years.astype(int)
     first, last = labels.age_groups(grid)
     is_open = (last == labels.OPEN_END) & (first >= 0)
@@ -62,6 +63,8 @@ def read_table(
     if n is None and counts is None:
         raise InputError("uploads.missing_column", field="columns", meaning=field_label("n"))
     table["n"] = counts if n is None else n
+    if table["n"].median() > _LARGE_SAMPLE:
+        grid.note("uploads.large_samples")
     if "survey_weight" in grid:
         table["weight"] = _positive(grid, "survey_weight")
     else:

@@ -82,7 +82,7 @@ def _refuse(table: str, faulty: "pd.Series[bool]", key: str, **values: object) -
         raise InputError(
             "uploads.at_row",
             table=Message(f"uploads.sheet_{table}"),
-            row=int(faulty.index[faulty.argmax()]),
+            row=int(faulty.index[int(faulty.argmax())]),
             problem=Message(key, **values),
         )
 
