@@ -1,4 +1,4 @@
-"""`obesity-model check`: a user's survey as it was understood."""
+"""`obesity-model check` shows a survey as it was understood; `template` gives one to fill in."""
 
 import argparse
 import sys
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from obesity_model._messages import ENGLISH, LANGUAGES, Language
+from obesity_model._messages import ENGLISH, LANGUAGES, InputError, Language
 from obesity_model._vocabulary import age_label
 
 if TYPE_CHECKING:
@@ -36,6 +36,24 @@ def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]")
     )
     add_reading_flags(parser)
     parser.set_defaults(handler=_check)
+
+    summary = ENGLISH("uploads.help_template")
+    parser = commands.add_parser("template", help=summary, description=summary)
+    parser.add_argument(
+        "kind", choices=("table", "records", "colombia"), help=ENGLISH("uploads.help_template_kind")
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help=ENGLISH("uploads.help_template_output"),
+    )
+    parser.add_argument(
+        "--lang", choices=list(LANGUAGES), default="en", help=ENGLISH("uploads.help_template_lang")
+    )
+    parser.set_defaults(handler=_write_template)
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -80,6 +98,21 @@ def _check(arguments: argparse.Namespace) -> None:
     upload = read_file(arguments.file, reading_options(arguments))
     sys.stdout.write(table_text(understood_table(upload), arguments.format))
     print(*_account(upload, LANGUAGES[arguments.lang]), sep="\n", file=sys.stderr)
+
+
+def _write_template(arguments: argparse.Namespace) -> None:
+    from obesity_model._datasets.colombia import built_in
+    from obesity_model._exports.dataset_workbook import dataset_workbook, template
+
+    language, ending = LANGUAGES[arguments.lang], arguments.output.suffix.lower()
+    endings = [".xlsx"] if arguments.kind == "colombia" else [".csv", ".xlsx"]
+    if ending not in endings:
+        raise InputError("uploads.bad_ending", endings=" / ".join(endings))
+    if arguments.kind == "colombia":
+        content = dataset_workbook(built_in(), language)
+    else:
+        content = template(arguments.kind, ending[1:], language)
+    arguments.output.write_bytes(content)
 
 
 def _account(upload: "Upload", say: Language) -> Iterator[str]:

@@ -1,6 +1,5 @@
 """The two uses, the further tables, and the ways back out: workbook, packed text and `check`."""
 
-import argparse
 import base64
 import io
 import json
@@ -14,6 +13,7 @@ import pandas as pd
 import pytest
 
 from obesity_model._cli import check
+from obesity_model._cli.main import main
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.uploads import Options, pack, unpack
 from obesity_model._exports.dataset_workbook import dataset_workbook, template
@@ -120,6 +120,20 @@ def test_the_summary_counts_overlapping_rows_once():
     assert (wave["obese"], wave["n"]) == pytest.approx((0.2, 150))
 
 
+@pytest.mark.parametrize(
+    ("sheets", "lacking"),
+    [
+        ([], ["population", "gdp"]),
+        (["population", "gdp"], ["mortality", "fertility"]),
+        (["population", "mortality", "fertility", "gdp"], ["fertility"]),
+    ],
+)
+def test_defaults_are_stated(sheets, lacking):
+    tables = {name: further()[name] for name in sheets}
+    notes = keys(read(as_workbook(survey=own_areas(), **tables)).assumptions)
+    assert [key.removeprefix("default_") for key in notes if key.startswith("default_")] == lacking
+
+
 def test_further_tables_are_cut_to_the_surveys_ages():
     dataset = read(as_workbook(survey=own_areas(), **further())).dataset
     assert dataset.tree.lineage("North") == ("North", "Land")
@@ -223,11 +237,8 @@ def test_packed_text_is_not_trusted(spoil):
 @pytest.fixture
 def run_check(tmp_path, capsys):
     def run(rows, *flags):
-        parser = argparse.ArgumentParser()
-        check.add_command(parser.add_subparsers())
         (tmp_path / "survey.csv").write_bytes(as_csv(rows))
-        arguments = parser.parse_args(["check", str(tmp_path / "survey.csv"), *flags])
-        arguments.handler(arguments)
+        assert main(["check", str(tmp_path / "survey.csv"), *flags]) == 0
         return capsys.readouterr()
 
     return run
@@ -253,6 +264,14 @@ def test_check_takes_options_and_prints_json(run_check):
     printed = run_check(rows, "--column", "bmi=x", "--survey-year", "2015", "--format", "json")
     [row] = json.loads(printed.out)
     assert (row["area"], row["year"], row["obese"]) == ("CO", 2015, 1)
+
+
+def test_the_template_command(tmp_path, capsys):
+    path = tmp_path / "plantilla.CSV"
+    assert main(["template", "records", "--lang", "es", "-o", str(path)]) == 0
+    assert path.read_bytes() == template("records", "csv", SPANISH)
+    assert main(["template", "colombia", "-o", str(path)]) == 2
+    assert "must end in .xlsx" in capsys.readouterr().err
 
 
 def test_the_flags_offer_every_option():

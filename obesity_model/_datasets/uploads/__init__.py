@@ -1,5 +1,6 @@
 """Read a user's own survey. Only aggregates are kept."""
 
+from obesity_model._datasets.uploads.defaults import stated_defaults
 from obesity_model._datasets.uploads.headers import FIELDS, Kind, Layout, field_label
 from obesity_model._datasets.uploads.options import Options
 from obesity_model._datasets.uploads.packing import pack, unpack
@@ -25,6 +26,7 @@ __all__ = [
     "read_file",
     "read_layout",
     "read_upload",
+    "stated_defaults",
     "understood_table",
     "unpack",
 ]
