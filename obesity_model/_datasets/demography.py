@@ -1,6 +1,7 @@
 """A dataset's people as arrays, with defaults for the tables that it lacks."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from obesity_model._datasets.colombia_source import shipped
 from obesity_model._datasets.dataset import Dataset
-from obesity_model._vocabulary import ALL, LAST_YEAR, Floats, Integers
+from obesity_model._vocabulary import ALL, LAST_YEAR, AgeRange, Floats, Integers
 
 FERTILE_AGES = (15, 49)
 _DEFAULT_LIFE_TABLE_YEAR = 2010
@@ -43,6 +44,10 @@ class Grid:
             for group, start, stop in zip(groups, starts, stops, strict=True)
         ]
 
+    def cells_of(self, area: str, sex: str, ses: str, ages: AgeRange) -> Integers:
+        inside = np.flatnonzero((self.ages >= ages[0]) & (self.ages <= ages[1]))
+        return (inside[:, None] * self._units.size + self._units_of(area, sex, ses)).ravel()
+
     def _units_of(self, area: str, sex: str, ses: str) -> Integers:
         sexes = [index for index, own in enumerate(self.sexes) if ALL in (sex, own) or sex == own]
         groups = [i for i, own in enumerate(self.ses_groups) if ALL in (ses, own) or ses == own]
@@ -64,7 +69,7 @@ class Demography:
     defaults: tuple[str, ...]
     """The missing tables for which a default stands in."""
 
-    @property
+    @cached_property
     def present(self) -> NDArray[np.bool_]:
         """Which SES groups each smallest area has."""
         return np.asarray(self.people.sum(axis=(0, 2)) > 0)

@@ -45,7 +45,8 @@ def _terms(time: str, prior: float, listing: str) -> list[Term]:
 TERMS = (
     *_terms("level", 1.0, "/flat+broad"),
     *_terms("level", 0.3, "/fine sex/flat+broad ses/flat+broad"),
-    *_terms("level", 0.1, "sex/fine sex*ses/flat+broad region/flat+broad department/flat+broad"),
+    *_terms("level", 0.1, "sex/fine ses/fine sex*ses/flat+broad"),
+    *_terms("level", 0.1, "region/flat+broad department/flat+broad"),
     *_terms("level", 0.05, "region*sex/flat+broad region*ses/flat+broad region*sex*ses/flat"),
     *_terms("level", 0.05, "department*ses/flat department*sex/flat"),
     *_terms("trend", 0.3, "/flat"),
@@ -85,12 +86,13 @@ class Design:
             self.owners += owners * shape.shape[1]
         self.matrix = sparse.hstack(blocks, format="csr")
         self.term_of: Integers = np.repeat(np.arange(len(blocks)), [b.shape[1] for b in blocks])
-        self.shape = (len(waves), self.age_basis.shape[1], *grid.shape[1:])
+        self._rows = np.arange(self.matrix.shape[0]).reshape(len(waves), -1, *grid.shape[1:])
 
-    def coefficients(self, effects: Floats, leaves: list[int] | slice = slice(None)) -> Floats:
+    def coefficients(self, effects: Floats, leaves: list[int]) -> Floats:
         """By wave, spline, area, sex, group and draw, from effects by position and draw."""
-        rows = np.arange(self.matrix.shape[0]).reshape(self.shape)[:, :, leaves]
-        return np.asarray(self.matrix[rows.ravel()] @ effects).reshape(*rows.shape, -1)
+        rows = self._rows[:, :, leaves]
+        matrix = self.matrix[rows.ravel()].astype(effects.dtype)
+        return np.asarray(matrix @ effects).reshape(*rows.shape, -1)
 
 
 def _splines(ages: Integers, spacing: int) -> Floats:

@@ -5,6 +5,7 @@ and its departments' do, so they are weighed by their joint covariance and nobod
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -37,6 +38,13 @@ class Fit:
     """By regression and effect."""
     spreads: tuple[dict[str, float], ...]
     """For each regression, the standard deviation of each kind of effect."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"spreads": list(self.spreads), "effects": self.effects.tolist()}
+
+    @classmethod
+    def from_dict(cls, fields: dict[str, Any]) -> "Fit":
+        return cls(np.array(fields["effects"]), tuple(fields["spreads"]))
 
 
 class Regression:

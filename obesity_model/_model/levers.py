@@ -9,6 +9,8 @@ from obesity_model._model.transfers import Rates
 from obesity_model._scenario.schema import Lever
 from obesity_model._vocabulary import ALL, RATES, AgeRange, Floats
 
+_QUINTILES = {"lower": 2, "middle": 1, "higher": 2}
+
 
 def strength(lever: Lever, year: int) -> float:
     if year < lever.start or (lever.end is not None and year > lever.end):
@@ -16,13 +18,15 @@ def strength(lever: Lever, year: int) -> float:
     return lever.coverage * min(1.0, (year - lever.start + 1) / lever.phase_in)
 
 
-def age_reach(lever: Lever, ages: Sequence[AgeRange]) -> Floats:
-    """The part of each age group that a lever covers."""
+def age_overlap(band: AgeRange, ages: Sequence[AgeRange]) -> Floats:
+    """The part of each age group that lies in a band."""
     first, last = np.array(ages).T
-    if lever.ages is None:
-        return np.ones(len(ages))
-    inside = np.minimum(last, lever.ages[1]) - np.maximum(first, lever.ages[0]) + 1
+    inside = np.minimum(last, band[1]) - np.maximum(first, band[0]) + 1
     return np.asarray(np.maximum(inside, 0) / (last - first + 1))
+
+
+def age_reach(lever: Lever, ages: Sequence[AgeRange]) -> Floats:
+    return age_overlap(lever.ages, ages) if lever.ages else np.ones(len(ages))
 
 
 def sex_reach(lever: Lever, sex: str) -> float:
@@ -30,6 +34,20 @@ def sex_reach(lever: Lever, sex: str) -> float:
     if lever.sex in (ALL, sex):
         return 1.0
     return 0.5 if sex == ALL else 0.0
+
+
+def ses_reach(lever: Lever, ses: str) -> float:
+    """Where the groups are not told apart, each counts for the wealth quintiles that it spans."""
+    if lever.ses is None:
+        return 1.0
+    if ses == ALL:
+        return sum(_QUINTILES[group] for group in lever.ses) / 5
+    return float(ses in lever.ses)
+
+
+def area_reach(lever: Lever, lineage: Sequence[str]) -> float:
+    """Whether a lever covers an area, given as itself and the areas above it."""
+    return float(lever.areas is None or not set(lever.areas).isdisjoint(lineage))
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,47 @@
+"""The `obesity-model` command."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from obesity_model._cli import check, fit, run, seek, study
+from obesity_model._messages import ENGLISH, LANGUAGES, InputError
+
+_COMMANDS = (run, seek, check, study, fit)
+_BAD_INPUT = 2
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(_BAD_INPUT, f"obesity-model: {' '.join(message.split())}\n")
+
+
+def main(command_line: Sequence[str] | None = None) -> int:
+    parser = _Parser(prog="obesity-model", description=ENGLISH("cli.about"))
+    commands = parser.add_subparsers(title=ENGLISH("cli.commands"), required=True, dest="command")
+    for module in _COMMANDS:
+        module.add_command(commands)
+    arguments = parser.parse_args(command_line)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    say = LANGUAGES[getattr(arguments, "lang", "en")]
+    try:
+        status = arguments.handler(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        reason = ": ".join(filter(None, [error.field, say(error.message)]))
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough; Python would complain again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        reason = ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
+    else:
+        for remark in getattr(arguments, "remarks", ()):
+            print(say(remark), file=sys.stderr)
+        return int(status or 0)
+    print("obesity-model:", *reason.splitlines(), file=sys.stderr)
+    return _BAD_INPUT

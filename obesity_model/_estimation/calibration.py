@@ -1,0 +1,169 @@
+"""The calibrated method fitted to one dataset: it builds the chain for any areas and trend."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from obesity_model._datasets.dataset import Dataset
+from obesity_model._datasets.demography import demography
+from obesity_model._datasets.observations import observations
+from obesity_model._estimation.anchor import HEADLINE_ERROR, Anchor, bounded
+from obesity_model._estimation.design import Design
+from obesity_model._estimation.hazards import hazard_ratios
+from obesity_model._estimation.regression import Fit, Regression
+from obesity_model._estimation.schedule import Outlook, SurveySchedule
+from obesity_model._model.cohorts import Chain, Hazards
+from obesity_model._model.moment import recorded
+from obesity_model._vocabulary import LAST_YEAR, RATES, Floats
+
+DRAWS = 200
+DRIFT = 0.06
+"""Assumed: past the evidence, the log of the upward rates walks with this yearly deviation."""
+PERSISTENCE = {"region": 0.5, "department": 0.0}
+"""Assumed: the part of an area's departure from the common trend that goes on."""
+_SHORTEST_WINDOW = 5
+_SEED = 2005
+
+# The matrices are small, and the linear algebra is several times slower on more threads.
+one_thread = threadpool_limits.wrap(limits=1, user_api="blas")
+
+
+class Calibration:
+    def __init__(self, dataset: Dataset, fit: Fit | None = None) -> None:
+        self.dataset, self.demography = dataset, demography(dataset)
+        self.grid = self.demography.grid
+        self.design = Design(self.grid, dataset.waves)
+        self.anchor = Anchor.of(dataset)
+        self.fit = fit or one_thread(self.regression.fit)()
+        self.single_ages = [(age, age) for age in self.grid.ages.tolist()]
+        self.every_leaf = list(range(len(self.grid.leaves)))
+        self._outlooks: dict[tuple[str, bool], Outlook] = {}
+
+    @cached_property
+    def regression(self) -> Regression:
+        return Regression(self.design, observations(self.dataset, self.demography), self.demography)
+
+    def chain(
+        self,
+        leaves: list[int],
+        trend: str = "recent",
+        *,
+        mortality_by_bmi: bool = False,
+        drawn: bool = False,
+    ) -> Chain:
+        schedule = SurveySchedule(
+            self.design, self._effects(drawn), self.outlook(trend, drawn=drawn), leaves
+        )
+        return Chain(self.demography, leaves, schedule, self.hazards if mortality_by_bmi else None)
+
+    def outlook(self, trend: str, *, drawn: bool = False) -> Outlook:
+        if (trend, drawn) not in self._outlooks:
+            if trend == "fading":
+                outlook = replace(self.outlook("recent", drawn=drawn), fades_from=self.latest_year)
+            else:
+                outlook = self._recent(drawn) if trend == "recent" else self._unscaled(drawn)
+            self._outlooks[trend, drawn] = outlook
+        return self._outlooks[trend, drawn]
+
+    @property
+    def latest_year(self) -> int:
+        """The last year with any evidence."""
+        return self.anchor.year if self.anchor else self.dataset.waves[-1]
+
+    @cached_property
+    def people_at_waves(self) -> dict[int, Floats]:
+        """By category, age, smallest area, sex and SES group."""
+        waves = self.dataset.waves
+        moments = self.chain(self.every_leaf, "surveys").years(waves[-1])
+        return {own.year: own.people[..., 0].copy() for own in moments if own.year in waves}
+
+    @cached_property
+    def hazards(self) -> Hazards:
+        last = self.dataset.waves[-1]
+        by_age = self.people_at_waves[last].sum(axis=(2, 3, 4))
+        return Hazards(hazard_ratios(by_age, self.grid.ages), last)
+
+    @cached_property
+    def log_factors(self) -> tuple[Floats, Floats]:
+        """The anchor's point solution, and the response of its targets to it."""
+        assert self.anchor
+        return self.anchor.solve(lambda trial: self._anchor_changes(trial, drawn=False))
+
+    def _effects(self, drawn: bool) -> Floats:
+        return self._drawn_effects if drawn else self.fit.effects[..., None]
+
+    @cached_property
+    def _drawn_effects(self) -> Floats:
+        noise = _noise("effects", *self.fit.effects.shape)
+        return np.asarray(one_thread(self.regression.draws)(self.fit, noise), dtype=np.float32)
+
+    def _unscaled(self, drawn: bool) -> Outlook:
+        waves = self.dataset.waves
+        factors = np.ones((len(RATES), len(self.grid.ages), 1))
+        drift = _drift(waves[-1]) if drawn else {}
+        return Outlook((0, len(waves) - 1), self._effects(drawn), factors, drift)
+
+    def _unanchored(self, drawn: bool) -> Outlook:
+        """The latest change between surveys, with local departures from it damped."""
+        waves = self.dataset.waves
+        first = max(0, int(np.searchsorted(waves, waves[-1] - _SHORTEST_WINDOW, "right")) - 1)
+        kept = [PERSISTENCE.get(next(iter(term.factors), ""), 1.0) for term in self.design.terms]
+        # Only the estimate is damped: the draws keep their whole spread around it.
+        dropped = self.fit.effects * (1 - np.array(kept))[self.design.term_of]
+        effects = self._effects(drawn)
+        return replace(
+            self._unscaled(drawn),
+            window=(first, len(waves) - 1),
+            change_effects=effects - dropped[..., None].astype(effects.dtype),
+        )
+
+    def _recent(self, drawn: bool) -> Outlook:
+        if self.anchor is None:
+            return self._unanchored(drawn)
+        point, response = self.log_factors
+        log_factors = point[:, None]
+        if drawn:
+            wanted = np.array([[target.change] for target in self.anchor.targets])
+            wanted = wanted + HEADLINE_ERROR * _noise("headline", len(wanted))
+            missed = wanted - self._anchor_changes(log_factors, drawn=True)
+            log_factors = bounded(log_factors + np.linalg.pinv(response) @ missed)
+        return replace(
+            self._unanchored(drawn),
+            factors=self.anchor.factors(log_factors, self.grid.ages),
+            drift=_drift(self.anchor.year) if drawn else {},
+        )
+
+    def _anchor_changes(self, log_factors: Floats, *, drawn: bool) -> Floats:
+        """The whole population's changes under these factors: a column for each draw or trial."""
+        assert self.anchor
+        last = self.dataset.waves[-1]
+        factors = self.anchor.factors(log_factors, self.grid.ages)
+        outlook = replace(self._unanchored(drawn), factors=factors, drift={})
+        effects = self._effects(drawn)
+        if not drawn:
+            effects = effects.repeat(log_factors.shape[1], axis=-1)
+        people = 0.0
+        for leaves in [[leaf] for leaf in self.every_leaf] if drawn else [self.every_leaf]:
+            schedule = SurveySchedule(self.design, effects, outlook, leaves)
+            totals = self.people_at_waves[last][:, :, leaves].sum(axis=0)[..., None]
+            start = last, totals.astype(effects.dtype) * schedule.shares(last)
+            moments = Chain(self.demography, leaves, schedule).years(self.anchor.year, resume=start)
+            series = recorded(moments, "people", self.anchor.bands, self.single_ages)
+            people = people + series.sum(axis=(3, 4, 5), dtype=float)
+        return self.anchor.changes(np.asarray(people))
+
+
+def _noise(purpose: str, *shape: int) -> Floats:
+    """Fixed standard normal draws, in opposite pairs. This generator's stream never changes."""
+    half = np.random.RandomState([_SEED, *purpose.encode()]).standard_normal((*shape, DRAWS // 2))
+    # So few draws would otherwise be a little too wide or too narrow, by chance.
+    half /= np.sqrt((half**2).mean(axis=-1, keepdims=True))
+    return np.concatenate([half, -half], axis=-1)
+
+
+def _drift(first_year: int) -> dict[int, Floats]:
+    years = range(first_year, LAST_YEAR + 1)
+    walk = np.exp(DRIFT * _noise("drift", len(years)).cumsum(axis=0))
+    return dict(zip(years, walk.astype(np.float32), strict=True))

@@ -1,0 +1,46 @@
+"""A figure with its 90% interval."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from obesity_model._vocabulary import Floats
+
+QUANTILES = (0.05, 0.95)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`low` and `high` are NaN where there is no interval. Indexing applies to all three."""
+
+    value: Any
+    low: Any
+    high: Any
+
+    @classmethod
+    def of(cls, point: Floats, drawn: Floats | None) -> "Estimate":
+        """From arrays whose last axis is the draw."""
+        value = point[..., 0]
+        if drawn is None:
+            return cls(value, np.full_like(value, np.nan), np.full_like(value, np.nan))
+        ordered = np.sort(drawn, axis=-1)
+        low, high = (_quantile(ordered, part) for part in QUANTILES)
+        # A net rate near zero is skewed, and its estimate can fall just outside the quantiles.
+        return cls(value, np.minimum(low, value), np.maximum(high, value))
+
+    def __getitem__(self, index: Any) -> "Estimate":
+        return Estimate(self.value[index], self.low[index], self.high[index])
+
+    @property
+    def has_interval(self) -> bool:
+        return bool(np.isfinite(self.low).any())
+
+    def columns(self, name: str) -> dict[str, Any]:
+        return {name: self.value, f"{name}_low": self.low, f"{name}_high": self.high}
+
+
+def _quantile(ordered: Floats, part: float) -> Floats:
+    """At rank part × (n + 1), which leaves that part of the distribution below on average."""
+    below, rest = divmod(part * (ordered.shape[-1] + 1) - 1, 1)
+    return ordered[..., int(below)] * (1 - rest) + ordered[..., int(below) + 1] * rest

@@ -1,0 +1,14 @@
+"""Each area's GDP per capita, observed and then forecast."""
+
+from functools import lru_cache
+
+from obesity_model._datasets.dataset import Dataset
+from obesity_model._estimation.gdp import GdpSeries, extended
+
+
+@lru_cache(maxsize=4)
+def gdp_series(dataset: Dataset) -> dict[str, GdpSeries]:
+    return {
+        str(area): extended(rows["year"].to_numpy(), rows["gdp_per_capita"].to_numpy())
+        for area, rows in dataset.gdp.groupby("area")
+    }

@@ -1,0 +1,108 @@
+"""What a policy changes: in total, for whom, and lever by lever."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from obesity_model._estimation.calibration import DRAWS
+from obesity_model._scenario.schema import Lever
+from obesity_model._service.counts import Counts
+from obesity_model._service.estimate import Estimate
+from obesity_model._service.projection import Projection
+from obesity_model._vocabulary import Floats
+
+# Past this many single-area runs with draws, the split goes without intervals.
+_MOST_DRAWN_RUNS = 400
+_END = -1, 0
+
+
+@dataclass(frozen=True)
+class Impact:
+    """For adults of the chosen sex in the end year, unless said. NaN where it cannot be known."""
+
+    obesity: Estimate
+    """With the policy."""
+    change: Estimate
+    cases_prevented: Estimate
+    case_years_avoided: Estimate
+    """Summed over all years to the end."""
+    people_reached: float
+    """Of any age and sex, in the year in which most are."""
+    cost_per_case_year: Estimate
+    ratio: Estimate
+    gap: Estimate
+    """Obesity in the first group of the pair minus that in the second."""
+    widening: Estimate
+    """How much further apart the policy leaves the two groups, in prevalence."""
+
+
+def impact(projection: Projection) -> Impact:
+    outcome, sex = projection.adults, projection.sex
+    pair = projection.pair or ("", "")
+    people = 1.0 if projection.counted else np.nan
+    share = partial(Counts.share, category="obese", sex=sex)
+    gap = partial(Counts.gap, sex=sex, pair=pair)
+    reach = projection.outcome([projection.dataset.ages], "reach").points[1]
+    # The end year's levers only show in the year after, so they are not paid for.
+    reached = reach.people()[:-1, 0, 0] * people
+    unit_cost = projection.scenario.cost_per_person
+    cost = reached.sum() * (np.nan if unit_cost is None else unit_cost)
+    # The cost buys both sexes' gains, whichever is on show.
+    every = outcome.avoided(lambda counts: counts.cases("obese").sum(axis=0))[0]
+
+    def cases(counts: Counts) -> Floats:
+        return counts.cases("obese", sex) * people
+
+    def per_case_year(avoided: float) -> float:
+        return float(cost / avoided) if avoided > 0 else np.nan
+
+    return Impact(
+        obesity=outcome.side("policy", share)[_END],
+        change=outcome.change(share)[_END],
+        cases_prevented=outcome.avoided(cases)[_END],
+        case_years_avoided=outcome.avoided(lambda counts: cases(counts).sum(axis=0))[0],
+        people_reached=float(reached.max(initial=0 * people)),
+        cost_per_case_year=Estimate(*map(per_case_year, (every.value, every.high, every.low))),
+        ratio=outcome.side("policy", partial(Counts.ratio, sex=sex, pair=pair))[_END],
+        gap=outcome.side("policy", gap)[_END],
+        widening=outcome.change(lambda counts: np.abs(gap(counts)))[_END],
+    )
+
+
+def lever_groups(levers: tuple[Lever, ...]) -> list[list[int]]:
+    """Positions of levers that act as one: a ready-made policy's, or a single one."""
+    groups: dict[object, list[int]] = {}
+    for position, lever in enumerate(levers):
+        groups.setdefault(lever.preset or position, []).append(position)
+    return list(groups.values())
+
+
+def split(projection: Projection) -> Estimate:
+    """Each of `lever_groups`' part of the change in obesity in the end year.
+
+    A part is the mean of its effect alone and its effect when added last. What then remains is
+    shared by how much those two differ. The parts add up, whatever the order of the levers.
+    """
+    levers = projection.scenario.levers
+    groups, everything = lever_groups(levers), set(range(len(levers)))
+    runs = 2 * len(groups) * len(projection.tree.leaves_of(projection.area))
+    intervals = projection.intervals and runs <= _MOST_DRAWN_RUNS
+
+    def effect(positions: set[int]) -> Floats:
+        """The point estimate, and then the draws or NaN."""
+        run = projection.with_levers([levers[i] for i in sorted(positions)], intervals=intervals)
+        change = np.full(1 + DRAWS, np.nan)
+        sides = {0: run.adults.points, 1: run.adults.draws}
+        for first, (baseline, policy) in sides.items():
+            if baseline and policy:
+                own = (policy.share("obese", run.sex) - baseline.share("obese", run.sex))[_END]
+                change[first : first + len(own)] = own
+        return change
+
+    whole = effect(everything)
+    alone = np.stack([effect(set(group)) for group in groups])
+    last = whole - np.stack([effect(everything - set(group)) for group in groups])
+    parts, overlap = (alone + last) / 2, np.abs(last - alone) + 1e-15
+    parts += (whole - parts.sum(axis=0)) * overlap / overlap.sum(axis=0)
+    return Estimate.of(parts[:, :1], parts[:, 1:])

@@ -1,0 +1,95 @@
+"""What a reader should be told about a scenario and the data behind it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from obesity_model._datasets.colombia import built_in
+from obesity_model._datasets.colombia_source import suspect
+from obesity_model._messages import Message
+from obesity_model._model.levers import age_reach, area_reach, ses_reach, sex_reach
+from obesity_model._scenario.schema import Lever
+from obesity_model._service.projection import Projection
+from obesity_model._vocabulary import ALL
+
+# A net rate under this moves one person in 2,000 a year.
+_NEGLIGIBLE_RATE = 5e-4
+
+
+@dataclass(frozen=True)
+class LeverNotice:
+    position: int
+    message: Message
+    offers_add: bool = False
+
+
+def notices(projection: Projection) -> list[Message]:
+    """Every notice, as sentences that stand alone."""
+    levers = (
+        Message("data.about_lever", number=own.position + 1, notice=own.message)
+        for own in lever_notices(projection)
+    )
+    return [*choice_notices(projection), *data_notices(projection), *levers]
+
+
+def choice_notices(projection: Projection) -> Iterator[Message]:
+    """Choices that the data cannot serve, and what is shown in their place."""
+    scenario, tree = projection.scenario, projection.tree
+    if projection.sex != scenario.sex:
+        key = "data.no_sexes_published" if projection.is_published else "data.no_sexes"
+        yield Message(key)
+    for area in tree.names if scenario.area == ALL else [projection.area]:
+        pair, groups = projection.pair_in(area), projection.engine.ses_groups(area)
+        if pair is None and area == projection.area:
+            yield Message("data.no_pair")
+        elif pair and pair != scenario.ses_pair:
+            absent = next(ses for ses in scenario.ses_pair if ses not in groups)
+            first, second, absent_name = (Message(f"common.of_{ses}") for ses in (*pair, absent))
+            name = tree.names[area]
+            yield Message(
+                "data.other_pair", area=name, absent=absent_name, first=first, second=second
+            )
+
+
+def data_notices(projection: Projection) -> Iterator[Message]:
+    if projection.dataset is not built_in():
+        for table in projection.calibrated.calibration.demography.defaults:
+            yield Message(f"data.default_{table}")
+        return
+    copied = {area for area, _ in suspect("prevalence_2005_copied")}
+    if projection.area in copied:
+        key = "data.copied_published" if projection.is_published else "data.copied_calibrated"
+        yield Message(key, area=projection.tree.names[projection.area])
+
+
+def lever_notices(projection: Projection) -> Iterator[LeverNotice]:
+    for position, lever in enumerate(projection.scenario.levers):
+        if lever.start >= projection.scenario.end_year:
+            yield LeverNotice(position, Message("data.lever_too_late", year=lever.start + 1))
+            continue
+        rates = _rates_reached(projection, lever)
+        if not rates:
+            yield LeverNotice(position, Message("data.lever_reaches_nobody"))
+        elif lever.change == "scale" and lever.value != 1:
+            zero = np.mean(np.array(rates) < _NEGLIGIBLE_RATE)
+            if zero > 0.5:
+                key = "data.lever_scales_zero" if zero == 1 else "data.lever_scales_mostly_zero"
+                yield LeverNotice(position, Message(key), offers_add=True)
+
+
+def _rates_reached(projection: Projection, lever: Lever) -> list[float]:
+    """The baseline's rate, when the lever starts, in each group of the area that it reaches."""
+    tree, engine, area = projection.tree, projection.engine, projection.area
+    if not any(area_reach(lever, tree.lineage(leaf)) for leaf in tree.leaves_of(area)):
+        return []
+    bands = projection.dataset.age_groups
+    flows = projection.with_levers(()).outcome(bands, "flows").points[0]
+    ages = age_reach(lever, bands) > 0
+    return [
+        float(rate)
+        for sex in engine.sexes(area) or [ALL]
+        for ses in engine.ses_groups(area) or [ALL]
+        if sex_reach(lever, sex) and ses_reach(lever, ses)
+        for rate in flows.rate(lever.rate, sex, ses)[projection.index(lever.start), ages, 0]
+    ]

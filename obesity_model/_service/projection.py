@@ -1,0 +1,209 @@
+"""A scenario checked against a dataset, and the runs that answer it."""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from obesity_model._datasets.colombia import built_in
+from obesity_model._datasets.dataset import Dataset
+from obesity_model._messages import InputError
+from obesity_model._model.moment import Record
+from obesity_model._scenario.schema import (
+    DEFAULT_AREA,
+    Lever,
+    Scenario,
+    overlapping_sets,
+    two_sets_error,
+)
+from obesity_model._service.counts import Counts
+from obesity_model._service.engines import Engine, Query, calibrated_engine, published_engine
+from obesity_model._service.estimate import Estimate
+from obesity_model._vocabulary import ALL, LAST_YEAR, SES_GROUPS, SIDES, AgeRange, Floats
+
+Pair = tuple[str, str]
+Figure = Callable[[Counts], Floats]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One area without and with the policy. Figures come by year and age band."""
+
+    points: tuple[Counts, Counts]
+    draws: tuple[Counts | None, Counts | None]
+
+    def side(self, side: str, figure: Figure) -> Estimate:
+        point, drawn = self.points[SIDES.index(side)], self.draws[SIDES.index(side)]
+        return Estimate.of(figure(point), figure(drawn) if drawn else None)
+
+    def change(self, figure: Figure) -> Estimate:
+        """Policy minus baseline, draw by draw."""
+        return self.estimate(lambda baseline, policy: figure(policy) - figure(baseline))
+
+    def avoided(self, figure: Figure) -> Estimate:
+        return self.estimate(lambda baseline, policy: figure(baseline) - figure(policy))
+
+    def estimate(self, figure: Callable[[Counts, Counts], Floats]) -> Estimate:
+        baseline, policy = self.draws
+        drawn = figure(baseline, policy) if baseline and policy else None
+        return Estimate.of(figure(*self.points), drawn)
+
+    def chance_above_one(self, side: str, sex: str, pair: Pair) -> Floats:
+        """The share of draws in which the ratio is above 1; NaN without draws."""
+        drawn = self.draws[SIDES.index(side)]
+        if drawn is None:
+            return np.full(self.points[0].values.shape[1:3], np.nan)
+        return np.asarray((drawn.ratio(sex, pair) > 1).mean(axis=-1))
+
+
+class Projection:
+    """With `wait` off, only draws that are already made are used, and `complete` tells if any
+    were missed."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        dataset: Dataset | None = None,
+        *,
+        intervals: bool = True,
+        wait: bool = True,
+    ) -> None:
+        self.dataset = dataset or built_in()
+        self.tree = self.dataset.tree
+        self.scenario = scenario = _resolved(scenario, self.dataset)
+        self.area = self.tree.root if scenario.area == ALL else scenario.area
+        self.calibrated = calibrated_engine(self.dataset)
+        self.is_published = scenario.method == "published"
+        self.engine: Engine = published_engine() if self.is_published else self.calibrated
+        self.intervals = intervals and not self.is_published
+        self._wait = wait
+        self._missed: list[str] = []
+        self.counted = self.calibrated.calibration.demography.counted
+        """Whether head counts mean anything."""
+        self.years = np.arange(self.dataset.waves[0], scenario.end_year + 1)
+
+    def with_levers(self, levers: Sequence[Lever], *, intervals: bool = False) -> "Projection":
+        return self.of(self.scenario.replace(levers=levers), intervals=intervals)
+
+    def of(self, scenario: Scenario, *, intervals: bool) -> "Projection":
+        """Another scenario on the same data, as part of the same answer."""
+        other = Projection(scenario, self.dataset, intervals=intervals, wait=self._wait)
+        other._missed = self._missed
+        return other
+
+    @property
+    def complete(self) -> bool:
+        return not self._missed
+
+    def index(self, year: int) -> int:
+        """The position of a year, or of the nearest one in the run."""
+        return int(np.clip(year - self.years[0], 0, len(self.years) - 1))
+
+    @property
+    def sides(self) -> tuple[str, ...]:
+        """Those worth showing."""
+        return SIDES if self.scenario.levers else SIDES[:1]
+
+    @property
+    def this_year(self) -> int:
+        return int(self.years[self.index(date.today().year)])
+
+    def sex_in(self, area: str) -> str:
+        """The chosen sex, or both where the area is not split."""
+        return self.scenario.sex if self.scenario.sex in self.engine.sexes(area) else ALL
+
+    def pair_in(self, area: str) -> Pair | None:
+        """The chosen pair, or the nearest in the same order that the area has."""
+        first, second = (SES_GROUPS.index(ses) for ses in self.scenario.ses_pair)
+        groups = self.engine.ses_groups(area)
+        pairs = itertools.combinations(groups if first < second else groups[::-1], 2)
+        return min(
+            pairs,
+            key=lambda pair: (
+                abs(SES_GROUPS.index(pair[0]) - first) + abs(SES_GROUPS.index(pair[1]) - second)
+            ),
+            default=None,
+        )
+
+    @cached_property
+    def sex(self) -> str:
+        return self.sex_in(self.area)
+
+    @cached_property
+    def pair(self) -> Pair | None:
+        return self.pair_in(self.area)
+
+    @cached_property
+    def adults(self) -> Outcome:
+        """The chosen area, in one band of adult ages."""
+        return self.outcome()
+
+    def outcome(self, bands: Sequence[AgeRange] = (), record: Record = "people") -> Outcome:
+        return next(self.outcomes([self.area], bands, record))
+
+    def outcomes(
+        self, areas: Sequence[str], bands: Sequence[AgeRange] = (), record: Record = "people"
+    ) -> Iterator[Outcome]:
+        """One for each area, by default for adults. Draws are made as each is asked for."""
+        scenario = self.scenario
+        policy = Query(
+            scenario.end_year,
+            tuple(bands) or (self.dataset.adults,),
+            tuple(lever for lever in scenario.levers if lever.start <= scenario.end_year),
+            scenario.trend,
+            scenario.mortality_by_bmi and self.counted,
+            record,
+        )
+        queries = replace(policy, levers=()), policy
+        start = min((lever.start for lever in policy.levers), default=next_year())
+        points = zip(*(self.engine.points(areas, query) for query in queries), strict=True)
+        for area, (baseline, changed) in zip(areas, points, strict=True):
+            before = after = None
+            if self.intervals and record != "reach":
+                before, after = (self._draws(area, query, start) for query in queries)
+            yield Outcome((baseline, changed), (before, after))
+
+    def _draws(self, area: str, query: Query, policy_start: int) -> Counts | None:
+        if self._wait:
+            return self.calibrated.draws(area, query, policy_start)
+        ready = self.calibrated.ready_draws(area, query)
+        if ready is None:
+            self._missed.append(area)
+        return ready
+
+
+def next_year() -> int:
+    """When new levers start."""
+    return min(date.today().year + 1, LAST_YEAR)
+
+
+def _resolved(scenario: Scenario, dataset: Dataset) -> Scenario:
+    """The scenario with its areas as codes, once it is known to suit the dataset."""
+    tree, own_data = dataset.tree, dataset is not built_in()
+    if scenario.data and not own_data:
+        raise InputError("data.needs_file", field="data")
+    if own_data and scenario.method == "published":
+        raise InputError("data.published_needs_built_in", field="method")
+    if scenario.end_year < dataset.waves[-1]:
+        raise InputError("scenario.at_least", field="end_year", limit=dataset.waves[-1])
+    area = scenario.area
+    if area != ALL:
+        area = tree.root if area == DEFAULT_AREA and area not in tree.names else tree.find(area)
+    levers = []
+    for index, lever in enumerate(scenario.levers):
+        if lever.areas:
+            codes = (tree.find(own, f"levers.{index}.areas") for own in lever.areas)
+            lever = lever.model_copy(update={"areas": tuple(dict.fromkeys(codes))})
+        levers.append(lever)
+    for pair in overlapping_sets(tuple(levers)):
+        one, other = (
+            {leaf for own in levers[index].areas or [tree.root] for leaf in tree.leaves_of(own)}
+            for index in pair
+        )
+        if one & other:
+            raise two_sets_error(*pair)
+    data = dataset.fingerprint if own_data else None
+    return scenario.model_copy(update={"area": area, "levers": tuple(levers), "data": data})

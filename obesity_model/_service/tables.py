@@ -1,0 +1,123 @@
+"""A projection as the tidy tables of the command line, the API and the workbook."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from obesity_model._service.counts import Counts
+from obesity_model._service.gdp import gdp_series
+from obesity_model._service.projection import Outcome, Projection
+from obesity_model._vocabulary import ALL, CATEGORIES, RATES, SIDES, AgeRange, Floats, age_label
+
+_Block = dict[str, Any]
+"""Columns, each one value or an array by year and age band."""
+
+
+def table(projection: Projection, name: str) -> pd.DataFrame:
+    """One of `TABLES`. A group that an area lacks has no rows."""
+    dataset = projection.dataset
+    every = tuple(dict.fromkeys([*dataset.age_groups, *dataset.age_totals]))
+    bands = (dataset.adults,) if name == "ratio" else every
+    areas = list(projection.tree.names) if projection.scenario.area == ALL else [projection.area]
+    outcomes = projection.outcomes(areas, bands, "flows" if name == "rates" else "people")
+    blocks = [
+        {"area": area, **block}
+        for area, outcome in zip(areas, outcomes, strict=True)
+        for block in _BLOCKS[name](projection, area, outcome, bands)
+    ]
+    if not blocks:
+        return pd.DataFrame(columns=_RATIO_COLUMNS)
+    shape = len(projection.years), len(bands)
+    return pd.DataFrame(
+        {
+            column: np.concatenate([_spread(block[column], shape) for block in blocks])
+            for column in blocks[0]
+        }
+    ).infer_objects()
+
+
+def _spread(value: Any, shape: tuple[int, int]) -> Any:
+    array = np.array(value, dtype=object) if isinstance(value, str | list) else value
+    return np.broadcast_to(array, shape).ravel()
+
+
+def _groups(projection: Projection, area: str, bands: tuple[AgeRange, ...]) -> Iterator[_Block]:
+    for sex in (ALL, *projection.engine.sexes(area)):
+        for ses in (ALL, *projection.engine.ses_groups(area)):
+            ages = [age_label(band) for band in bands]
+            yield {"year": projection.years[:, None], "sex": sex, "ses": ses, "ages": ages}
+
+
+def _head_count(projection: Projection, people: Floats) -> Floats:
+    return people if projection.counted else people * np.nan
+
+
+def _prevalence(
+    projection: Projection, area: str, outcome: Outcome, bands: tuple[AgeRange, ...]
+) -> Iterator[_Block]:
+    for index, side in enumerate(SIDES):
+        for keys in _groups(projection, area, bands):
+            group = {"sex": keys["sex"], "ses": keys["ses"]}
+            people = _head_count(projection, outcome.points[index].people(**group)[..., 0])
+            block = {"scenario": side, **keys, "people": people}
+            for category in CATEGORIES:
+                share = partial(Counts.share, category=category, **group)
+                block |= outcome.side(side, share).columns(category)
+            yield block
+
+
+def _rates(
+    projection: Projection, area: str, outcome: Outcome, bands: tuple[AgeRange, ...]
+) -> Iterator[_Block]:
+    for side in SIDES:
+        for keys in _groups(projection, area, bands):
+            for name in RATES:
+                rate = partial(Counts.rate, name=name, sex=keys["sex"], ses=keys["ses"])
+                values = outcome.side(side, rate).columns("value")
+                yield {"scenario": side, **keys, "rate": name, **values}
+
+
+_RATIO_COLUMNS = (
+    *("area", "scenario", "year", "sex", "numerator", "denominator"),
+    *("ratio", "ratio_low", "ratio_high", "gdp_per_capita", "chance_above_1"),
+)
+
+
+def _ratio(
+    projection: Projection, area: str, outcome: Outcome, bands: tuple[AgeRange, ...]
+) -> Iterator[_Block]:
+    pair, years = projection.pair_in(area), projection.years[:, None]
+    series = gdp_series(projection.dataset).get(area)
+    for side in SIDES:
+        for sex in (ALL, *projection.engine.sexes(area)):
+            if pair:
+                ratio = outcome.side(side, partial(Counts.ratio, sex=sex, pair=pair))
+                values = side, years, sex, *pair, ratio.value, ratio.low, ratio.high
+                gdp = series.at(years) if series else np.nan
+                chance = outcome.chance_above_one(side, sex, pair)
+                yield dict(zip(_RATIO_COLUMNS[1:], (*values, gdp, chance), strict=True))
+
+
+def _effects(
+    projection: Projection, area: str, outcome: Outcome, bands: tuple[AgeRange, ...]
+) -> Iterator[_Block]:
+    for keys in _groups(projection, area, bands):
+        group, block = {"sex": keys["sex"], "ses": keys["ses"]}, dict(keys)
+        for category in CATEGORIES[1:]:
+            share = partial(Counts.share, category=category, **group)
+            block |= outcome.change(share).columns(f"{category}_change")
+        prevented = outcome.avoided(partial(Counts.cases, category="obese", **group))
+        for column, cases in prevented.columns("cases_prevented").items():
+            block[column] = _head_count(projection, cases)
+        yield block
+
+
+_BLOCKS: dict[str, Callable[..., Iterator[_Block]]] = {
+    "prevalence": _prevalence,
+    "ratio": _ratio,
+    "rates": _rates,
+    "effects": _effects,
+}
