@@ -61,7 +61,8 @@ def _population(areas: pd.DataFrame, surveys: pd.DataFrame) -> pd.DataFrame:
     respondents = surveys.pivot(index=["area", "sex", "year", "age_group"], columns="ses")["n"]
     respondents = respondents.xs(ALL, level="sex")
     for area in {area for area, _ in suspect("ses_size_copied")}:
-        own = respondents.loc[area, shares.loc[area].dropna(axis=1).columns].dropna()
+        published = shares.loc[[area]].dropna(axis=1).columns
+        own = respondents.loc[[area]][published].dropna()
         earliest = own.groupby("age_group").first()
         shares.loc[area] = earliest.reindex_like(shares.loc[area]).to_numpy()
     people = shares.div(shares.sum(axis=1), axis=0).mul(totals, axis=0)

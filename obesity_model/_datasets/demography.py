@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from obesity_model._datasets.colombia_source import shipped
 from obesity_model._datasets.dataset import Dataset
@@ -70,9 +69,17 @@ class Demography:
     """The missing tables for which a default stands in."""
 
     @cached_property
-    def present(self) -> NDArray[np.bool_]:
-        """Which SES groups each smallest area has."""
-        return np.asarray(self.people.sum(axis=(0, 2)) > 0)
+    def groups(self) -> dict[str, tuple[str, ...]]:
+        """The SES groups that each area has; none if its people are not split."""
+        by_leaf, grid = self.people.sum(axis=(0, 2)), self.grid
+        return {
+            area: tuple(
+                ses
+                for ses, people in zip(grid.ses_groups, by_leaf[leaves].sum(axis=0), strict=True)
+                if people > 0 and ses != ALL
+            )
+            for area, leaves in grid.leaf_indexes.items()
+        }
 
 
 def demography(dataset: Dataset) -> Demography:

@@ -51,14 +51,10 @@ def _infants(dataset: Dataset) -> pd.DataFrame:
 
 def _without_totals(rows: pd.DataFrame, dataset: Dataset, demography: Demography) -> pd.DataFrame:
     """Leave out rows that only repeat the sum of other rows."""
-    tree, grid, present = dataset.tree, demography.grid, demography.present
+    tree, grid, groups = dataset.tree, demography.grid, demography.groups
     columns = ["area", "sex", "ses", "year", "age_from", "age_to"]
     keys = list(zip(*(rows[column].tolist() for column in columns), strict=True))
     known = set(keys)
-    groups = {
-        area: [ses for ses, has in zip(grid.ses_groups, present[leaves].any(0), strict=True) if has]
-        for area, leaves in grid.leaf_indexes.items()
-    }
 
     def given(area: str, sex: str, ses: str, *rest: int) -> bool:
         absent = ses != ALL and ses not in groups[area]
@@ -66,7 +62,7 @@ def _without_totals(rows: pd.DataFrame, dataset: Dataset, demography: Demography
 
     def is_sum(area: str, sex: str, ses: str, *rest: int) -> bool:
         splits = [
-            [(area, sex, part) for part in groups[area] if ses == ALL != part],
+            [(area, sex, part) for part in groups[area] if ses == ALL],
             [(area, part, ses) for part in grid.sexes if sex == ALL != part],
             [(child, sex, ses) for child in tree.children[area]],
         ]

@@ -85,7 +85,7 @@ class Anchor:
         """The log factors that meet the targets, and the response of the changes to them."""
         wanted = np.array([target.change for target in self.targets])
         nudges = 1e-4 * np.eye(len(wanted), len(wanted) + 1, 1)
-        log_factors = np.zeros(len(wanted))
+        log_factors: Floats = np.zeros(len(wanted))
         for _ in range(12):
             reached = changes(log_factors[:, None] + nudges)
             response = (reached[:, 1:] - reached[:, :1]) / 1e-4

@@ -63,7 +63,7 @@ class Design:
 
     def __init__(self, grid: Grid, waves: tuple[int, ...]) -> None:
         self.grid, self.waves = grid, waves
-        shapes = {"flat": np.ones((len(grid.ages), 1))}
+        shapes: dict[str, Floats] = {"flat": np.ones((len(grid.ages), 1))}
         shapes |= {name: _splines(grid.ages, spacing) for name, spacing in _KNOT_SPACING.items()}
         self.age_basis: Floats = np.hstack(list(shapes.values()))
         bounds = np.cumsum([0, *(shape.shape[1] for shape in shapes.values())])
@@ -99,7 +99,7 @@ def _splines(ages: Integers, spacing: int) -> Floats:
     """Cubic B-splines on even knots."""
     knots = np.arange(ages[0] - spacing, ages[-1] + 2 * spacing, spacing)
     distance = np.abs(ages[:, None] - knots) / spacing
-    return np.asarray(np.maximum(2 - distance, 0) ** 3 - 4 * np.maximum(1 - distance, 0) ** 3) / 6
+    return np.asarray(np.maximum(2 - distance, 0) ** 3 / 6 - np.maximum(1 - distance, 0) ** 3 / 1.5)
 
 
 def _factors(grid: Grid) -> dict[str, Integers]:

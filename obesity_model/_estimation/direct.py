@@ -97,15 +97,13 @@ class DirectEstimates:
         if own and not finest:
             return own, True
         area, sex, ses = group
-        grid = self._grid
-        present = self._calibration.demography.present[grid.leaf_indexes[area]].any(axis=0)
-        groups = [name for name, has in zip(grid.ses_groups, present, strict=True) if has]
+        grid, groups = self._grid, self._calibration.demography.groups[area]
         if ses != ALL and ses not in groups:
             return [], True
         splits = [
             [(child, sex, ses) for child in grid.tree.children[area]],
             [(area, part, ses) for part in grid.sexes if sex == ALL != part],
-            [(area, sex, part) for part in groups if ses == ALL != part],
+            [(area, sex, part) for part in groups if ses == ALL],
         ]
         partial: list[int] = []
         for parts in filter(None, splits if finest else splits[::-1]):

@@ -164,7 +164,7 @@ def _partition(
     of_row = np.array([head_of[area] for area in observed.areas])
     of_effect = np.array(["" if area == tree.root else head_of[area] for area in design.owners])
     shared = np.flatnonzero(of_effect == "")
-    blocks = [
+    blocks: list[tuple[Integers, Integers]] = [
         (np.flatnonzero(of_row == head), np.flatnonzero(of_effect == head))
         for head in sorted(set(head_of.values()) - {""})
     ]

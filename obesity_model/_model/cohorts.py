@@ -106,7 +106,7 @@ class Chain:
     def _entrants(self, people: Floats, year: int) -> Floats:
         demography = self.demography
         if demography.fertility is None:
-            return self._first_people[0]
+            return np.asarray(self._first_people[0])
         # Without hazards, every draw has the same number of people.
         draws = slice(None) if self.hazards else slice(1)
         youngest, oldest = FERTILE_AGES

@@ -81,10 +81,10 @@ class Lever(BaseModel):
     sex: Sex = "all"
     ses: _Groups | None = None
     areas: Annotated[tuple[_Code, ...], Field(min_length=1, max_length=400)] | None = None
-    phase_in: _Years = Field(1, description="Years until full strength.")
-    end: _Year | None = Field(None, description="Last year in force.")
-    coverage: _Number = Field(1.0, ge=0, le=1)
-    preset: _Code | None = Field(None, description="The ready-made policy it came from.")
+    phase_in: _Years = Field(default=1, description="Years until full strength.")
+    end: _Year | None = Field(default=None, description="Last year in force.")
+    coverage: _Number = Field(default=1.0, ge=0, le=1)
+    preset: _Code | None = Field(default=None, description="The ready-made policy it came from.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -105,18 +105,22 @@ class Scenario(BaseModel):
 
     version: Annotated[int, Field(strict=True, ge=1, le=VERSION), BeforeValidator(_whole)] = VERSION
     name: _Text = ""
-    area: _Code = Field(DEFAULT_AREA, description='A code, a name, or "all" for every area.')
+    area: _Code = Field(
+        default=DEFAULT_AREA, description='A code, a name, or "all" for every area.'
+    )
     method: Method = "calibrated"
     sex: Sex = "all"
     ses_pair: Annotated[tuple[_Group, _Group], AfterValidator(_distinct)] = ("lower", "higher")
     end_year: _Year = 2040
-    trend: Trend = Field("recent", description="The rates after the last survey.")
-    mortality_by_bmi: bool = Field(False, strict=True)
-    levers: tuple[Lever, ...] = Field((), max_length=MOST_LEVERS)
+    trend: Trend = Field(default="recent", description="The rates after the last survey.")
+    mortality_by_bmi: bool = Field(default=False, strict=True)
+    levers: tuple[Lever, ...] = Field(default=(), max_length=MOST_LEVERS)
     cost_per_person: _Number | None = Field(
-        None, ge=0, le=1e12, description="Cost per person reached per year."
+        default=None, ge=0, le=1e12, description="Cost per person reached per year."
     )
-    data: _Code | None = Field(None, description="Fingerprint of the user's data that it needs.")
+    data: _Code | None = Field(
+        default=None, description="Fingerprint of the user's data that it needs."
+    )
 
     if not TYPE_CHECKING:
 

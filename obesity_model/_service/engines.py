@@ -61,9 +61,7 @@ class CalibratedEngine:
         return tuple(sex for sex in self._grid.sexes if sex != ALL)
 
     def ses_groups(self, area: str) -> tuple[str, ...]:
-        present = self.calibration.demography.present[self._grid.leaf_indexes[area]].any(axis=0)
-        pairs = zip(self._grid.ses_groups, present, strict=True)
-        return tuple(ses for ses, has in pairs if has and ses != ALL)
+        return self.calibration.demography.groups[area]
 
     def points(self, areas: Sequence[str], query: Query) -> list[Counts]:
         indexes = self._grid.leaf_indexes

@@ -14,12 +14,12 @@ from obesity_model._messages import InputError
 from obesity_model._scenario.schema import Lever
 from obesity_model._service.cache import shared
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import ALL, LAST_YEAR, Floats
+from obesity_model._vocabulary import ALL, LAST_YEAR, Floats, Rate
 
 HORIZON = 5
 _MEASURES = ("overweight", "obese")
 # For each boundary, the rate that moves people down across it and the one that moves them up.
-_CROSSINGS = (
+_CROSSINGS: tuple[tuple[Rate, Rate], ...] = (
     ("overweight_to_not_overweight", "not_overweight_to_overweight"),
     ("obese_to_overweight", "overweight_to_obese"),
 )
