@@ -1,6 +1,7 @@
-"""Time and peak memory to read survey records: `python -m benchmarks.upload [--excel]`.
+"""Time and peak memory from survey records to results: `python -m benchmarks.upload [--excel]`.
 
-Each reading is a fresh process, so it includes loading the WHO tables and the built-in data.
+Each run is a fresh process, timed after its imports. Results are the whole population's
+prevalence table to 2040, with intervals. Reading alone is timed by reading the file once more.
 """
 
 import argparse
@@ -10,20 +11,28 @@ import statistics
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from obesity_model import run
 from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.uploads import pack, read_dataset, unpack
+from obesity_model._datasets.uploads import read_dataset
 
 SIZES = (100_000, 1_000_000)
 REPEATS = 3
+# The waves, and whether the records name their departments.
+CASES = {
+    "new_population": ([2008, 2012, 2019], False),
+    "new_with_33_areas": ([2008, 2012, 2019], True),
+    "added_wave": ([2015], True),
+}
 
 
-def write_records(path: Path, size: int) -> None:
-    """Made-up records of a later Colombian wave, each with a survey weight of its own."""
+def write_records(path: Path, size: int, waves: list[int], departments: bool) -> None:
+    """Made-up records of ages 0-59, each with a survey weight of its own."""
     random = np.random.default_rng(0)
     age = random.integers(0, 60, size)
     height = np.interp(age, [0, 5, 17], [68, 110, 165]) * random.lognormal(0, 0.05, size)
@@ -31,7 +40,7 @@ def write_records(path: Path, size: int) -> None:
     records = pd.DataFrame(
         {
             "departamento": random.choice(built_in().tree.leaves, size),
-            "año": 2015,
+            "año": random.choice(waves, size),
             "sexo": random.choice(["hombre", "mujer"], size),
             "quintil": random.integers(1, 6, size),
             "edad": age,
@@ -40,6 +49,8 @@ def write_records(path: Path, size: int) -> None:
             "fex": random.lognormal(5, 0.6, size).round(6),
         }
     )
+    if not departments:
+        del records["departamento"]
     if path.suffix == ".csv":
         records.to_csv(path, index=False, sep=";", decimal=",")
         return
@@ -53,33 +64,31 @@ def write_records(path: Path, size: int) -> None:
 
 
 def measure(path: Path) -> tuple[float, ...]:
-    started, cpu = time.perf_counter(), time.process_time()
-    dataset = read_dataset(path)
-    seconds, cpu = time.perf_counter() - started, time.process_time() - cpu
-    text = pack(dataset)
     started = time.perf_counter()
-    unpack(text)
-    unpacking = time.perf_counter() - started
+    assert len(run(data=path).prevalence)
+    finished = time.perf_counter()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
-    return seconds, cpu, peak, len(text) / 1000, unpacking
+    read_dataset(path)
+    return time.perf_counter() - finished, finished - started, peak
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--excel", action="store_true", help="read workbooks in place of CSV")
-    suffix = ".xlsx" if parser.parse_args().excel else ".csv"
-    print("records,file_mb,read_s,read_cpu_s,peak_mb,packed_kb,unpack_s")
+    parser.add_argument("--case", choices=list(CASES), help="run only this one")
+    arguments = parser.parse_args()
+    print("case,records,file_mb,read_s,results_s,peak_mb")
     fresh = multiprocessing.get_context("spawn")
     with (
         tempfile.TemporaryDirectory() as folder,
         ProcessPoolExecutor(1, fresh, max_tasks_per_child=1) as pool,
     ):
-        for size in SIZES:
-            path = Path(folder, f"records{suffix}")
-            pool.submit(write_records, path, size).result()
+        path = Path(folder, "records.xlsx" if arguments.excel else "records.csv")
+        for case, size in product([arguments.case] if arguments.case else CASES, SIZES):
+            pool.submit(write_records, path, size, *CASES[case]).result()
             runs = zip(*pool.map(measure, [path] * REPEATS), strict=True)
             figures = [path.stat().st_size / 1e6, *map(statistics.median, runs)]
-            print(size, *(f"{figure:.2f}" for figure in figures), sep=",", flush=True)
+            print(case, size, *(f"{figure:.1f}" for figure in figures), sep=",", flush=True)
 
 
 if __name__ == "__main__":

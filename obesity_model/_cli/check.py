@@ -116,10 +116,13 @@ def _write_template(arguments: argparse.Namespace) -> None:
 
 
 def _account(upload: "Upload", say: Language) -> Iterator[str]:
+    from obesity_model._datasets.uploads import demographic_defaults
+
+    defaults = demographic_defaults(upload.dataset)
     yield say(f"uploads.kind_{upload.layout.kind}", count=say.number(upload.rows_used))
     columns = (f"{field}={header}" for field, header in upload.layout.mapping.items())
     yield say("uploads.mapping", columns=", ".join(columns))
-    yield from map(say, (*upload.assumptions, *upload.left_out))
+    yield from map(say, (*upload.assumptions, *defaults, *upload.left_out))
     for wave in upload.summary.to_dict("records"):
         yield say(
             "uploads.summary",

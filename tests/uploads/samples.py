@@ -3,6 +3,7 @@
 import csv
 import io
 from itertools import product
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -12,6 +13,8 @@ from obesity_model._datasets.dataset import COLUMNS
 from obesity_model._datasets.uploads import Options, read_upload
 from obesity_model._messages import SPANISH, InputError
 
+NHANES = Path(__file__).parents[3] / "shared/outside/nhanes_bmi_2003_2018.csv"
+needs_nhanes = pytest.mark.skipif(not NHANES.exists(), reason="NHANES is not distributed")
 TABLE_HEADER = "area,year,sex,ses,age_group,not_overweight,overweight,obese,n"
 
 

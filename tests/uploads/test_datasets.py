@@ -15,7 +15,7 @@ import pytest
 from obesity_model._cli import check
 from obesity_model._cli.main import main
 from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.uploads import Options, pack, unpack
+from obesity_model._datasets.uploads import Options, demographic_defaults, pack, unpack
 from obesity_model._exports.dataset_workbook import dataset_workbook, template
 from obesity_model._messages import ENGLISH, SPANISH, InputError
 from tests.uploads.samples import (
@@ -130,7 +130,8 @@ def test_the_summary_counts_overlapping_rows_once():
 )
 def test_defaults_are_stated(sheets, lacking):
     tables = {name: further()[name] for name in sheets}
-    notes = keys(read(as_workbook(survey=own_areas(), **tables)).assumptions)
+    upload = read(as_workbook(survey=own_areas(), **tables))
+    notes = keys([*demographic_defaults(upload.dataset), *upload.assumptions])
     assert [key.removeprefix("default_") for key in notes if key.startswith("default_")] == lacking
 
 

@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -7,9 +5,8 @@ from obesity_model._datasets.uploads import read_file, read_upload
 from obesity_model._datasets.uploads.growth import z_scores
 from obesity_model._messages import ENGLISH
 from obesity_model._vocabulary import CATEGORIES, SES_GROUPS
-from tests.uploads.samples import as_csv, keys, read, records
+from tests.uploads.samples import NHANES, as_csv, keys, needs_nhanes, read, records
 
-NHANES = Path(__file__).parents[3] / "shared/outside/nhanes_bmi_2003_2018.csv"
 HEADER = "year,sex,age,bmi,weight\n"
 
 # BMI at -2, +1, +2 and +4 SD in WHO's expanded tables for the 2007 reference.
@@ -138,7 +135,7 @@ def test_progress_rises_to_one():
     assert len(set(seen)) > 3
 
 
-@pytest.mark.skipif(not NHANES.exists(), reason="the NHANES records are not distributed")
+@needs_nhanes
 def test_nhanes_loads_as_it_is():
     upload = read_file(NHANES)
     obese = (100 * upload.summary.set_index("year")["obese"]).round(1)

@@ -154,7 +154,7 @@ def grid_of(areas, years, ages):
         (lambda: b"," * 100_000, "line is longer"),
         (lambda: grid_of(401, 2, ["20-24"]), "400 areas"),
         (lambda: grid_of(1, 21, ["20-24"]), "20 waves"),
-        (lambda: grid_of(399, 16, ["0-99"]), "exceeds 600,000"),
+        (lambda: grid_of(399, 7, ["0-99"]), "exceeds 250,000"),
     ],
 )
 def test_limits(make, cause):

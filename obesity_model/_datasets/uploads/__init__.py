@@ -1,6 +1,6 @@
 """Read a user's own survey. Only aggregates are kept."""
 
-from obesity_model._datasets.uploads.defaults import stated_defaults
+from obesity_model._datasets.uploads.defaults import demographic_defaults
 from obesity_model._datasets.uploads.headers import FIELDS, Kind, Layout, field_label
 from obesity_model._datasets.uploads.options import Options
 from obesity_model._datasets.uploads.packing import pack, unpack
@@ -19,6 +19,7 @@ __all__ = [
     "Layout",
     "Options",
     "Upload",
+    "demographic_defaults",
     "field_label",
     "file_tables",
     "pack",
@@ -26,7 +27,6 @@ __all__ = [
     "read_file",
     "read_layout",
     "read_upload",
-    "stated_defaults",
     "understood_table",
     "unpack",
 ]

@@ -5,12 +5,16 @@ from obesity_model._datasets.demography import demography
 from obesity_model._messages import Message
 
 
-def stated_defaults(dataset: Dataset) -> list[Message]:
-    lacking = list(demography(dataset).defaults)
+def demographic_defaults(dataset: Dataset) -> list[Message]:
+    """For showing before a run. The results carry the same notices."""
+    return [Message(f"data.default_{table}") for table in demography(dataset).defaults]
+
+
+def other_defaults(dataset: Dataset) -> list[Message]:
     youngest = dataset.ages[0]
+    notes = [Message("uploads.assumed_entrants", age=youngest)]
     if youngest == 0 and dataset.births.empty:
-        lacking.append("births")
+        notes.append(Message("uploads.default_births"))
     if dataset.gdp.empty:
-        lacking.append("gdp")
-    notes = [Message(f"uploads.default_{table}") for table in lacking]
-    return [*notes, Message("uploads.assumed_entrants", age=youngest)]
+        notes.append(Message("uploads.default_gdp"))
+    return notes

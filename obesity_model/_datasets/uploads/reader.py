@@ -11,7 +11,7 @@ from obesity_model._datasets.areas import Areas
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.dataset import Dataset
 from obesity_model._datasets.uploads import headers, labels, limits, places
-from obesity_model._datasets.uploads.defaults import stated_defaults
+from obesity_model._datasets.uploads.defaults import other_defaults
 from obesity_model._datasets.uploads.further_tables import further_grid, read_further, table_in
 from obesity_model._datasets.uploads.grid import Grid, Progress
 from obesity_model._datasets.uploads.headers import Kind, Layout
@@ -131,7 +131,7 @@ def read_upload(
             for table, rows in grids.items()
         }
         dataset = new_population({"areas": areas, "surveys": surveys, **tables}, name)
-        notes += stated_defaults(dataset)
+        notes += other_defaults(dataset)
     own = dataset.surveys[dataset.surveys["year"].isin(surveys["year"])].reset_index(drop=True)
     summary = adult_totals(own, dataset.tree)
     report(1)

@@ -1,0 +1,118 @@
+"""The model, run on a user's file."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from obesity_model import Scenario, run
+from obesity_model._datasets.colombia import built_in
+from obesity_model._datasets.uploads import read_file
+from obesity_model._exports.dataset_workbook import dataset_workbook
+from obesity_model._vocabulary import CATEGORIES
+from tests.uploads.samples import NHANES, as_csv, needs_nhanes
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content):
+        path = tmp_path / "survey"
+        path.write_bytes(as_csv(content) if isinstance(content, list) else content)
+        return path
+
+    return save
+
+
+def adults(results):
+    rows = "scenario == 'baseline' and sex == 'all' and ses == 'all' and ages == '20-59'"
+    return results.prevalence.query(rows).set_index("year")
+
+
+def assert_follows_each_wave(path):
+    """Within the survey's own 95% interval, with no allowance for clustering."""
+    surveyed = read_file(path).summary.set_index("year")
+    modelled = adults(run(data=path, intervals=False)).loc[surveyed.index]
+    for category in CATEGORIES:
+        share = surveyed[category]
+        errors = (modelled[category] - share) / np.sqrt(share * (1 - share) / surveyed["n"])
+        assert (errors.abs() < 1.96).all(), errors
+
+
+def test_the_built_in_workbook_gives_the_built_in_results(saved):
+    path = saved(dataset_workbook(built_in()))
+    scenario = Scenario(area="all", trend="surveys", end_year=2030)
+    loaded, own = run(scenario, data=path, intervals=False), run(scenario, intervals=False)
+    for table in ("prevalence", "ratio"):
+        pd.testing.assert_frame_equal(getattr(loaded, table), getattr(own, table), rtol=1e-6)
+    scenario = scenario.replace(area="05")
+    pd.testing.assert_frame_equal(
+        run(scenario, data=path).prevalence, run(scenario).prevalence, rtol=1e-4
+    )
+
+
+def test_a_later_wave_sets_the_recent_trend(saved):
+    """Obesity back at its 2005 level by 2015, where the headline has it rising."""
+    surveys = built_in().surveys
+    wave = surveys[(surveys["year"] == 2005) & surveys["area"].isin(built_in().tree.regions)]
+    ages = wave["age_from"].astype(str) + "-" + wave["age_to"].astype(str)
+    wave = wave.assign(year=2015, age_group=ages).query("sex != 'all' and ses != 'all'")
+    columns = ["area", "year", "sex", "ses", "age_group", *CATEGORIES, "n"]
+    path = saved(wave[columns].to_csv(index=False).encode())
+    added, headline = (adults(run(data=data, intervals=False))["obese"] for data in (path, None))
+    assert added[2010] == pytest.approx(headline[2010], abs=0.003)
+    assert added[2030] < added[2015] < added[2010] < headline[2015] < headline[2030]
+    assert added[2015] == pytest.approx(added[2005], abs=0.01)
+
+
+def uneven_waves(levels, respondents):
+    random = np.random.default_rng(0)
+    rows = [["year", "age_group", *CATEGORIES, "n"]]
+    for (year, level), age in product(levels.items(), range(20, 70, 5)):
+        obese = level * np.interp(age, [20, 50, 70], [0.6, 1.3, 1.1])
+        counts = random.multinomial(respondents, [0.65 - obese, 0.35, obese])
+        rows.append([year, f"{age}-{age + 4}", *counts, respondents])
+    return rows
+
+
+@pytest.mark.parametrize("respondents", [150, 20_000])
+@pytest.mark.parametrize(
+    "levels",
+    [{2001: 0.12, 2003: 0.17, 2010: 0.15, 2019: 0.26}, {1990: 0.1, 2015: 0.3, 2016: 0.26}],
+    ids=["zigzag", "long gap"],
+)
+def test_adults_alone_follow_every_wave(saved, levels, respondents):
+    assert_follows_each_wave(saved(uneven_waves(levels, respondents)))
+
+
+def test_entrants_keep_the_last_shares_and_the_unknown_is_hidden(saved):
+    rows = uneven_waves({2000: 0.1, 2004: 0.15, 2013: 0.2}, 2000)
+    # A youngest group of one age shows the entrants alone.
+    rows = [[row[0], row[1].replace("20-24", "24-24"), *row[2:]] for row in rows]
+    results = run(data=saved(rows), intervals=False)
+    entrants = results.prevalence.query("scenario == 'baseline' and ages == '24-24'")
+    obese = entrants.set_index("year")["obese"]
+    assert obese[2000] < obese[2013]
+    assert obese.loc[2013:].to_numpy() == pytest.approx(obese[2013])
+    assert results.prevalence["people"].isna().all()
+    assert results.ratio.empty
+    assert any("No population table" in notice for notice in results.notices)
+
+
+@needs_nhanes
+def test_nhanes_follows_every_wave():
+    assert_follows_each_wave(NHANES)
+
+
+@needs_nhanes
+def test_nhanes_to_2013_forecasts_2017_better_than_no_change(saved):
+    """`pytest -s` shows the figures."""
+    surveyed = read_file(NHANES).summary.set_index("year")["obese"]
+    earlier = pd.read_csv(NHANES).query("year <= 2013").to_csv(index=False).encode()
+    forecast = adults(run(data=saved(earlier))).loc[2017]
+    print(
+        f"Obesity at ages 20-59 in 2017: surveyed {surveyed[2017]:.1%}, forecast "
+        f"{forecast['obese']:.1%} ({forecast['obese_low']:.1%} to {forecast['obese_high']:.1%}), "
+        f"no change {surveyed[2013]:.1%}"
+    )
+    assert abs(forecast["obese"] - surveyed[2017]) < abs(surveyed[2013] - surveyed[2017])
