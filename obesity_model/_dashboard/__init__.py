@@ -1,1 +1,1 @@
-"""The Dash pages: read a scenario, ask for results, present them."""
+"""The Dash application: it reads what the user did, asks for results, and presents them."""

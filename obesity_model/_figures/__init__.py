@@ -1,1 +1,1 @@
-"""Pure functions from results to charts, tables and sentences."""
+"""Pure functions from results to sentences, tables and Plotly figures as plain dicts."""

@@ -8,8 +8,8 @@ from obesity_model._model.transfers import SOURCE
 from obesity_model._vocabulary import ALL, CATEGORIES, RATES, Floats
 
 EXCESS = "overweight_or_obese"
-_PARTS = {name: slice(index, index + 1) for index, name in enumerate(CATEGORIES)}
-_PARTS[EXCESS] = slice(1, 3)
+PARTS = {name: slice(index, index + 1) for index, name in enumerate(CATEGORIES)}
+PARTS[EXCESS] = slice(1, 3)
 
 
 @dataclass(frozen=True)
@@ -21,11 +21,14 @@ class Counts:
     sexes: tuple[str, ...]
     ses_groups: tuple[str, ...]
 
+    def in_year(self, index: int) -> "Counts":
+        return Counts(self.values[:, index : index + 1], self.sexes, self.ses_groups)
+
     def people(self, sex: str = ALL, ses: str = ALL) -> Floats:
         return self._sum(slice(len(CATEGORIES)), sex, ses)
 
     def cases(self, category: str, sex: str = ALL, ses: str = ALL) -> Floats:
-        return self._sum(_PARTS[category], sex, ses)
+        return self._sum(PARTS[category], sex, ses)
 
     def share(self, category: str, sex: str = ALL, ses: str = ALL) -> Floats:
         return _quotient(self.cases(category, sex, ses), self.people(sex, ses))
@@ -55,4 +58,4 @@ def _positions(wanted: str, known: tuple[str, ...]) -> range | list[int]:
 
 
 def _quotient(top: Floats, bottom: Floats) -> Floats:
-    return np.divide(top, bottom, out=np.full(top.shape, np.nan), where=bottom > 0)
+    return np.asarray(np.divide(top, bottom, out=np.full(top.shape, np.nan), where=bottom > 0))

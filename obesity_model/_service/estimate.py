@@ -1,5 +1,6 @@
 """A figure with its 90% interval."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,6 +30,10 @@ class Estimate:
         # A net rate near zero is skewed, and its estimate can fall just outside the quantiles.
         return cls(value, np.minimum(low, value), np.maximum(high, value))
 
+    @classmethod
+    def stack(cls, estimates: Iterable["Estimate"]) -> "Estimate":
+        return cls(*np.array([(own.value, own.low, own.high) for own in estimates], dtype=float).T)
+
     def __getitem__(self, index: Any) -> "Estimate":
         return Estimate(self.value[index], self.low[index], self.high[index])
 
@@ -43,4 +48,5 @@ class Estimate:
 def _quantile(ordered: Floats, part: float) -> Floats:
     """At rank part × (n + 1), which leaves that part of the distribution below on average."""
     below, rest = divmod(part * (ordered.shape[-1] + 1) - 1, 1)
-    return ordered[..., int(below)] * (1 - rest) + ordered[..., int(below) + 1] * rest
+    lower, upper = ordered[..., int(below)], ordered[..., int(below) + 1]
+    return np.asarray(lower * (1 - rest) + upper * rest)

@@ -4,6 +4,7 @@ The evidence describes a one-off shift in weight. A first pair of levers builds 
 `HORIZON` years. A weaker pair then keeps as much of it as can be kept without ever passing it.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -58,6 +59,22 @@ def preset_levers(projection: Projection, name: str, level: str, start: int) -> 
 
     found = shared(["preset", tag, start, whole.to_dict()], sized)
     return [Lever.model_validate({**fields, "preset": tag}) for fields in found]
+
+
+def is_as_sized(projection: Projection, levers: list[Lever]) -> bool:
+    """Whether these are one ready-made policy's levers, changed at most in where they apply."""
+    tag = read_tag(levers[0].preset)
+    if tag is None or len({lever.areas for lever in levers}) > 1:
+        return False
+    try:
+        sized = preset_levers(projection, *tag, min(lever.start for lever in levers))
+    except InputError:
+        return False
+    return len(sized) == len(levers) and all(
+        math.isclose(own.value, lever.value, rel_tol=1e-3, abs_tol=1e-6)
+        and own == lever.model_copy(update={"areas": None, "value": own.value})
+        for own, lever in zip(sized, levers, strict=True)
+    )
 
 
 def wanted_falls(effect: Effect, position: int, shares: Floats) -> Floats:

@@ -1,0 +1,157 @@
+// The browser's side of the two callbacks.
+// One request is out at a time and events queue behind it, so no answer can overtake a later one.
+(() => {
+  const obesity = (window.obesity ??= {});
+  const prefix = document.documentElement.dataset.prefix;
+  const narrow = matchMedia("(max-width: 700px)");
+  const MOST_EVENTS = 20;
+  const PAUSE_BEFORE_REFINING = 120;
+  const STORES = {
+    saved: () => localStorage,
+    upload: () => sessionStorage,
+  };
+  const setProps = (id, props) => dash_clientside.set_props(id, props);
+  const fill = (slots) => Object.entries(slots).forEach(([id, children]) => setProps(id, { children }));
+
+  let query = location.search.slice(1);
+  let queue = [];
+  let asked = null;
+  let refining = null;
+  let serial = 0;
+  let opening = true;
+  let redraw = true;
+  let incomplete = false;
+  let pause;
+
+  function stored(name) {
+    try {
+      return STORES[name]().getItem(`obesity-model.${name}`);
+    } catch {
+      return null;
+    }
+  }
+
+  function store(name, text) {
+    try {
+      if (text === null) STORES[name]().removeItem(`obesity-model.${name}`);
+      else STORES[name]().setItem(`obesity-model.${name}`, text);
+      return true;
+    } catch {
+      obesity.status.tell([["problem", obesity.words.not_stored]]);
+      return false;
+    }
+  }
+
+  function request(events) {
+    const path = location.pathname.slice(prefix.length).replace(/\/$/, "").slice(0, 200);
+    const needsUpload = path !== "" || /(^|&)data=/.test(query) || events.some((own) => own.name.startsWith("open"));
+    return {
+      serial: ++serial,
+      origin: location.origin,
+      path,
+      query,
+      events,
+      redraw,
+      opening,
+      narrow: narrow.matches,
+      saved: stored("saved"),
+      upload: needsUpload ? stored("upload") : null,
+    };
+  }
+
+  function ask() {
+    clearTimeout(pause);
+    if (asked) return;
+    asked = request(queue.splice(0, MOST_EVENTS));
+    obesity.status.show("busy");
+    setProps("request", { data: asked });
+  }
+
+  function refine() {
+    if (refining || asked || !incomplete) return;
+    refining = request([]);
+    setProps("refinement", { data: refining });
+  }
+
+  function carryOut({ download, navigate, focus, ...kept }) {
+    const isKept = Object.keys(STORES).every((name) => !(name in kept) || store(name, kept[name]));
+    if (download) {
+      const bytes = Uint8Array.from(atob(download.base64), (letter) => letter.charCodeAt(0));
+      obesity.save(new Blob([bytes]), download.name);
+    }
+    if (focus) obesity.focusField(focus);
+    if (navigate !== undefined && isKept) location.assign(prefix + navigate);
+  }
+
+  function takeReply(reply) {
+    const hadEvents = asked.events.length > 0;
+    asked = null;
+    query = reply.query;
+    incomplete = !reply.complete;
+    if (opening) {
+      opening = false;
+      obesity.words = reply.words;
+      document.documentElement.lang = reply.language;
+      fill(reply.surroundings);
+    }
+    // Controls made before the user's latest change would take it back.
+    redraw = Boolean(reply.controls) && queue.length > 0;
+    if (reply.controls && !redraw) fill(reply.controls);
+    fill(reply.results);
+    document.title = reply.title;
+    obesity.setAddress(query, reply.carried);
+    if (hadEvents || reply.messages.length) obesity.status.tell(reply.messages);
+    carryOut(reply.effects);
+    if (queue.length) return ask();
+    obesity.status.show(incomplete ? "refining" : "ready");
+    pause = setTimeout(refine, hadEvents ? PAUSE_BEFORE_REFINING : 0);
+  }
+
+  function takeRefinement(refined) {
+    refining = null;
+    if (refined.serial !== serial) return refine();
+    incomplete = false;
+    fill(refined.results);
+    obesity.status.show("ready");
+  }
+
+  // Dash reports a failed callback only by no longer running it.
+  function watch(current, giveUp) {
+    const sent = current();
+    if (!sent) return;
+    setTimeout(() => current() === sent && !sent.running && giveUp(sent), 500);
+  }
+
+  function listen(current, take, giveUp) {
+    return (answer, running) => {
+      const sent = current();
+      if (sent && answer?.serial === sent.serial) return take(answer);
+      if (sent) Object.defineProperty(sent, "running", { value: running, configurable: true });
+      if (running === false) watch(current, giveUp);
+    };
+  }
+
+  const onReply = listen(() => asked, takeReply, (sent) => {
+    asked = null;
+    queue = [...sent.events, ...queue];
+    obesity.status.offline(ask);
+  });
+  const onRefinement = listen(() => refining, takeRefinement, () => {
+    refining = null;
+    obesity.status.offline(ask);
+  });
+
+  obesity.send = (event) => {
+    const last = queue.at(-1);
+    const repeats = last && "value" in event && last.name === event.name && last.about === event.about;
+    if (repeats) queue.pop();
+    queue.push(event);
+    ask();
+  };
+
+  narrow.addEventListener("change", ask);
+  (window.dash_clientside ??= {}).obesity = {
+    reply: (...state) => void (serial ? onReply(...state) : ask()),
+    refined: (...state) => void onRefinement(...state),
+  };
+})();

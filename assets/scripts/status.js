@@ -1,0 +1,49 @@
+// Tells the user that the page is working, and shows messages.
+(() => {
+  const obesity = (window.obesity ??= {});
+  // Until the server has answered once, there is no catalogue to read.
+  obesity.words = { working: "…", offline: "⚠", retry: "↻", close: "×" };
+  const PATIENCE = 300;
+  const SHOWN_FOR = 6000;
+
+  function element(tag, properties, ...children) {
+    const made = Object.assign(document.createElement(tag), properties);
+    made.append(...children);
+    return made;
+  }
+
+  const progress = element("div", { id: "progress", role: "status" });
+  const messages = element("div", { id: "messages", role: "status" });
+  document.body.append(progress, messages);
+  let waiting;
+
+  function message(tone, text, action) {
+    const close = element("button", { className: "button icon", ariaLabel: obesity.words.close }, "×");
+    const made = element("div", { className: `message ${tone}` }, element("p", {}, text), action ?? close);
+    (action ?? close).addEventListener("click", () => made.remove());
+    if (tone === "done") setTimeout(() => made.remove(), SHOWN_FOR);
+    return made;
+  }
+
+  obesity.status = {
+    // `state` is busy, refining, ready or offline.
+    show(state) {
+      document.body.dataset.state = state;
+      const words = () => obesity.words[document.body.dataset.state === "busy" ? "working" : "refining"];
+      if (state === "ready" || state === "offline") {
+        clearTimeout(waiting);
+        waiting = null;
+        progress.textContent = "";
+      } else if (progress.textContent) progress.textContent = words();
+      else waiting ??= setTimeout(() => (progress.textContent = words()), PATIENCE);
+    },
+    tell(told) {
+      messages.replaceChildren(...told.map(([tone, text]) => message(tone, text)));
+    },
+    offline(retry) {
+      this.show("offline");
+      const again = element("button", { className: "button", onclick: retry }, obesity.words.retry);
+      messages.replaceChildren(message("problem", obesity.words.offline, again));
+    },
+  };
+})();

@@ -1,0 +1,81 @@
+"""The Dash application: two callbacks on the server, and the browser's side of each."""
+
+from collections.abc import Callable
+from importlib.resources import files
+from typing import Any
+
+import flask
+import plotly
+from dash import ClientsideFunction, Dash, Input, Output
+from pydantic import ValidationError
+
+from obesity_model._dashboard.frame import skeleton
+from obesity_model._dashboard.replies import refinement, reply
+from obesity_model._dashboard.visit import Request
+from obesity_model._messages import LANGUAGES, SPANISH, InputError, Language
+from obesity_model._resources import ASSETS
+
+_INDEX = """<!DOCTYPE html>
+<html lang="es" data-prefix="PREFIX">
+<head>{%metas%}<title>{%title%}</title>
+<link rel="icon" href="PREFIXassets/icon.svg" type="image/svg+xml">{%css%}
+<script id="plotly" async src="PREFIXassets/plotly.min.js?m=VERSION"></script></head>
+<body data-state="busy">{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+</html>"""
+
+
+def create_dashboard(server: flask.Flask, prefix: str) -> Dash:
+    """`prefix` starts and ends with a slash."""
+    app = Dash(
+        __name__,
+        server=server,  # type: ignore[arg-type]
+        url_base_pathname=prefix,
+        assets_folder=str(ASSETS),
+        index_string=_INDEX.replace("PREFIX", prefix).replace("VERSION", plotly.__version__),
+        title=SPANISH("page.product"),
+        update_title="",
+        meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
+    )
+    app.layout = skeleton()
+    server.add_url_rule(f"{prefix}assets/plotly.min.js", view_func=_plotly_script)
+    _connect(app, "request", "reply", "asking", lambda own: reply(own, prefix, _preferred()))
+    _connect(
+        app, "refinement", "refined", "refining", lambda own: refinement(own, prefix, _preferred())
+    )
+    return app
+
+
+def warm_up() -> None:
+    """Make the opening answer before anyone asks for it."""
+    refinement(Request(), "/", SPANISH)
+
+
+def _connect(
+    app: Dash, asked: str, answered: str, running: str, answer: Callable[[Request], Any]
+) -> None:
+    @app.callback(
+        Output(answered, "data"),
+        Input(asked, "data"),
+        running=[(Output(running, "data"), True, False)],
+        prevent_initial_call=True,
+    )
+    def _(fields: object) -> Any:
+        try:
+            request = Request.model_validate(fields)
+        except ValidationError:
+            raise InputError("page.bad_request", field="request") from None
+        return answer(request)
+
+    listener = ClientsideFunction("obesity", answered)
+    inputs = Input(answered, "data"), Input(running, "data")
+    app.clientside_callback(listener, *inputs)  # type: ignore[no-untyped-call]
+
+
+def _preferred() -> Language:
+    """The browser's language if it is one of ours, and Spanish otherwise."""
+    tags = (tag.partition("-")[0].lower() for tag, _ in flask.request.accept_languages)
+    return LANGUAGES.get(next(tags, ""), SPANISH)
+
+
+def _plotly_script() -> flask.Response:
+    return flask.send_file(str(files("plotly") / "package_data" / "plotly.min.js"))

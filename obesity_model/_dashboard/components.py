@@ -1,0 +1,115 @@
+"""Charts, tables and small parts that all pages use. assets/scripts draws the custom ones."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from obesity_model._figures.chart import Chart
+from obesity_model._figures.table import Column, Table, as_estimate, interval, written
+from obesity_model._messages import Language
+
+
+class Custom(Component):
+    """A React component of the browser's `obesity` namespace."""
+
+    _namespace = "obesity"
+
+    def __init__(self, kind: str, /, **properties: Any) -> None:
+        self._type, self._prop_names = kind, ["children", *properties]
+        self._valid_wildcard_attributes: list[str] = []
+        super().__init__(**properties)  # type: ignore[no-untyped-call]
+
+
+def attributes(**named: Any) -> dict[str, Any]:
+    """Such as `aria_label`, which Python cannot spell with a hyphen."""
+    return {name.replace("_", "-"): value for name, value in named.items()}
+
+
+def button(
+    label: Any, event: str, about: object = "", *, look: str = "", **named: Any
+) -> Component:
+    """A click sends the event. `look` is primary, quiet, icon or tab."""
+    extra = attributes(data_event=event, data_about=str(about), **named)
+    return html.Button(
+        label, type="button", className=f"button {look}", disable_n_clicks=True, **extra
+    )
+
+
+def box(style: str, *children: Any, **named: Any) -> Component:
+    """A div without its empty children."""
+    present = [child for child in children if child]
+    return html.Div(present, className=style, disable_n_clicks=True, **attributes(**named))
+
+
+def text(style: str, *children: Any) -> Component:
+    return html.P(list(children), className=style, disable_n_clicks=True)
+
+
+def notice(*children: Any, tone: str = "") -> Component:
+    """`tone` may be "warning"."""
+    return text(f"notice {tone}", *children)
+
+
+def fold(
+    summary: str, *children: Any, name: str, hint: str = "", opened: bool = False
+) -> Component:
+    """Its contents are only drawn once it is open."""
+    present = [child for child in children if child]
+    return Custom(
+        "Fold", id=f"fold-{name}", summary=summary, hint=hint, opened=opened, children=present
+    )
+
+
+def term(say: Language, label: str, explanation: str) -> Component:
+    """A label with a short explanation behind a button."""
+    ask = say("page.explain", term=label)
+    return Custom("Term", label=label, explanation=explanation, ask=ask)
+
+
+def file_button(label: str, event: str, accept: str, most_bytes: int) -> Component:
+    """The event's value is the start of the file, in base64."""
+    return Custom("FileButton", label=label, event=event, accept=accept, mostBytes=most_bytes)
+
+
+def table_view(table: Table, say: Language, caption: str, chosen: Sequence[str] = ()) -> Component:
+    return Custom("Table", **_table_properties(table, say, caption), chosen=list(chosen))
+
+
+def _table_properties(table: Table, say: Language, caption: str) -> dict[str, Any]:
+    def cell(column: Column, value: Any) -> list[Any]:
+        """Its text, its interval, and what it sorts by."""
+        if column.kind == "text":
+            return [str(value), "", value]
+        estimate = as_estimate(value)
+        order = float(estimate.value) if math.isfinite(estimate.value) else None
+        return [
+            written(say, column.kind, estimate.value),
+            interval(say, column.kind, estimate),
+            order,
+        ]
+
+    return {
+        "caption": caption,
+        "columns": [{"label": own.label, "numeric": own.kind != "text"} for own in table.columns],
+        "rows": [list(map(cell, table.columns, row)) for row in table.rows],
+        "areas": list(table.areas),
+    }
+
+
+def chart_card(
+    say: Language, chart: Chart, stamp: str, file_name: str, as_table: bool
+) -> Component:
+    texts = ("name", "title", "subtitle", "summary", "note", "source", "figure", "height")
+    return Custom(
+        "Chart",
+        id=f"chart-{chart.name}",
+        **{name: getattr(chart, name) for name in texts},
+        labels=list(chart.labels),
+        stamp=stamp,
+        fileName=file_name,
+        table=_table_properties(chart.table(), say, chart.title) if as_table else None,
+        words={"table": say("page.table"), "download": say("page.download_as")},
+    )

@@ -1,0 +1,95 @@
+"""What every page does."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from dash.development.base_component import Component
+
+from obesity_model._dashboard.components import chart_card
+from obesity_model._dashboard.link import Link
+from obesity_model._dashboard.visit import Event, Visit
+from obesity_model._exports.text import file_stem, table_text
+from obesity_model._figures.chart import Chart
+from obesity_model._messages import InputError
+from obesity_model._scenario.link import Pairs
+
+Slots = dict[str, Any]
+"""Children for the frame's slots: `panel` and `toolbar` are controls; `summary` and `results`."""
+
+
+@dataclass(frozen=True)
+class Results:
+    slots: Slots
+    complete: bool = True
+    """False if slower parts, such as intervals, are missing. The browser then asks again."""
+
+
+class Page(ABC):
+    """Made afresh for each request. The event `x` is handled by the method `on_x`."""
+
+    def __init__(self, visit: Visit, pairs: Pairs) -> None:
+        """`pairs` is the address without the language."""
+        self.visit, self.say = visit, visit.say
+        self.tables = {text for name, text in pairs if name == "table"}
+        """The charts that are shown as tables."""
+        self.own_pairs = [pair for pair in pairs if self.owns(pair[0])]
+        shared = [pair for pair in pairs if pair[0] != "table" and not self.owns(pair[0])]
+        self.link = Link.read(visit, shared)
+
+    @abstractmethod
+    def title(self) -> str: ...
+
+    @abstractmethod
+    def results(self, *, wait: bool) -> Results:
+        """Cached by address, so it may depend on nothing else but the data and screen width."""
+
+    def controls(self) -> Slots:
+        return {}
+
+    def owns(self, parameter: str) -> bool:
+        """Whether a parameter of the address is this page's own, and not the scenario's."""
+        return False
+
+    def pairs(self) -> Pairs:
+        """This page's own parameters, as they now stand."""
+        return []
+
+    def charts(self) -> Sequence[Chart]:
+        """Those on show, complete, for downloads."""
+        return []
+
+    def stamp(self) -> str:
+        """What was run, for the foot of a download."""
+        return ""
+
+    def file_name(self, *parts: object) -> str:
+        return file_stem(self.title(), *parts)
+
+    def cards(self, charts: Sequence[Chart]) -> list[Component]:
+        stamp = self.stamp() if charts else ""
+        return [
+            chart_card(self.say, own, stamp, self.file_name(own.name), own.name in self.tables)
+            for own in charts
+        ]
+
+    def handle(self, event: Event) -> None:
+        handler = getattr(self, f"on_{event.name}", None)
+        if handler is None:
+            raise InputError("scenario.invalid")
+        handler(event)
+
+    def on_table(self, event: Event) -> None:
+        self.tables ^= {file_stem(event.about)}
+
+    def on_csv(self, event: Event) -> None:
+        for chart in self.charts():
+            if chart.name == event.about:
+                frame = chart.table().frame(self.say)
+                about = f"{chart.title}. {chart.subtitle}. {self.stamp()} {chart.source}"
+                frame[self.say("page.about_column")] = [about, *[""] * len(frame)][: len(frame)]
+                # The mark tells Excel that the text is UTF-8.
+                self.visit.download(
+                    f"{self.file_name(chart.name)}.csv", f"\ufeff{table_text(frame)}"
+                )

@@ -1,0 +1,171 @@
+"""The finding in a sentence or two, and the key figures. None claims more than its interval."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from obesity_model._figures.table import Kind, interval, with_interval, written
+from obesity_model._figures.wording import area_name, pair_words, who
+from obesity_model._messages import Language
+from obesity_model._service.counts import Counts
+from obesity_model._service.estimate import QUANTILES, Estimate
+from obesity_model._service.impact import Impact
+from obesity_model._service.projection import Projection
+from obesity_model._vocabulary import ALL, Floats
+
+_END = -1, 0
+# Under this, a difference in prevalence rounds to nothing on the page.
+_TRACE = 5e-5
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    name: str
+    label: str
+    value: str
+    interval: str
+    detail: str = ""
+
+
+def direction(change: Estimate) -> str:
+    """Up or down only if the whole interval agrees."""
+    if abs(change.value) < _TRACE:
+        return "none"
+    if change.low < 0 < change.high:
+        return "unclear"
+    return "up" if change.value > 0 else "down"
+
+
+def headline(say: Language, projection: Projection) -> str:
+    outcome, now = projection.adults, projection.index(projection.this_year)
+    share = partial(Counts.share, category="obese", sex=projection.sex)
+    baseline = outcome.side("baseline", share)
+    words = {
+        "area": area_name(projection),
+        "who": who(say, projection),
+        "year": projection.scenario.end_year,
+        "baseline": say.percent(baseline.value[_END]),
+    }
+    if projection.scenario.levers:
+        change = outcome.change(share)[_END]
+        policy = say.percent(outcome.side("policy", share).value[_END])
+        return say(f"finding.policy_{_supported(projection, change)}", policy=policy, **words)
+    now = 0 if now == len(projection.years) - 1 else now
+    change = outcome.side("baseline", lambda counts: share(counts)[-1] - share(counts)[now])[0]
+    words |= {"now": say.percent(baseline.value[now, 0]), "this_year": int(projection.years[now])}
+    return say(f"finding.baseline_{_supported(projection, change)}", **words)
+
+
+def _supported(projection: Projection, change: Estimate) -> str:
+    """While an interval is still to come, the figures are given without a verdict."""
+    pending = projection.intervals and not change.has_interval
+    return "pending" if pending else direction(change)
+
+
+def transition(say: Language, projection: Projection) -> str:
+    """Whether obesity is moving from one group to the other."""
+    if projection.pair is None:
+        return ""
+    side, sex, pair = projection.sides[-1], projection.sex, projection.pair
+    now = projection.index(projection.this_year)
+    chance = projection.adults.chance_above_one(side, sex, pair)[:, 0]
+    words = {**pair_words(say, pair), "year": projection.scenario.end_year}
+    if math.isnan(chance[-1]):
+        ratio = projection.adults.side(side, partial(Counts.ratio, sex=sex, pair=pair)).value[_END]
+        return say("finding.ratio_only", ratio=say.number(ratio, 2), **words)
+    words |= {
+        "chance": written(say, "chance", chance[-1]),
+        "now": written(say, "chance", chance[now]),
+    }
+    words["this_year"] = projection.this_year
+    if now == len(chance) - 1:
+        return say("finding.chance_then", **words)
+    return say("finding.already" if chance[now] >= QUANTILES[1] else "finding.chance", **words)
+
+
+def crossing(say: Language, projection: Projection, ratio: Floats) -> str:
+    """When the central estimate of the ratio passes 1 for good."""
+    years, below = projection.years, np.flatnonzero(ratio <= 1)
+    if not below.size:
+        return say("finding.crossing_already", year=int(years[0]))
+    if below[-1] == len(years) - 1:
+        key = "finding.crossing_never" if below.size == len(years) else "finding.crossing_back"
+        return say(key, year=int(years[-1]))
+    year = int(years[below[-1] + 1])
+    key = "finding.crossing_passed" if year <= projection.this_year else "finding.crossing_ahead"
+    return say(key, year=year)
+
+
+def key_figures(say: Language, projection: Projection) -> list[KeyFigure]:
+    outcome, sex, side = projection.adults, projection.sex, projection.sides[-1]
+    share = partial(Counts.share, category="obese", sex=sex)
+    cases = partial(Counts.cases, category="obese", sex=sex)
+    end_year, has_policy = projection.scenario.end_year, side == "policy"
+
+    def key(name: str, label: str, kind: Kind, estimate: Estimate, detail: str) -> KeyFigure:
+        ends = interval(say, kind, estimate)
+        ends = say("finding.interval", range=ends) if ends else ""
+        return KeyFigure(name, label, written(say, kind, estimate.value), ends, detail)
+
+    figures = []
+    now = projection.this_year if projection.this_year < end_year else int(projection.years[0])
+    for name, year in (("now", now), ("end", end_year)):
+        at = projection.index(year), 0
+        people = say.people(outcome.side(side, cases).value[at])
+        detail = say("finding.people", count=people) if projection.counted else ""
+        label = say("finding.obesity_in", year=year)
+        if has_policy and name == "end":
+            label = say("finding.obesity_with_policy", year=year)
+            detail = say(
+                "finding.without", value=say.percent(outcome.side("baseline", share).value[at])
+            )
+        figures.append(key(name, label, "percent", outcome.side(side, share)[at], detail))
+    if projection.pair:
+        ratio = outcome.side(side, partial(Counts.ratio, sex=sex, pair=projection.pair))
+        label = say("finding.ratio_in", year=end_year, **pair_words(say, projection.pair))
+        passing = crossing(say, projection, ratio.value[:, 0])
+        figures.append(key("ratio", label, "ratio", ratio[_END], passing))
+    if has_policy:
+        avoided, detail = outcome.avoided(cases)[_END], ""
+        if projection.counted and avoided.value >= 0:
+            detail = say("finding.cases_prevented", count=with_interval(say, "people", avoided))
+        elif projection.counted:
+            added = with_interval(say, "people", outcome.change(cases)[_END])
+            detail = say("finding.cases_added", count=added)
+        label = say("finding.effect_in", year=end_year)
+        figures.append(key("effect", label, "points", outcome.change(share)[_END], detail))
+    return figures
+
+
+def evidence(say: Language, projection: Projection) -> tuple[str, bool]:
+    """How many respondents stand behind the area, and whether its figures are mostly borrowed."""
+    direct, area = projection.calibrated.direct, projection.area
+    text = say("finding.respondents", count=say.number(direct.respondents(area)))
+    shares = None if projection.is_published else direct.own_shares(area, projection.pair)
+    if shares is None:
+        return text, False
+    level, gap = (say.percent(share, 0) for share in shares)
+    borrowed = shares[0] < 0.5
+    parts = [say("finding.mostly_borrowed") if borrowed else "", text]
+    parts.append(
+        say("finding.own_both" if projection.pair else "finding.own_level", level=level, gap=gap)
+    )
+    if projection.sex != ALL and not direct.points(
+        area, projection.sex, ALL, projection.dataset.adults
+    ):
+        parts.append(say("finding.sexes_borrowed"))
+    return " ".join(filter(None, parts)), borrowed
+
+
+def gap_verdict(say: Language, projection: Projection, impact: Impact) -> str:
+    """Says plainly whether a policy widens the gap between the two groups."""
+    if projection.pair is None:
+        return ""
+    return say(
+        f"finding.gap_{_supported(projection, impact.widening)}",
+        change=with_interval(say, "points", impact.widening),
+        year=projection.scenario.end_year,
+        **pair_words(say, projection.pair),
+    )

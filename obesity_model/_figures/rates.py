@@ -1,0 +1,100 @@
+"""The four transference rates by age and SES group."""
+
+from functools import partial
+
+import numpy as np
+
+from obesity_model._figures import chart as draw
+from obesity_model._figures.chart import Chart, Trace
+from obesity_model._figures.table import Column, Table, with_interval
+from obesity_model._figures.wording import ages_text, area_name, interval_note, source
+from obesity_model._messages import Language
+from obesity_model._service.counts import Counts
+from obesity_model._service.projection import Projection
+from obesity_model._vocabulary import ALL, RATES, Floats
+
+
+def rates_by_age(say: Language, projection: Projection, year: int, *, narrow: bool) -> Chart:
+    ages = projection.dataset.age_groups
+    # Flows by age and draw are large, so the run stops at the year on show.
+    shorter = projection.scenario.replace(end_year=max(year, projection.dataset.waves[-1]))
+    run = projection.of(shorter, intervals=True)
+    outcome, groups = run.outcome(ages, "flows"), (ALL, *run.engine.ses_groups(run.area))
+
+    def rate(counts: Counts, name: str, ses: str) -> Floats:
+        return np.asarray(counts.rate(name, run.sex, ses)[run.index(year)])
+
+    rates = {
+        (name, ses, side): outcome.side(side, partial(rate, name=name, ses=ses))
+        for name in RATES
+        for ses in groups
+        for side in run.sides
+    }
+    middles, ticks = np.mean(ages, axis=1) + 0.5, [ages_text(own) for own in ages]
+    bands: list[Trace] = []
+    lines = []
+    for (name, ses, side), estimate in rates.items():
+        if side == "policy" and np.allclose(estimate.value, rates[name, ses, "baseline"].value):
+            continue
+        panel, colour = draw.on_panel(RATES.index(name)), draw.SES_COLOURS[ses]
+        group = say(f"common.ses_{ses}")
+        if side == "baseline" and ses in (run.pair or groups):
+            bands += draw.band(middles, estimate, colour, 100, **panel)
+        hover = [
+            f"<b>{group}</b>, {say(f'common.{side}').lower()}, {tick}<br>"
+            + with_interval(say, "rate", estimate[index])
+            for index, tick in enumerate(ticks)
+        ]
+        legend = {"name": group, "showlegend": (name, side) == (RATES[0], "baseline")}
+        dash = draw.SIDE_DASHES[side]
+        lines.append(
+            draw.line(
+                middles,
+                100 * estimate.value,
+                colour,
+                dash,
+                width=1.75,
+                hovertext=hover,
+                **legend,
+                **panel,
+            )
+        )
+    if len(run.sides) > 1:
+        lines.append(draw.line([np.nan], [np.nan], draw.MUTED, "dash", name=say("common.policy")))
+    layout = draw.panels(
+        [f"{say(f'common.rate_{name}')} (t{index + 1})" for index, name in enumerate(RATES)],
+        1 if narrow else 2,
+        draw.base_axis(range=[ages[0][0], ages[-1][1] + 1]),
+        draw.percent_axis(say, range=draw.span(draw.ends(rates.values(), 100), 0)),
+        gap=0.28,
+    )
+    margin = {"l": 46, "r": 12, "t": 92 if narrow else 52, "b": 28}
+
+    def table() -> Table:
+        heads = map(Column, [say("charts.series"), say("common.ses"), say("common.ages")])
+        rows = [
+            [
+                say(f"common.{side}"),
+                say(f"common.ses_{ses}"),
+                tick,
+                *(rates[name, ses, side][index] for name in RATES),
+            ]
+            for side in run.sides
+            for ses in groups
+            for index, tick in enumerate(ticks)
+        ]
+        return Table([*heads, *(Column(say(f"common.rate_{own}"), "rate") for own in RATES)], rows)
+
+    onward = rates["overweight_to_obese", ALL, "baseline"].value
+    peak = int(np.nanargmax(onward))
+    return Chart(
+        name="rates",
+        title=say("charts.rates_title", area=area_name(run), year=year),
+        subtitle=say("charts.rates_subtitle", sex=say(f"common.sex_{run.sex}")),
+        summary=say("charts.rates_summary", ages=ticks[peak], rate=say.percent(onward[peak], 2)),
+        note=interval_note(say, run, "baseline_bands"),
+        source=source(say, run),
+        figure=draw.figure(say, [*bands, *lines], **layout, showlegend=True, margin=margin),
+        table=table,
+        height=760 if narrow else 420,
+    )

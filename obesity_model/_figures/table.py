@@ -1,0 +1,89 @@
+"""A table for people: typed columns, and cells that may carry an interval."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pandas as pd
+
+from obesity_model._messages import Language
+from obesity_model._messages.language import NO_VALUE
+from obesity_model._service.estimate import Estimate
+
+Kind = Literal["text", "percent", "rate", "points", "ratio", "chance", "people", "number"]
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    kind: Kind = "text"
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+    """A cell is text, a number or an Estimate."""
+    areas: Sequence[str] = ()
+    """The area that each row stands for, if rows are areas."""
+
+    def frame(self, say: Language) -> pd.DataFrame:
+        """For a file: fractions in full, and each interval's ends in columns of their own."""
+        columns: dict[str, list[Any]] = {}
+        for index, column in enumerate(self.columns):
+            cells = [row[index] for row in self.rows]
+            if any(isinstance(cell, Estimate) for cell in cells):
+                estimates = [as_estimate(cell) for cell in cells]
+                columns[column.label] = [float(own.value) for own in estimates]
+                for end in ("low", "high"):
+                    label = say(f"charts.interval_{end}", label=column.label)
+                    columns[label] = [float(getattr(own, end)) for own in estimates]
+            else:
+                columns[column.label] = cells
+        return pd.DataFrame(columns)
+
+
+def as_estimate(cell: Estimate | float) -> Estimate:
+    return cell if isinstance(cell, Estimate) else Estimate(cell, math.nan, math.nan)
+
+
+def written(say: Language, kind: Kind, value: Any) -> str:
+    """A value as it reads on screen."""
+    if kind == "text":
+        return str(value)
+    if not math.isfinite(value):
+        return NO_VALUE
+    match kind:
+        case "percent":
+            return say.percent(value)
+        case "rate":
+            return say.percent(value, 2)
+        case "points":
+            return say.points(value, 1 if abs(value) >= 0.00995 or value == 0 else 2)
+        case "ratio":
+            return say.number(value, 2)
+        case "chance":
+            # A share of some hundreds of draws cannot show certainty.
+            sign = ">" if value > 0.99 else "<" if value < 0.01 else ""
+            return sign + say.percent(min(max(value, 0.01), 0.99), 0)
+        case "people":
+            return say.people(value)
+    return say.number(value, 0 if abs(value) >= 1000 else max(0, 3 - _magnitude(value)))
+
+
+def _magnitude(value: float) -> int:
+    return max(-3, math.floor(math.log10(abs(value)))) if value else 3
+
+
+def interval(say: Language, kind: Kind, estimate: Estimate) -> str:
+    """Its two ends; empty if it has none."""
+    if not math.isfinite(estimate.low) and not math.isfinite(estimate.high):
+        return ""
+    low, high = (written(say, kind, end) for end in (estimate.low, estimate.high))
+    return say("common.range", low=low.removesuffix("\u00a0pp"), high=high)
+
+
+def with_interval(say: Language, kind: Kind, estimate: Estimate) -> str:
+    ends, value = interval(say, kind, estimate), written(say, kind, estimate.value)
+    return f"{value} ({ends})" if ends else value
