@@ -1,0 +1,73 @@
+"""The addresses under `api/v1`."""
+
+import itertools
+from http import HTTPStatus
+
+from flask import Blueprint, Response, jsonify, request, url_for
+
+from obesity_model._api.answers import table_pieces
+from obesity_model._api.errors import refusal
+from obesity_model._api.inputs import language, read_body, read_query
+from obesity_model._api.openapi import MEDIA_TYPES, document
+from obesity_model._datasets.colombia import built_in
+from obesity_model._messages import InputError
+from obesity_model._scenario.schema import MOST_BYTES, Scenario
+from obesity_model._service.notices import notices
+from obesity_model._service.projection import Projection
+
+api = Blueprint("api", __name__)
+
+_METHODS = {"v1/run": "POST", "v1/notices": "POST", "v1/areas": "GET", "v1/openapi.json": "GET"}
+
+
+@api.post("/v1/run")
+def run() -> Response:
+    query = read_query("table", "format", "intervals", "lang")
+    projection = _projection(intervals=query["intervals"] == "true")
+    pieces = table_pieces(projection, query["table"], query["format"])
+    # The first piece is made now, while a failure can still set the status.
+    started = itertools.chain([next(pieces)], pieces)
+    return Response(started, mimetype=MEDIA_TYPES[query["format"]])
+
+
+@api.post("/v1/notices")
+def scenario_notices() -> Response:
+    read_query("lang")
+    return jsonify([language()(notice) for notice in notices(_projection(intervals=False))])
+
+
+@api.get("/v1/areas")
+def areas() -> Response:
+    tree = built_in().tree
+    return jsonify(
+        [
+            {
+                "area": area,
+                "name": name,
+                "level": tree.level(area),
+                "parent": tree.parents[area] or None,
+            }
+            for area, name in tree.names.items()
+        ]
+    )
+
+
+@api.get("/v1/openapi.json")
+def openapi() -> Response:
+    return jsonify(document(request.path.removesuffix("api/v1/openapi.json")))
+
+
+@api.route("/<path:path>", methods=["GET", "POST", "PUT", "PATCH", "DELETE"])
+def unknown(path: str) -> Response:
+    """Without this, the dashboard would answer with its page."""
+    if path not in _METHODS:
+        error = InputError("api.not_found", field="path", address=url_for(".openapi"))
+        return refusal(error, HTTPStatus.NOT_FOUND)
+    error = InputError("api.wrong_method", field="method", method=_METHODS[path])
+    response = refusal(error, HTTPStatus.METHOD_NOT_ALLOWED)
+    response.allow.add(_METHODS[path])
+    return response
+
+
+def _projection(*, intervals: bool) -> Projection:
+    return Projection(Scenario.from_json(read_body(MOST_BYTES)), intervals=intervals)

@@ -1,0 +1,1 @@
+"""The web server round the dashboard and the API."""

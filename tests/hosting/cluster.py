@@ -1,0 +1,85 @@
+"""What compose.yaml runs, on loopback: two gunicorn instances, Redis and the shipped nginx."""
+
+import json
+import re
+import shutil
+import socket
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+
+from redis import Redis
+
+from tests.support import ROOT, Process, environment, find_program, free_port
+
+PREFIX = "/salud/obesidad/"
+
+
+class RedisServer(Process):
+    def __init__(self, folder):
+        self.port = free_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+        self.client = Redis.from_url(self.url)
+        command = [find_program("redis-server"), "--bind", "127.0.0.1", "--port", self.port]
+        super().__init__([*command, "--save", ""], folder / "redis.log", cwd=folder)
+
+    def start(self):
+        super().start()
+        self.wait_until(lambda: socket.create_connection(("127.0.0.1", self.port)).close() is None)
+
+
+class Instance(Process):
+    """Started with the Dockerfile's command."""
+
+    def __init__(self, folder, redis_url):
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}{PREFIX}"
+        program, *arguments = docker_command("CMD")
+        env = environment(port=self.port, prefix=PREFIX, redis_url=redis_url)
+        super().__init__([find_program(program), *arguments], folder / f"{self.port}.log", env=env)
+
+
+@dataclass
+class Cluster:
+    url: str
+    """The proxy's, with the prefix and a last slash."""
+    proxy: Process
+    instances: list[Instance]
+    redis: RedisServer
+
+
+def docker_command(start):
+    """The command on the Dockerfile's line that starts so."""
+    return json.loads(re.search(rf"^{start} (\[.*)", (ROOT / "Dockerfile").read_text(), re.M)[1])
+
+
+@contextmanager
+def running_cluster(folder):
+    nginx, port = find_program("nginx"), free_port()
+    with ExitStack() as stack:
+        redis = stack.enter_context(RedisServer(folder))
+        instances = [stack.enter_context(Instance(folder, redis.url)) for _ in range(2)]
+        for instance in instances:
+            instance.wait_for_page(instance.url + "healthz")
+        spool, config = folder / "spool", folder / "nginx.conf"
+        spool.mkdir()
+        config.write_text(_local_config(port, instances, spool))
+        command = [nginx, "-e", "stderr", "-g", "daemon off;", "-c", config]
+        proxy = stack.enter_context(Process(command, folder / "nginx.log"))
+        url = f"http://127.0.0.1:{port}{PREFIX}"
+        proxy.wait_for_page(url + "healthz")
+        # From here on, a request fails if nginx tries to write its body to disk.
+        shutil.rmtree(spool)
+        yield Cluster(url, proxy, instances, redis)
+
+
+def _local_config(port, instances, spool):
+    """The shipped file, with only its addresses and its folder changed."""
+    shipped = (ROOT / "deploy/nginx.conf").read_text()
+    upstream = re.search(r"server app:8050.*", shipped)[0]
+    replicas = (upstream.replace("app:8050", f"127.0.0.1:{own.port}") for own in instances)
+    assert "listen 8080;" in shipped
+    return (
+        shipped.replace("/tmp/", f"{spool}/")
+        .replace("listen 8080;", f"listen 127.0.0.1:{port};")
+        .replace(upstream, "\n".join(replicas))
+    )

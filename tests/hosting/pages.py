@@ -1,0 +1,9 @@
+"""Read the page as a browser would."""
+
+import re
+
+PLOTLY = "/assets/plotly.min.js"
+
+
+def linked_files(page):
+    return re.findall(r'<(?:script|link)\b[^>]*\b(?:src|href)="(?!data:)([^"]+)"', page)
