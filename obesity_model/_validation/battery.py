@@ -1,6 +1,6 @@
 """Four standard tests of a stock-and-flow model, for anything that fits `Model`."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
@@ -12,6 +12,8 @@ from obesity_model._vocabulary import Floats
 
 Status = Literal["passed", "failed", "not_run", "reported"]
 COLUMNS = ("section", "item", "theirs", "ours", "gap", "status")
+Comparison = tuple[Message, float, float, Status]
+"""The item, their figure, ours and the verdict."""
 
 STEPS_PER_YEAR = tuple(2**power for power in range(8))
 INTEGRATION_TOLERANCE = 0.01
@@ -127,14 +129,20 @@ def run_battery(model: Model) -> tuple[Outcome, ...]:
     return tuple(test(model) for test in tests)
 
 
-def outcome_table(section: str, outcomes: Sequence[Outcome]) -> pd.DataFrame:
-    """Every check as a row of `COLUMNS`."""
+def comparison_table(sections: Mapping[str, Iterable[Comparison]]) -> pd.DataFrame:
+    """Rows of `COLUMNS`. Each item states its unit, and `gap` is ours less theirs."""
     rows = [
-        (section, check.item, np.nan, check.figure, np.nan, check.status)
-        for outcome in outcomes
-        for check in outcome.checks
+        (section, item, theirs, ours, ours - theirs, status)
+        for section, compared in sections.items()
+        for item, theirs, ours, status in compared
     ]
     return pd.DataFrame(rows, columns=list(COLUMNS))
+
+
+def outcome_table(section: str, outcomes: Sequence[Outcome]) -> pd.DataFrame:
+    """Every check as a row of `COLUMNS`."""
+    checks = (check for outcome in outcomes for check in outcome.checks)
+    return comparison_table({section: ((c.item, np.nan, c.figure, c.status) for c in checks)})
 
 
 def integration_error(model: Model) -> Outcome:

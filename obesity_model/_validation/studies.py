@@ -25,11 +25,15 @@ from obesity_model._studies import (
 )
 from obesity_model._studies.settings import read_values
 from obesity_model._validation import battery
-from obesity_model._validation.battery import Input, Integration, Status, Structure, verdict
+from obesity_model._validation.battery import (
+    Comparison,
+    Input,
+    Integration,
+    Status,
+    Structure,
+    verdict,
+)
 from obesity_model._vocabulary import Floats
-
-Comparison = tuple[Message, float, float, Status]
-"""The item, their figure, ours and the verdict."""
 
 RELATIVE_TOLERANCE = 0.001
 PRINTED_PRECISION = (1, 10, 10, 100)
@@ -84,10 +88,7 @@ def section_title(section: str) -> Message:
 
 
 def comparisons(batteries: Mapping[str, Sequence[battery.Outcome]]) -> pd.DataFrame:
-    """Every published figure beside ours, then the checks in `peru_batteries`.
-
-    Each item states its unit. `gap` is ours less theirs.
-    """
+    """Every published figure beside ours, then the checks in `peru_batteries`."""
     swept = next(each for each in batteries["published"] if each.test == "sensitivity")
     sections = {
         "colombia_2016": _colombia_2016(),
@@ -97,14 +98,8 @@ def comparisons(batteries: Mapping[str, Sequence[battery.Outcome]]) -> pd.DataFr
         "peru_inputs": _peru_inputs(),
         "chile": _chile(),
     }
-    rows = [
-        (section, item, theirs, ours, ours - theirs, status)
-        for section, compared in sections.items()
-        for item, theirs, ours, status in compared
-    ]
     checks = [battery.outcome_table(f"peru_{chain}", each) for chain, each in batteries.items()]
-    published = pd.DataFrame(rows, columns=list(battery.COLUMNS))
-    return pd.concat([published, *checks], ignore_index=True)
+    return pd.concat([battery.comparison_table(sections), *checks], ignore_index=True)
 
 
 def _colombia_2016() -> Iterator[Comparison]:

@@ -1,0 +1,176 @@
+"""What must hold of both methods, whatever the levers."""
+
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from obesity_model._datasets.colombia import built_in
+from obesity_model._scenario.schema import VALUE_RANGES, Lever, overlapping_sets
+from obesity_model._service import memory
+from obesity_model._service.counts import EXCESS
+from obesity_model._vocabulary import CATEGORIES, RATES, SES_GROUPS, SEXES
+
+AREAS = list(built_in().tree.names)
+BANDS = built_in().age_groups
+both_methods = pytest.mark.parametrize("method", ["calibrated", "published"])
+examples = settings(max_examples=12)
+outlooks = st.fixed_dictionaries(
+    {"trend": st.sampled_from(["recent", "surveys", "fading"]), "mortality_by_bmi": st.booleans()}
+)
+
+
+@st.composite
+def levers(draw):
+    change, start = draw(st.sampled_from(list(VALUE_RANGES))), draw(st.integers(2005, 2035))
+    return Lever(
+        rate=draw(st.sampled_from(RATES)),
+        change=change,
+        value=draw(st.floats(*VALUE_RANGES[change])),
+        start=start,
+        end=draw(st.none() | st.integers(start, 2050)),
+        ages=draw(st.none() | st.lists(st.integers(0, 59), min_size=2, max_size=2).map(sorted)),
+        sex=draw(st.sampled_from(["all", *SEXES])),
+        ses=draw(st.none() | st.lists(st.sampled_from(SES_GROUPS), min_size=1, unique=True)),
+        phase_in=draw(st.integers(1, 10)),
+        coverage=draw(st.floats(0.1, 1)),
+    )
+
+
+policies = st.lists(levers(), min_size=1, max_size=4).filter(lambda own: not overlapping_sets(own))
+
+
+def lever(rate=RATES[1], change="add", value=0.02, **fields):
+    return Lever(rate=rate, change=change, value=value, **{"start": 2027, **fields})
+
+
+def stocks(projection, area=None):
+    """Baseline and policy, by category, year, age group, sex, SES group and draw."""
+    outcome = next(projection.outcomes([area or projection.area], BANDS))
+    return [own.values for own in outcome.points]
+
+
+@both_methods
+@pytest.mark.parametrize(
+    "idle", [[], [lever(change="scale", value=1)], [lever(value=0)], [lever(coverage=0)]]
+)
+def test_no_change_is_the_baseline(project, method, idle):
+    baseline, policy = stocks(project(method=method, levers=idle))
+    np.testing.assert_allclose(policy, baseline, rtol=1e-12)
+
+
+@both_methods
+@examples
+@given(policy=policies, outlook=outlooks, area=st.sampled_from(AREAS))
+def test_any_policy_keeps_the_past_and_sound_stocks(project, method, policy, outlook, area):
+    projection = project(method=method, area=area, levers=policy, **outlook)
+    baseline, changed = stocks(projection)
+    before = projection.index(min(own.start for own in policy)) + 1
+    assert np.array_equal(changed[:, :before], baseline[:, :before])
+    assert (changed >= 0).all()
+    counts = projection.adults.points[1]
+    np.testing.assert_allclose(sum(counts.share(name) for name in CATEGORIES), 1, rtol=1e-12)
+
+
+@both_methods
+@examples
+@given(policy=policies, data=st.data())
+def test_the_order_of_levers_never_matters(project, method, policy, data):
+    shuffled = data.draw(st.permutations(policy))
+    one, other = (project(method=method, area="15", levers=own) for own in (policy, shuffled))
+    assert np.array_equal(stocks(one)[1], stocks(other)[1])
+
+
+@both_methods
+def test_a_lever_first_shows_the_year_after_it_starts(project, method):
+    projection = project(method=method, levers=[lever()])
+    baseline, policy = stocks(projection)
+    moved = (policy != baseline).any(axis=(0, 2, 3, 4, 5))
+    assert projection.years[moved][0] == 2028
+
+
+@both_methods
+@pytest.mark.parametrize("trend", ["recent", "fading"])
+def test_a_lever_moves_only_its_sex_and_group(project, method, trend):
+    for (i, sex), (j, ses) in itertools.product(enumerate(SEXES), enumerate(SES_GROUPS)):
+        targeted = [lever(sex=sex, ses=(ses,))]
+        projection = project(method=method, area="bogota", trend=trend, levers=targeted)
+        baseline, policy = stocks(projection)
+        moved = (np.abs(policy - baseline) > 1e-9 * baseline).any(axis=(0, 1, 2, 5))
+        expected = np.zeros_like(moved)
+        expected[i, j] = True
+        # The paper's delays change how many women there are, and so how many boys are born.
+        expected[0, j] |= method == "published"
+        assert np.array_equal(moved, expected)
+
+
+@both_methods
+def test_a_lever_moves_only_its_areas_and_those_above(project, method):
+    projection = project(method=method, levers=[lever(areas=("17", "pacifica"))])
+    outcomes = zip(AREAS, projection.outcomes(AREAS), strict=True)
+    moved = {
+        area
+        for area, own in outcomes
+        if own.points[0].values.tolist() != own.points[1].values.tolist()
+    }
+    assert moved == {"17", "central", "pacifica", "19", "27", "52", "76", "CO"}
+
+
+@pytest.mark.parametrize(
+    ("rate", "measure", "sign"),
+    [
+        (RATES[0], EXCESS, 1),
+        (RATES[1], "obese", 1),
+        (RATES[2], "obese", -1),
+        (RATES[3], EXCESS, -1),
+    ],
+)
+@both_methods
+def test_each_lever_pushes_the_right_way(project, method, rate, measure, sign):
+    projection = project(method=method, levers=[lever(rate)])
+    # The paper's delays reverse a few small groups.
+    areas = AREAS if method == "calibrated" else ["CO"]
+    for area, outcome in zip(areas, projection.outcomes(areas), strict=True):
+        for sex, ses in itertools.product(SEXES, projection.engine.ses_groups(area)):
+            baseline, policy = (own.share(measure, sex, ses) for own in outcome.points)
+            assert (sign * (policy - baseline)[projection.index(2028) :] > 0).all()
+
+
+@both_methods
+def test_no_extreme_gives_a_negative_or_missing_stock_anywhere(project, method):
+    extremes = [
+        *([lever(rate, "set", value, start=2005)] for rate in RATES for value in (0, 1)),
+        *(
+            [lever(rate, change, value, start=2005) for rate in RATES]
+            for change, value in (("set", 1), ("add", -1))
+        ),
+        [lever(rate, "scale", 100, start=2005) for rate in RATES] * 10,
+    ]
+    for policy in extremes:
+        projection = project(method=method, end_year=2050, levers=policy, mortality_by_bmi=True)
+        for area, outcome in zip(AREAS, projection.outcomes(AREAS, BANDS), strict=True):
+            counts = outcome.points[1]
+            assert np.isfinite(counts.values).all()
+            assert counts.values.min() >= 0
+            for ses in projection.engine.ses_groups(area):
+                assert (counts.people(ses=ses).sum(axis=1) > 0).all()
+
+
+def test_draws_survive_extremes(project):
+    policy = [lever(rate, "scale", 100, start=2005) for rate in RATES] * 10
+    projection = project(True, area="97", levers=policy, trend="fading", mortality_by_bmi=True)
+    drawn = projection.outcome(BANDS).draws[1].values
+    assert np.isfinite(drawn).all()
+    assert drawn.min() >= 0
+
+
+@pytest.mark.parametrize("trend", ["recent", "fading"])
+def test_resuming_from_a_saved_year_equals_a_whole_run(project, calibration, trend):
+    memory.forget()
+    projection = project(area="17", trend=trend, mortality_by_bmi=True, levers=[lever()])
+    chain = calibration.chain(calibration.grid.leaf_indexes["17"], trend, mortality_by_bmi=True)
+    *_, last = chain.years(2040, chain.policy([lever()]))
+    whole = last.people.reshape(3, 12, 5, 2, 3, 1).sum(axis=2)
+    np.testing.assert_allclose(stocks(projection)[1][:, -1], whole, rtol=1e-12)
