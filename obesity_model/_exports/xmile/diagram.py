@@ -1,0 +1,66 @@
+"""The stock-and-flow diagram of an XMILE file."""
+
+import math
+import re
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element, SubElement
+
+from obesity_model._exports.xmile.sheet import PANEL_TOP, PANEL_WIDTH, Point, Variable
+
+_STOCK_HALVES = (22, 17)
+_VALVE_TO_CLOUD = 40
+_LONGEST_ARROW = 320
+"""Longer arrows, such as those from every stock to a total, would bury the chain."""
+
+
+def diagram(variables: Sequence[Variable], notes: str) -> Element:
+    view = Element("view", type="stock_flow")
+    size = {"width": str(PANEL_WIDTH), "height": str(PANEL_TOP - 100)}
+    SubElement(view, "text_box", size, uid="0", x="40", y="40").text = notes
+    places = {variable.name: variable.at for variable in variables}
+    for variable in variables:
+        shape = SubElement(view, variable.kind, _position(variable.at), name=variable.name)
+        if variable.kind == "flow":
+            points = SubElement(shape, "pts")
+            points.extend(Element("pt", _position(own)) for own in _pipe(variable, places))
+    for variable in variables:
+        if variable.kind != "stock" and variable.at[0] > PANEL_WIDTH:
+            _add_arrows(view, variable, places)
+    return view
+
+
+def _add_arrows(view: Element, variable: Variable, places: dict[str, Point]) -> None:
+    for name in dict.fromkeys(re.findall(r"\w+", variable.equation)):
+        if name in places and math.dist(places[name], variable.at) <= _LONGEST_ARROW:
+            (x, y), (to_x, to_y) = places[name], variable.at
+            # Angles run anticlockwise, while y grows downward.
+            angle = math.degrees(math.atan2(y - to_y, to_x - x)) % 360
+            arrow = SubElement(view, "connector", uid=str(len(view)), angle=f"{angle:.1f}")
+            SubElement(arrow, "from").text = name
+            SubElement(arrow, "to").text = variable.name
+
+
+def _pipe(flow: Variable, places: dict[str, Point]) -> list[Point]:
+    """From the source to the target, through the valve. An end with no stock is a cloud."""
+    source, target = (_half_pipe(places[end], flow.at) if end else [] for end in flow.ends)
+    if source and target:
+        return source + target[::-1]
+    cloud = _toward(flow.at, (source or target)[-1], (-_VALVE_TO_CLOUD, -_VALVE_TO_CLOUD))
+    return [*source, cloud] if source else [cloud, *target[::-1]]
+
+
+def _half_pipe(stock: Point, valve: Point) -> list[Point]:
+    """From a stock's edge toward the valve, with one bend if the two are not in line."""
+    if stock[0] == valve[0] or stock[1] == valve[1]:
+        return [_toward(stock, valve, _STOCK_HALVES)]
+    edge = _toward(stock, valve, (_STOCK_HALVES[0] // 2, _STOCK_HALVES[1]))
+    return [edge, (edge[0], valve[1])]
+
+
+def _toward(start: Point, end: Point, steps: Point) -> Point:
+    x, y = (a + step * ((b > a) - (b < a)) for a, b, step in zip(start, end, steps, strict=True))
+    return x, y
+
+
+def _position(point: Point) -> dict[str, str]:
+    return {"x": str(point[0]), "y": str(point[1])}
