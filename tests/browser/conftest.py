@@ -1,0 +1,18 @@
+import pytest
+
+from tests.browser.visitor import Visitor
+
+
+@pytest.fixture
+def visitor(browser, live_server):
+    """Makes visitors, each with a fresh browser profile. Any fault that they meet fails the test."""
+    made = []
+
+    def make(language="es", width=1366):
+        made.append(Visitor(browser, live_server.url, language, width))
+        return made[-1]
+
+    yield make
+    for own in made:
+        own.context.close()
+    assert [fault for own in made for fault in own.faults] == []

@@ -1,0 +1,92 @@
+"""A person at a browser, who notices console errors and requests to other hosts."""
+
+from pathlib import Path
+
+from axe_playwright_python.sync_playwright import Axe
+
+from obesity_model._messages import LANGUAGES
+
+LOCALES = {"es": "es-CO", "en": "en-GB"}
+_SETTLED = """async () => {
+    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve, 30)));
+    return document.body.dataset.state === "ready" && !document.querySelector("[data-drawing]");
+}"""
+
+
+class Visitor:
+    def __init__(self, browser, url, language="es", width=1366):
+        self.url, self.say, self.faults = url, LANGUAGES.get(language), []
+        viewport = {"width": width, "height": 768 if width > 700 else 844}
+        self.context = browser.new_context(
+            locale=LOCALES.get(language, language), viewport=viewport
+        )
+        self.context.set_default_timeout(60_000)
+        origin = "/".join(url.split("/")[:3])
+        self.context.route(lambda address: not address.startswith(origin), self._refuse)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
+
+    def _refuse(self, route):
+        self.faults.append(f"Outside request: {route.request.url}")
+        route.abort()
+
+    def open(self, address=""):
+        self.page.goto(address if address.startswith("http") else self.url + address)
+        return self.ready()
+
+    def ready(self):
+        """Wait until the results, intervals included, are drawn."""
+        for _ in range(1000):
+            self.page.wait_for_selector("body[data-state=ready]", state="attached")
+            if self.page.evaluate(_SETTLED):
+                return self
+        raise AssertionError("The charts were never drawn")
+
+    def click(self, key, **values):
+        """The button with this message."""
+        name = self.say(key, **values)
+        self.page.get_by_role("button", name=name, exact=True).first.click()
+        return self.ready()
+
+    def choose(self, label_key, option, typed=None):
+        box = self.page.get_by_role("textbox", name=self.say(label_key), exact=True).first
+        box.click()
+        if typed:
+            box.fill(typed)
+        self.page.get_by_role("option", name=option, exact=True).click()
+        return self.ready()
+
+    def enter(self, label_key, text):
+        box = self.page.get_by_role("textbox", name=self.say(label_key), exact=True).first
+        box.fill(text)
+        box.press("Enter")
+        return self.ready()
+
+    def text(self, selector):
+        return self.page.locator(selector).inner_text()
+
+    def plotted(self, chart):
+        """Each named trace's values, as Plotly holds them."""
+        traces = self.page.locator(f"#chart-{chart} .js-plotly-plot").evaluate(
+            "plot => plot.data.map(own => [own.name, own.orientation === 'h' ? own.x : own.z ?? own.y])"
+        )
+        return {name: values for name, values in traces if name}
+
+    def download(self, locator):
+        """The file's name and bytes."""
+        with self.page.expect_download() as waiting:
+            locator.click()
+        return waiting.value.suggested_filename, Path(waiting.value.path()).read_bytes()
+
+    def accessibility_faults(self):
+        found = Axe().run(self.page).response["violations"]
+        return [
+            (fault["id"], [node["html"] for node in fault["nodes"][:3]])
+            for fault in found
+            if fault["impact"] in ("serious", "critical")
+        ]
+
+    def overflows(self):
+        """Whether the page scrolls sideways."""
+        return self.page.evaluate("document.documentElement.scrollWidth > innerWidth")
