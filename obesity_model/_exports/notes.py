@@ -1,0 +1,190 @@
+"""What the brief and the workbook both say beside their figures."""
+
+from dataclasses import dataclass
+
+from obesity_model._datasets.colombia import built_in
+from obesity_model._datasets.policies import presets
+from obesity_model._estimation.schedule import FADING_HALF_LIFE
+from obesity_model._figures.finding import evidence
+from obesity_model._figures.wording import (
+    ages_text,
+    area_name,
+    group_names,
+    lever_text,
+    pair_words,
+    who,
+)
+from obesity_model._messages import InputError, Language
+from obesity_model._service.impact import lever_groups
+from obesity_model._service.notices import choice_notices, data_notices
+from obesity_model._service.presets import is_as_sized, read_tag
+from obesity_model._service.projection import Projection
+from obesity_model._vocabulary import ALL
+
+_PAPER = "https://doi.org/10.1136/bmjopen-2019-036534"
+_HAZARDS = "https://pmc.ncbi.nlm.nih.gov/articles/PMC4995441"
+_LONGEST_TITLE = 110
+
+
+@dataclass(frozen=True)
+class Source:
+    text: str
+    url: str = ""
+
+
+@dataclass(frozen=True)
+class Part:
+    """A ready-made policy, or all the levers that the user made."""
+
+    name: str
+    strength: str
+    backed: bool
+    """Whether evidence stands behind these very levers."""
+    scope: str = ""
+    about: str = ""
+    source: Source | None = None
+    levers: tuple[str, ...] = ()
+    """Numbered as in the scenario. Left out where the policy's name and scope say it all."""
+
+
+def require_one_area(projection: Projection) -> None:
+    if projection.scenario.area == ALL:
+        raise InputError("data.one_area", field="area")
+
+
+def title(say: Language, projection: Projection) -> str:
+    scenario = projection.scenario
+    if scenario.name.strip() or not scenario.levers:
+        return scenario.name.strip() or say("brief.title_baseline")
+    names = group_names(say, scenario.levers)
+    joined = " + ".join(names)
+    return joined if len(joined) <= _LONGEST_TITLE else say("brief.title_package", count=len(names))
+
+
+def setting(say: Language, projection: Projection) -> str:
+    return say(
+        "brief.setting_urban" if projection.dataset is built_in() else "brief.setting_own",
+        area=area_name(projection),
+        who=who(say, projection),
+        year=projection.scenario.end_year,
+    )
+
+
+def policy_parts(say: Language, projection: Projection) -> list[Part]:
+    levers, tree = projection.scenario.levers, projection.tree
+    parts, own_lines = [], []
+    for name, group in zip(group_names(say, levers), lever_groups(levers), strict=True):
+        own = [levers[position] for position in group]
+        lines = tuple(f"{at + 1}. {lever_text(say, levers[at], tree)}" for at in group)
+        tag = read_tag(own[0].preset)
+        if tag is None:
+            own_lines += lines
+            continue
+        preset = presets()[tag[0]]
+        source = Source(preset.source, preset.url) if preset.source else None
+        if is_as_sized(projection, own):
+            start = say("words.lever_from", start=min(lever.start for lever in own))
+            areas = ", ".join(tree.names[area] for area in own[0].areas or ())
+            scope = " · ".join(filter(None, [start, areas]))
+            strength = say(f"presets.evidence_{preset.evidence}")
+            about = say(f"presets.about_{tag[0]}")
+            parts.append(Part(name, strength, bool(preset.effects), scope, about, source))
+        elif preset.effects:
+            about = say("presets.edited", policy=name)
+            parts.append(Part(name, say("brief.edited"), False, "", about, source, lines))
+        else:
+            parts.append(Part(name, say("brief.edited_illustrative"), False, levers=lines))
+    if own_lines:
+        name, strength = say("brief.own_levers"), say("presets.evidence_illustrative")
+        parts.append(Part(name, strength, False, levers=tuple(own_lines)))
+    return parts
+
+
+def cautions(say: Language, projection: Projection) -> list[str]:
+    """What must stand beside the key figures."""
+    found = list(map(say, choice_notices(projection)))
+    if projection.is_published:
+        return [say("page.published_caution"), *map(say, data_notices(projection)), *found]
+    behind, borrowed = evidence(say, projection)
+    return [behind, *found] if borrowed else found
+
+
+def respondents(say: Language, projection: Projection) -> str:
+    return " ".join([evidence(say, projection)[0], *map(say, data_notices(projection))])
+
+
+def assumptions(say: Language, projection: Projection) -> list[str]:
+    scenario = projection.scenario
+    by_bmi = scenario.mortality_by_bmi and projection.counted and not projection.is_published
+    found = [say(f"brief.method_{scenario.method}"), _trend(say, projection)]
+    found.append(say("brief.mortality_by_bmi" if by_bmi else "brief.mortality_even"))
+    if scenario.levers:
+        found.append(say("brief.as_set"))
+    if scenario.levers and scenario.cost_per_person is not None and projection.counted:
+        cost = scenario.cost_per_person
+        found.append(say("brief.cost", cost=say.number(cost, 0 if cost.is_integer() else 2)))
+    return found
+
+
+def _trend(say: Language, projection: Projection) -> str:
+    waves, trend = projection.dataset.waves, projection.scenario.trend
+    if projection.is_published or trend == "surveys":
+        return say("brief.trend_surveys", first=waves[0], last=waves[-1])
+    anchored = projection.calibrated.calibration.anchor is not None
+    text = say("brief.trend_anchored" if anchored else "brief.trend_recent", last=waves[-1])
+    then = say(
+        "brief.trend_fading" if trend == "fading" else "brief.trend_holds", years=FADING_HALF_LIFE
+    )
+    return f"{text} {then}"
+
+
+def limits(say: Language, projection: Projection) -> list[str]:
+    dataset = projection.dataset
+    if dataset is built_in():
+        found = [say(f"brief.limit_{own}") for own in ("urban", "surveys", "taxes")]
+    else:
+        found = [
+            say("brief.limit_own_people", ages=ages_text(dataset.ages)),
+            say("brief.limit_own_surveys", year=dataset.waves[-1]),
+        ]
+    found += [say("brief.limit_migration"), say("page.net_rates")]
+    if dataset is not built_in() and projection.scenario.levers:
+        found.append(say("brief.limit_own_evidence"))
+    return found
+
+
+def terms(say: Language, projection: Projection) -> list[str]:
+    found = [say("brief.term_obesity")]
+    if projection.pair:
+        found.append(say("brief.term_ratio", **pair_words(say, projection.pair)))
+        if projection.dataset is built_in():
+            found[-1] += " " + say("brief.term_ses")
+    if projection.scenario.levers:
+        found.append(say("brief.term_points"))
+    return found if projection.is_published else [*found, say("page.term_end")]
+
+
+def sources(say: Language, projection: Projection) -> list[Source]:
+    """Of the model and its data. A policy's are with its `Part`."""
+    dataset, scenario = projection.dataset, projection.scenario
+    if dataset is built_in():
+        found = [Source(say("brief.source_paper"), _PAPER)]
+        if not projection.is_published:
+            if scenario.trend != "surveys":
+                found.append(Source(say("brief.source_headline")))
+            found.append(Source(say("brief.source_fertility")))
+    else:
+        years = say.listing(map(str, dataset.waves))
+        found = [
+            Source(say("brief.source_own", file=dataset.name, years=years)),
+            Source(say("brief.source_model"), _PAPER),
+        ]
+    if scenario.mortality_by_bmi and projection.counted and not projection.is_published:
+        found.append(Source(say("brief.source_hazards"), _HAZARDS))
+    return found
+
+
+def link_note(say: Language, projection: Projection) -> str:
+    if projection.dataset is built_in():
+        return say("brief.link_note")
+    return say("brief.link_needs_file", file=projection.dataset.name)

@@ -1,0 +1,171 @@
+"""Write an Excel workbook's sheets. Text is only ever written as text."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from obesity_model._figures.chart import ACCENT, GRID, INK, MUTED
+from obesity_model._figures.table import Kind
+
+# Excel's own limits.
+_LONGEST_CELL, _LONGEST_URL, _TALLEST_ROW = 32_767, 2_079, 409
+_WRAPPED = {"text_wrap": True, "valign": "top", "font_color": INK, "num_format": "@"}
+_HEADER = {
+    **_WRAPPED,
+    "bold": True,
+    "font_color": "#ffffff",
+    "bg_color": ACCENT,
+    "valign": "vcenter",
+}
+_STYLES: dict[str, dict[str, Any]] = {
+    "text": _WRAPPED,
+    "title": {**_WRAPPED, "bold": True, "font_size": 16},
+    "heading": {**_WRAPPED, "bold": True, "font_size": 13, "font_color": ACCENT},
+    "label": {**_WRAPPED, "bold": True},
+    "muted": {**_WRAPPED, "font_color": MUTED},
+    "warning": {**_WRAPPED, "bg_color": "#fdf3e1"},
+    "link": {**_WRAPPED, "font_color": ACCENT, "underline": 1},
+    "verbatim": {"font_color": MUTED},
+    "header": _HEADER,
+    "number_header": {**_HEADER, "align": "right"},
+}
+_NUMBER_FORMATS: dict[Kind, str] = {
+    "text": "@",
+    "percent": "0.0%",
+    "rate": "0.00%",
+    "points": '+0.00" pp";-0.00" pp";0.00" pp"',
+    "ratio": "0.00",
+    # A share of some hundreds of draws cannot show certainty.
+    "chance": '[>0.99]">99%";[<0.01]"<1%";0%',
+    "people": "#,##0",
+    "number": "0",
+}
+
+
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
+    """Never `write`, which would run a name that starts with "=" as a formula."""
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would copy such a string into the file as XML.
+        sheet.write_rich_string(row, column, *text[:2], text[2:], *([style] if style else []))
+    else:
+        sheet.write_string(row, column, text, style)
+
+
+def _stored(kind: Kind, value: float) -> float:
+    """No number format can show a fraction as points."""
+    return 100 * value if kind == "points" else value
+
+
+class Book:
+    def __init__(self, file: Any) -> None:
+        self._file = file
+        self.styles = {name: file.add_format(own) for name, own in _STYLES.items()}
+        self.cells = {
+            kind: file.add_format({"num_format": own}) for kind, own in _NUMBER_FORMATS.items()
+        }
+        rule = {"bottom": 1, "bottom_color": GRID, "valign": "top"}
+        self.ruled = {
+            kind: file.add_format({**rule, "num_format": own, "text_wrap": kind == "text"})
+            for kind, own in _NUMBER_FORMATS.items()
+        }
+
+    def page(self, name: str, widths: Sequence[int]) -> "Page":
+        sheet = self._sheet(name)
+        sheet.hide_gridlines(2)
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        return Page(self, sheet, widths)
+
+    def table(
+        self, name: str, about: Sequence[str], columns: Sequence[tuple[str, Kind, list[Any]]]
+    ) -> None:
+        """Lines about the table, an empty row, and then columns with frozen, filtered headers."""
+        sheet, top = self._sheet(name), len(about) + 1
+        for row, line in enumerate(about):
+            write_text(sheet, row, 0, line, self.styles["verbatim"])
+        sheet.set_row(top, 48)
+        for column, (header, kind, cells) in enumerate(columns):
+            style, is_text = self.cells[kind], kind == "text"
+            texts = [*header.split(), *set(cells)] if is_text else [header[:14]]
+            sheet.set_column(column, column, min(max(map(len, texts)), 40) + 4)
+            write_text(sheet, top, column, header, self.styles["header"])
+            for row, cell in enumerate(cells, top + 1):
+                if is_text:
+                    write_text(sheet, row, column, cell, style)
+                elif math.isfinite(cell):
+                    sheet.write_number(row, column, _stored(kind, cell), style)
+        sheet.freeze_panes(top + 1, 0)
+        sheet.repeat_rows(top)
+        sheet.autofilter(top, 0, top + len(columns[0][2]), len(columns) - 1)
+
+    def _sheet(self, name: str) -> Any:
+        sheet = self._file.add_worksheet(name)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+
+class Page:
+    """A sheet for reading, written from the top down. Empty texts take no row."""
+
+    def __init__(self, book: Book, sheet: Any, widths: Sequence[int]) -> None:
+        self._book, self._sheet, self._widths, self._row = book, sheet, widths, 0
+
+    def skip(self) -> None:
+        self._row += 1
+
+    def section(self, title: str) -> None:
+        self.skip()
+        self.line(title, "heading")
+
+    def line(self, text: str, style: str = "text", url: str = "") -> None:
+        if not text:
+            return
+        if len(self._widths) > 1:
+            last = len(self._widths) - 1
+            self._sheet.merge_range(self._row, 0, self._row, last, "", self._book.styles[style])
+        self._write(0, text, style, url)
+        self._end_row(len(text) / sum(self._widths), _STYLES[style].get("font_size", 11))
+
+    def pair(self, label: str, text: str, url: str = "") -> None:
+        if text:
+            self._write(0, label, "label")
+            self._write(1, text[:_LONGEST_CELL], "text", url)
+            self._end_row(max(len(label) / self._widths[0], len(text) / self._widths[1]))
+
+    def verbatim(self, label: str, text: str, url: str = "") -> None:
+        """Text to be copied whole. What one cell cannot hold goes on in the cells below."""
+        self._write(0, label, "label")
+        for start in range(0, len(text), _LONGEST_CELL):
+            self._write(1, text[start : start + _LONGEST_CELL], "verbatim", url)
+            # An empty neighbour would let the text run across the screen.
+            self._write(2, " ", "verbatim")
+            self._end_row(0)
+
+    def header(self, labels: Sequence[str], texts: int) -> None:
+        for column, label in enumerate(labels):
+            self._write(column, label, "header" if column < texts else "number_header")
+        self._end_row(1)
+
+    def figures(self, labels: Sequence[str], kind: Kind, values: Sequence[float]) -> None:
+        sheet, ruled = self._sheet, self._book.ruled
+        for column, label in enumerate(labels):
+            write_text(sheet, self._row, column, label, ruled["text"])
+        for column, value in enumerate(values, len(labels)):
+            if math.isfinite(value):
+                sheet.write_number(self._row, column, _stored(kind, value), ruled[kind])
+            else:
+                sheet.write_blank(self._row, column, None, ruled[kind])
+        self._end_row(len(labels[0]) / self._widths[0])
+
+    def _write(self, column: int, text: str, style: str, url: str = "") -> None:
+        if url.lower().startswith(("http://", "https://")) and len(url) <= _LONGEST_URL:
+            self._sheet.write_url(self._row, column, url)
+            style = "link"
+        write_text(self._sheet, self._row, column, text, self._book.styles[style])
+
+    def _end_row(self, widths: float, size: int = 11) -> None:
+        """Excel does not fit a merged row to its text, so the lines are estimated."""
+        lines = max(1, math.ceil(widths * size / 11 * 1.05))
+        self._sheet.set_row(self._row, min(1.36 * size * lines + 3, _TALLEST_ROW))
+        self.skip()
