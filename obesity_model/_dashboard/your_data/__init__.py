@@ -1,0 +1,1 @@
+"""The page that loads a user's own survey."""
