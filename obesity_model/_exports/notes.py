@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.policies import presets
+from obesity_model._estimation.regression import DESIGN_EFFECT
 from obesity_model._estimation.schedule import FADING_HALF_LIFE
 from obesity_model._figures.finding import evidence
 from obesity_model._figures.wording import (
@@ -12,9 +13,9 @@ from obesity_model._figures.wording import (
     group_names,
     lever_text,
     pair_words,
-    who,
 )
 from obesity_model._messages import InputError, Language
+from obesity_model._scenario.schema import Lever
 from obesity_model._service.impact import lever_groups
 from obesity_model._service.notices import choice_notices, data_notices
 from obesity_model._service.presets import is_as_sized, read_tag
@@ -24,6 +25,7 @@ from obesity_model._vocabulary import ALL
 _PAPER = "https://doi.org/10.1136/bmjopen-2019-036534"
 _HAZARDS = "https://pmc.ncbi.nlm.nih.gov/articles/PMC4995441"
 _LONGEST_TITLE = 110
+_MOST_AREAS = 4
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,8 @@ class Part:
     scope: str = ""
     about: str = ""
     source: Source | None = None
-    levers: tuple[str, ...] = ()
-    """Numbered as in the scenario. Left out where the policy's name and scope say it all."""
+    levers: tuple[tuple[int, str], ...] = ()
+    """With their numbers in the scenario. Left out where the policy's name and scope say it all."""
 
 
 def require_one_area(projection: Projection) -> None:
@@ -52,30 +54,37 @@ def require_one_area(projection: Projection) -> None:
         raise InputError("data.one_area", field="area")
 
 
+def is_colombia(projection: Projection) -> bool:
+    """Whether this is the built-in population, with or without a later survey of the user's."""
+    return projection.dataset.population.equals(built_in().population)
+
+
 def title(say: Language, projection: Projection) -> str:
     scenario = projection.scenario
     if scenario.name.strip() or not scenario.levers:
         return scenario.name.strip() or say("brief.title_baseline")
     names = group_names(say, scenario.levers)
-    joined = " + ".join(names)
-    return joined if len(joined) <= _LONGEST_TITLE else say("brief.title_package", count=len(names))
+    joined, ready_made = " + ".join(names), all(read_tag(own.preset) for own in scenario.levers)
+    if ready_made and len(joined) <= _LONGEST_TITLE:
+        return joined
+    return say("brief.title_package" if len(names) > 1 else "brief.title_own", count=len(names))
 
 
 def setting(say: Language, projection: Projection) -> str:
     return say(
         "brief.setting_urban" if projection.dataset is built_in() else "brief.setting_own",
         area=area_name(projection),
-        who=who(say, projection),
         year=projection.scenario.end_year,
     )
 
 
 def policy_parts(say: Language, projection: Projection) -> list[Part]:
-    levers, tree = projection.scenario.levers, projection.tree
-    parts, own_lines = [], []
+    levers = projection.scenario.levers
+    parts: list[Part] = []
+    own_lines: list[tuple[int, str]] = []
     for name, group in zip(group_names(say, levers), lever_groups(levers), strict=True):
         own = [levers[position] for position in group]
-        lines = tuple(f"{at + 1}. {lever_text(say, levers[at], tree)}" for at in group)
+        lines = tuple((at + 1, _lever_line(say, projection, levers[at])) for at in group)
         tag = read_tag(own[0].preset)
         if tag is None:
             own_lines += lines
@@ -84,8 +93,8 @@ def policy_parts(say: Language, projection: Projection) -> list[Part]:
         source = Source(preset.source, preset.url) if preset.source else None
         if is_as_sized(projection, own):
             start = say("words.lever_from", start=min(lever.start for lever in own))
-            areas = ", ".join(tree.names[area] for area in own[0].areas or ())
-            scope = " · ".join(filter(None, [start, areas]))
+            areas = ", ".join(_area_names(say, projection, own[0]))
+            scope = " · ".join(filter(None, [start.capitalize(), areas]))
             strength = say(f"presets.evidence_{preset.evidence}")
             about = say(f"presets.about_{tag[0]}")
             parts.append(Part(name, strength, bool(preset.effects), scope, about, source))
@@ -98,6 +107,18 @@ def policy_parts(say: Language, projection: Projection) -> list[Part]:
         name, strength = say("brief.own_levers"), say("presets.evidence_illustrative")
         parts.append(Part(name, strength, False, levers=tuple(own_lines)))
     return parts
+
+
+def _area_names(say: Language, projection: Projection, lever: Lever) -> tuple[str, ...]:
+    areas = lever.areas or ()
+    if len(areas) > _MOST_AREAS:
+        return (say("brief.areas", count=len(areas)),)
+    return tuple(projection.tree.names[area] for area in areas)
+
+
+def _lever_line(say: Language, projection: Projection, lever: Lever) -> str:
+    named = lever.model_copy(update={"areas": _area_names(say, projection, lever)})
+    return lever_text(say, named, projection.tree)
 
 
 def cautions(say: Language, projection: Projection) -> list[str]:
@@ -115,9 +136,10 @@ def respondents(say: Language, projection: Projection) -> str:
 
 def assumptions(say: Language, projection: Projection) -> list[str]:
     scenario = projection.scenario
-    by_bmi = scenario.mortality_by_bmi and projection.counted and not projection.is_published
+    by_bmi = _mortality_by_bmi(projection)
     found = [say(f"brief.method_{scenario.method}"), _trend(say, projection)]
     found.append(say("brief.mortality_by_bmi" if by_bmi else "brief.mortality_even"))
+    found.append(say("brief.design_effect", factor=DESIGN_EFFECT))
     if scenario.levers:
         found.append(say("brief.as_set"))
     if scenario.levers and scenario.cost_per_person is not None and projection.counted:
@@ -139,16 +161,18 @@ def _trend(say: Language, projection: Projection) -> str:
 
 
 def limits(say: Language, projection: Projection) -> list[str]:
-    dataset = projection.dataset
+    dataset, colombia = projection.dataset, is_colombia(projection)
+    ages = ages_text(dataset.ages)
     if dataset is built_in():
-        found = [say(f"brief.limit_{own}") for own in ("urban", "surveys", "taxes")]
+        found = [say("brief.limit_urban"), say("brief.limit_surveys"), say("brief.limit_taxes")]
     else:
         found = [
-            say("brief.limit_own_people", ages=ages_text(dataset.ages)),
+            say("brief.limit_urban" if colombia else "brief.limit_own_people", ages=ages),
+            say("brief.limit_own_quality"),
             say("brief.limit_own_surveys", year=dataset.waves[-1]),
         ]
     found += [say("brief.limit_migration"), say("page.net_rates")]
-    if dataset is not built_in() and projection.scenario.levers:
+    if not colombia and projection.scenario.levers:
         found.append(say("brief.limit_own_evidence"))
     return found
 
@@ -157,7 +181,7 @@ def terms(say: Language, projection: Projection) -> list[str]:
     found = [say("brief.term_obesity")]
     if projection.pair:
         found.append(say("brief.term_ratio", **pair_words(say, projection.pair)))
-        if projection.dataset is built_in():
+        if is_colombia(projection):
             found[-1] += " " + say("brief.term_ses")
     if projection.scenario.levers:
         found.append(say("brief.term_points"))
@@ -166,22 +190,24 @@ def terms(say: Language, projection: Projection) -> list[str]:
 
 def sources(say: Language, projection: Projection) -> list[Source]:
     """Of the model and its data. A policy's are with its `Part`."""
-    dataset, scenario = projection.dataset, projection.scenario
-    if dataset is built_in():
-        found = [Source(say("brief.source_paper"), _PAPER)]
-        if not projection.is_published:
-            if scenario.trend != "surveys":
-                found.append(Source(say("brief.source_headline")))
-            found.append(Source(say("brief.source_fertility")))
-    else:
-        years = say.listing(map(str, dataset.waves))
-        found = [
-            Source(say("brief.source_own", file=dataset.name, years=years)),
-            Source(say("brief.source_model"), _PAPER),
-        ]
-    if scenario.mortality_by_bmi and projection.counted and not projection.is_published:
+    dataset, colombia, found = projection.dataset, is_colombia(projection), []
+    if dataset is not built_in():
+        shipped = built_in().waves if colombia else ()
+        years = [str(year) for year in dataset.waves if year not in shipped] or map(str, shipped)
+        found.append(Source(say("brief.source_own", file=dataset.name, years=say.listing(years))))
+    found.append(Source(say("brief.source_paper" if colombia else "brief.source_model"), _PAPER))
+    if colombia and not projection.is_published:
+        if dataset is built_in() and projection.scenario.trend != "surveys":
+            found.append(Source(say("brief.source_headline")))
+        found.append(Source(say("brief.source_fertility")))
+    if _mortality_by_bmi(projection):
         found.append(Source(say("brief.source_hazards"), _HAZARDS))
     return found
+
+
+def _mortality_by_bmi(projection: Projection) -> bool:
+    asked = projection.scenario.mortality_by_bmi
+    return asked and projection.counted and not projection.is_published
 
 
 def link_note(say: Language, projection: Projection) -> str:

@@ -1,4 +1,7 @@
-"""Write an Excel workbook's sheets. Text is only ever written as text."""
+"""Write an Excel workbook's sheets.
+
+Text never goes through `write`, which would run a name that starts with "=" as a formula.
+"""
 
 import math
 from collections.abc import Sequence
@@ -42,15 +45,6 @@ _NUMBER_FORMATS: dict[Kind, str] = {
 }
 
 
-def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
-    """Never `write`, which would run a name that starts with "=" as a formula."""
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter would copy such a string into the file as XML.
-        sheet.write_rich_string(row, column, *text[:2], text[2:], *([style] if style else []))
-    else:
-        sheet.write_string(row, column, text, style)
-
-
 def _stored(kind: Kind, value: float) -> float:
     """No number format can show a fraction as points."""
     return 100 * value if kind == "points" else value
@@ -82,16 +76,16 @@ class Book:
         """Lines about the table, an empty row, and then columns with frozen, filtered headers."""
         sheet, top = self._sheet(name), len(about) + 1
         for row, line in enumerate(about):
-            write_text(sheet, row, 0, line, self.styles["verbatim"])
+            sheet.write_string(row, 0, line, self.styles["verbatim"])
         sheet.set_row(top, 48)
         for column, (header, kind, cells) in enumerate(columns):
             style, is_text = self.cells[kind], kind == "text"
             texts = [*header.split(), *set(cells)] if is_text else [header[:14]]
             sheet.set_column(column, column, min(max(map(len, texts)), 40) + 4)
-            write_text(sheet, top, column, header, self.styles["header"])
+            sheet.write_string(top, column, header, self.styles["header"])
             for row, cell in enumerate(cells, top + 1):
                 if is_text:
-                    write_text(sheet, row, column, cell, style)
+                    sheet.write_string(row, column, cell, style)
                 elif math.isfinite(cell):
                     sheet.write_number(row, column, _stored(kind, cell), style)
         sheet.freeze_panes(top + 1, 0)
@@ -150,7 +144,7 @@ class Page:
     def figures(self, labels: Sequence[str], kind: Kind, values: Sequence[float]) -> None:
         sheet, ruled = self._sheet, self._book.ruled
         for column, label in enumerate(labels):
-            write_text(sheet, self._row, column, label, ruled["text"])
+            sheet.write_string(self._row, column, label, ruled["text"])
         for column, value in enumerate(values, len(labels)):
             if math.isfinite(value):
                 sheet.write_number(self._row, column, _stored(kind, value), ruled[kind])
@@ -162,7 +156,7 @@ class Page:
         if url.lower().startswith(("http://", "https://")) and len(url) <= _LONGEST_URL:
             self._sheet.write_url(self._row, column, url)
             style = "link"
-        write_text(self._sheet, self._row, column, text, self._book.styles[style])
+        self._sheet.write_string(self._row, column, text, self._book.styles[style])
 
     def _end_row(self, widths: float, size: int = 11) -> None:
         """Excel does not fit a merged row to its text, so the lines are estimated."""

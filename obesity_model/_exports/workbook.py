@@ -86,7 +86,7 @@ def _summary(say: Language, projection: Projection, page: Page) -> None:
     page.skip()
     page.line(wording.interval_note(say, projection, "brackets"), "muted")
     for part in notes.policy_parts(say, projection):
-        page.line(f"{part.name}. {part.strength}.", "text" if part.backed else "warning")
+        page.line(f"{part.name} · {part.strength}", "text" if part.backed else "warning")
     for caution in notes.cautions(say, projection):
         page.line(caution, "warning")
     page.line(wording.source(say, projection), "muted")
@@ -160,7 +160,7 @@ def _notes(say: Language, projection: Projection, page: Page) -> None:
     cited = [part.source for part in notes.policy_parts(say, projection) if part.source]
     for source in dict.fromkeys([*notes.sources(say, projection), *cited]):
         page.line(source.text, url=source.url)
-    if projection.dataset is built_in():
+    if projection.dataset.gdp.equals(built_in().gdp):
         page.line(say("workbook.source_gdp"))
     sections = {
         "workbook.notices": list(map(say, notices(projection))),
@@ -177,7 +177,7 @@ def _notes(say: Language, projection: Projection, page: Page) -> None:
 
 def _starts(projection: Projection) -> list[int]:
     scenario = projection.scenario
-    return [lever.start for lever in scenario.levers if lever.start < scenario.end_year]
+    return sorted(lever.start for lever in scenario.levers if lever.start < scenario.end_year)
 
 
 def _chosen_rows(projection: Projection, name: str) -> pd.DataFrame:
@@ -188,7 +188,7 @@ def _chosen_rows(projection: Projection, name: str) -> pd.DataFrame:
     shows = year >= min(starts, default=math.inf) + (name != "rates")
     kept = shows if name == "effects" else shows | (rows["scenario"] == "baseline")
     if name == "rates":
-        kept &= (year % 10 == 0) | year.isin([first, end, *starts])
+        kept &= (year % 10 == 0) | year.isin([first, end, *starts[:1], *starts[-1:]])
     elif name != "ratio":
         totals = rows["ages"].isin([age_label(own) for own in projection.dataset.age_totals])
         kept &= totals | (year % 5 == 0) | year.isin([first, end])

@@ -18,9 +18,9 @@ from obesity_model._service.estimate import Estimate
 from obesity_model._service.notices import lever_notices
 from obesity_model._service.projection import Projection
 
+_ROOM = look.HEIGHT - 8
 _BETWEEN = 14
 _NAME_WIDTH = 165
-_LONGEST_LINE = 260
 _MOST_NOTICES = 3
 _MOST_YEARS = 6
 
@@ -42,24 +42,25 @@ def back_page(say: Language, projection: Projection, address: str) -> list[Flowa
     longest = max((len(part.levers) for part in parts), default=0)
     whole = policy(longest, described=True)
     page = [*whole, *figures, *method, *terms, *end]
-    if look.height(page) > look.HEIGHT:
+    if look.height(page) > _ROOM:
         page = [*whole, *method, *terms, *end]
     trims = [(most, True) for most in range(longest, min(longest, 4) - 1, -1)]
     for most, described in [*trims, *((most, False) for most in range(longest, -1, -1))]:
-        if look.height(page) <= look.HEIGHT:
+        if look.height(page) <= _ROOM:
             break
         page = [*policy(most, described=described), *method, *end]
-    return page
+    return [gap(look.HEIGHT - _ROOM), *page]
 
 
 def _part(say: Language, part: notes.Part, most_levers: int, *, described: bool) -> list[object]:
     strength = words(part.strength, "backed" if part.backed else "unbacked")
-    scope = [words(shortened(part.scope, _LONGEST_LINE // 2), "muted")] if part.scope else []
-    name, detail = [words(part.name, "strong"), *scope], []
+    scope = [words(part.scope, "muted")] if part.scope else []
+    name = [words(part.name, "strong"), *scope]
+    detail: list[Flowable] = []
     (name if described else detail).append(strength)
     if described and part.about:
         detail.append(words(part.about))
-    detail += [words(shortened(own, _LONGEST_LINE), "small") for own in part.levers[:most_levers]]
+    detail += [look.numbered(*own) for own in part.levers[:most_levers]]
     if len(part.levers) > most_levers:
         detail.append(
             words(say("brief.more_levers", count=len(part.levers) - most_levers), "muted")
@@ -75,10 +76,10 @@ def _idle_levers(say: Language, projection: Projection) -> list[Flowable]:
     numbers: dict[str, list[str]] = {}
     for own in lever_notices(projection):
         numbers.setdefault(say(own.message), []).append(str(own.position + 1))
-    lines = [
-        words(say("data.about_lever", number=", ".join(own), notice=notice), "small")
-        for notice, own in list(numbers.items())[:_MOST_NOTICES]
-    ]
+    lines = []
+    for notice, own_numbers in list(numbers.items())[:_MOST_NOTICES]:
+        key = "brief.about_levers" if len(own_numbers) > 1 else "data.about_lever"
+        lines.append(words(say(key, number=say.listing(own_numbers), notice=notice), "small"))
     if len(numbers) > _MOST_NOTICES:
         lines.append(words(say("brief.more_notices"), "small"))
     return [gap(6), look.callout(lines, "warning")] if lines else []
@@ -113,6 +114,9 @@ def _figures(say: Language, projection: Projection) -> list[Flowable]:
         for name, figure in measures
         for side in projection.sides
     ]
+    if not projection.scenario.levers and projection.counted:
+        cases = outcome.side("baseline", partial(Counts.cases, category="obese", sex=sex))
+        columns.insert(1, (say("brief.cases"), "people", cases))
     rounds = [year for year in projection.years.tolist() if year % 5 == 0]
     ahead = [year for year in rounds if year > projection.this_year]
     years = sorted({projection.dataset.waves[-1], projection.this_year, *ahead, end})
@@ -128,12 +132,13 @@ def _figures(say: Language, projection: Projection) -> list[Flowable]:
 
 def _end(say: Language, projection: Projection, address: str) -> list[Flowable]:
     cited = [look.linked(own.text, own.url, "small") for own in notes.sources(say, projection)]
-    own_words = (
-        notes.title(say, projection),
-        projection.dataset.name,
-        *projection.tree.names.values(),
-    )
-    if any(look.LACKING in look.printable(text) for text in own_words):
+    areas = [
+        projection.area,
+        *(own for lever in projection.scenario.levers for own in lever.areas or ()),
+    ]
+    names = [projection.scenario.name, projection.dataset.name]
+    names += [projection.tree.names[area] for area in areas]
+    if look.LACKING in look.printable(" ".join(names)):
         cited.append(words(say("brief.lacking", mark=look.LACKING), "muted"))
     site = shortened(urlsplit(address).netloc.rpartition("@")[2], 60)
     link = [

@@ -1,5 +1,7 @@
 """The first page: the finding, the key figures, the charts and who gains."""
 
+import re
+
 import numpy as np
 from reportlab.platypus import Flowable
 
@@ -20,8 +22,10 @@ from obesity_model._service.estimate import Estimate
 from obesity_model._service.impact import impact
 from obesity_model._service.projection import Projection
 
-_PLOT_HEIGHTS = 96, 200
+_PLOT_HEIGHTS = 96, 220
 _LONG_TITLE = 46
+# Under this, a change in prevalence rounds to nothing.
+_TRACE = 5e-5
 
 _Titled = tuple[str, Chart]
 
@@ -29,11 +33,14 @@ _Titled = tuple[str, Chart]
 def front_page(say: Language, projection: Projection) -> list[Flowable]:
     top, rows = _top(say, projection), _charts(say, projection)
     effect = _effect(say, projection) if projection.scenario.levers else []
-    note = words(f"{rows[0][0][1].note} {source(say, projection)}", "note")
+    behind, borrowed = finding.evidence(say, projection)
+    # Where figures are mostly borrowed, the caution above the charts says so.
+    remarks = rows[0][0][1].note, "" if borrowed else behind, source(say, projection)
+    note = words(" ".join(remarks), "note")
 
     def page(plot_height: float) -> list[Flowable]:
         charts = look.spaced([_chart_row(say, row, plot_height) for row in rows], 12)
-        return [*top, gap(13), *charts, gap(4), note, *effect]
+        return [*top, gap(13), *charts, gap(5), note, *effect]
 
     least, most = _PLOT_HEIGHTS
     spare = look.HEIGHT - look.height(page(least)) - 1
@@ -53,9 +60,9 @@ def _top(say: Language, projection: Projection) -> list[Flowable]:
         top += [gap(4), words(transition, "lead")]
     cards = [_card(own) for own in finding.key_figures(say, projection)]
     top += [gap(12), look.side_by_side(*cards, gutter=12)]
-    cautions = [*_evidence(say, projection), *notes.cautions(say, projection)]
-    if cautions:
-        top += [gap(9), look.callout([words(" ".join(cautions), "small")], "warning")]
+    cautions = notes.cautions(say, projection), _evidence(say, projection)
+    if lines := [words(" ".join(own), "small") for own in cautions if own]:
+        top += [gap(9), look.callout(look.spaced(lines, 2), "warning")]
     return top
 
 
@@ -66,7 +73,9 @@ def _card(figure: finding.KeyFigure) -> list[Flowable]:
         ("LINEABOVE", 1.2, ACCENT, "butt"),
         ("TOPPADDING", 4),
     )
-    details = (words(text, "muted") for text in (figure.interval, figure.detail) if text)
+    # A range in brackets stays on one line.
+    detail = re.sub(r"\(.*\)", lambda found: found[0].replace(" ", "\u00a0"), figure.detail)
+    details = (words(text, "muted") for text in (figure.interval, detail) if text)
     return [label, words(figure.value, "figure"), *details]
 
 
@@ -97,7 +106,7 @@ def _chart_row(say: Language, row: list[_Titled], height: float) -> Flowable:
     width = WIDTH if len(row) == 1 else HALF
     heads = ([words(title, "subheading"), words(own.subtitle, "note")] for title, own in row)
     plots = (TimePlot(say, chart, width, height) for _, chart in row)
-    return look.grid([[look.side_by_side(*heads)], [look.side_by_side(*plots)]], [WIDTH])
+    return look.grid([[look.side_by_side(*heads)], [gap(3)], [look.side_by_side(*plots)]], [WIDTH])
 
 
 def _effect(say: Language, projection: Projection) -> list[Flowable]:
@@ -106,9 +115,10 @@ def _effect(say: Language, projection: Projection) -> list[Flowable]:
     if verdict := finding.gap_verdict(say, projection, effect):
         tone = "warning" if finding.direction(effect.widening) in ("up", "unclear") else "plain"
         section += [look.callout([words(verdict, "subheading")], tone), gap(8)]
+    among = "brief.changes_note" if projection.counted else "brief.changes_among"
     changes = [
         words(say("brief.changes", year=year), "subheading"),
-        words(say("brief.changes_note", who=who(say, projection)), "note"),
+        words(say(among, who=who(say, projection)), "note"),
         gap(2),
         _changes(say, projection),
     ]
@@ -137,18 +147,16 @@ def _changes(say: Language, projection: Projection) -> Flowable:
             without = written(say, column.kind, baseline.value)
             value.append(words(say("brief.without", value=without), "column"))
         rows.append([words(column.label, "small"), value])
-    return look.ruled(rows, [HALF - 140, 140], 2)
+    return look.ruled(rows, [HALF - 126, 126], 2)
 
 
 def _gains(say: Language, projection: Projection) -> Flowable:
     changes = gains_by_group(say, projection)
     limits = span(ends(changes.values()), -1e-4, 1e-4, padding=0)
-    rows = [
-        [
-            words(name, "small"),
-            Bar(change, limits, HALF - 166),
-            estimate_cell(say, "points", change),
-        ]
-        for name, change in changes.items()
-    ]
+    rows = []
+    for name, change in changes.items():
+        figure = estimate_cell(say, "points", change)
+        if np.nanmax(np.abs([0, *ends([change])])) < _TRACE and np.isfinite(change.value):
+            figure = words(say("brief.no_change"), "column")
+        rows.append([words(name, "small"), Bar(change, limits, HALF - 166), figure])
     return look.grid(rows, [52, HALF - 166, 114], ("VALIGN", "MIDDLE"), ("TOPPADDING", 2.5))

@@ -16,7 +16,7 @@ from obesity_model._figures.chart import ACCENT, GRID, INK, MUTED
 from obesity_model._resources import DATA
 
 PAGE = LETTER
-MARGIN, FOOT, GUTTER = 46, 42, 22
+MARGIN, FOOT, GUTTER = 46, 48, 22
 WIDTH, HEIGHT = PAGE[0] - 2 * MARGIN, PAGE[1] - FOOT - 44
 HALF = (WIDTH - GUTTER) / 2
 WARNING, RULE = "#8a4b00", "#b5bdc4"
@@ -47,6 +47,7 @@ STYLES = {
     "body": _style(9),
     "strong": _style(9, BOLD),
     "bullet": _style(9, leftIndent=9),
+    "numbered": _style(8.5, leftIndent=15, bulletFontSize=8.5, leading=11.5),
     "small": _style(8),
     "muted": _style(8, colour=MUTED),
     "backed": _style(8.5, BOLD, ACCENT),
@@ -59,8 +60,8 @@ _TONES = {"plain": ("#eef5f5", ACCENT), "warning": ("#fdf3e1", "#c98200")}
 
 
 def printable(text: str) -> str:
-    spaced = ("\u00a0" if c == "\u202f" else c for c in unicodedata.normalize("NFC", text))
-    runs = itertools.groupby(spaced, lambda character: ord(character) in _GLYPHS)
+    composed = unicodedata.normalize("NFC", text)
+    runs = itertools.groupby(composed, lambda character: ord(character) in _GLYPHS)
     return "".join("".join(run) if known else LACKING for known, run in runs)
 
 
@@ -74,6 +75,10 @@ def shortened(text: str, most: int) -> str:
 
 def words(text: str, style: str = "body") -> Paragraph:
     return Paragraph(markup(text), STYLES[style], bulletText="•" if style == "bullet" else None)
+
+
+def numbered(number: int, text: str) -> Paragraph:
+    return Paragraph(markup(text), STYLES["numbered"], bulletText=f"{number}.")
 
 
 def linked(text: str, address: str, style: str = "body") -> Paragraph:
@@ -96,7 +101,9 @@ def spaced(items: Sequence[Flowable], points: float) -> list[Flowable]:
     return [own for item in items for own in (gap(points), item)][1:]
 
 
-def grid(rows: Sequence[Sequence[Any]], widths: Sequence[float], *rules: tuple[Any, ...]) -> Table:
+def grid(
+    rows: Sequence[Sequence[Any]], widths: Sequence[float | str], *rules: tuple[Any, ...]
+) -> Table:
     """A table with no padding. Each rule is a command and its values, for all cells."""
     sides = [(f"{side}PADDING", 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
     commands = [("FONT", REGULAR, 1), ("VALIGN", "TOP"), *sides, *rules]

@@ -99,14 +99,16 @@ class TimePlot(_Drawing):
 
     def _axes(self) -> None:
         (left, right), (bottom, top), layout = self._across, self._up, self._layout
-        values, digits = ticks(*layout["yaxis"]["range"], most=6)
+        low, high = layout["yaxis"]["range"]
+        values, digits = ticks(low, high, 6)
         for value in values:
             y, text = self._y(value), self._say.number(value, digits)
             self.stroke([(left, y), (right, y)], GRID, 0.5)
             self.write(left - 3, y, text + layout["yaxis"].get("ticksuffix", ""), 1)
         self.stroke([(left, bottom), (right, bottom)], RULE, 0.6)
         first, last = layout["xaxis"]["range"]
-        for year in ticks(first, last, most=min(last - first, int((right - left) / 24)))[0]:
+        most = min(last - first - 1, int((right - left) / 21), 10)
+        for year in ticks(first + 1, last, most)[0]:
             self.stroke([(self._x(year), bottom), (self._x(year), bottom - 2.5)], RULE, 0.6)
             self.write(self._x(year), bottom - 8, f"{year:.0f}", 0.5)
         for shape in layout["shapes"]:
