@@ -38,8 +38,9 @@ _NUMBER_FORMATS: dict[Kind, str] = {
     "rate": "0.00%",
     "points": '+0.00" pp";-0.00" pp";0.00" pp"',
     "ratio": "0.00",
-    # A share of some hundreds of draws cannot show certainty.
-    "chance": '[>0.99]">99%";[<0.01]"<1%";0%',
+    # A share of some hundreds of draws cannot show certainty. It often ends in a half,
+    # which Excel would round the other way from the page.
+    "chance": '[>0.99]">99%";[<0.01]"<1%";0.0%',
     "people": "#,##0",
     "number": "0",
 }

@@ -126,7 +126,7 @@ def _scenario(say: Language, projection: Projection, page: Page, address: str) -
     settings = {
         "page.name": scenario.name,
         "common.area": wording.area_name(projection),
-        "common.sex": say(f"common.sex_{projection.sex}"),
+        "common.sex": say(f"common.sex_{wording.shown_sex(projection)}"),
         "charts.groups": " / ".join(say(f"common.ses_{ses}") for ses in pair),
         "page.end_year": str(scenario.end_year),
         "brief.assumptions": wording.assumptions_text(say, projection),
@@ -188,7 +188,8 @@ def _chosen_rows(projection: Projection, name: str) -> pd.DataFrame:
     shows = year >= min(starts, default=math.inf) + (name != "rates")
     kept = shows if name == "effects" else shows | (rows["scenario"] == "baseline")
     if name == "rates":
-        kept &= (year % 10 == 0) | year.isin([first, end, *starts[:1], *starts[-1:]])
+        marks = [*projection.dataset.waves, projection.this_year, end, *starts[:1], *starts[-1:]]
+        kept &= year.isin(marks)
     elif name != "ratio":
         totals = rows["ages"].isin([age_label(own) for own in projection.dataset.age_totals])
         kept &= totals | (year % 5 == 0) | year.isin([first, end])

@@ -55,7 +55,8 @@ def test_each_table_holds_the_promised_rows_of_run(table, tmp_path, capsys):
         "rates": "(scenario == 'baseline' or year >= 2027) and year in @years",
         "effects": "year > 2027 and (year % 5 == 0 or ages in @sum)",
     }
-    names = {"sum": ["0-19", "20-59", "0-59"], "years": [2005, 2010, 2020, 2027, 2030, 2032, 2040]}
+    years = [2005, 2010, case("drink_tax").this_year, 2027, 2032, 2040]
+    names = {"sum": ["0-19", "20-59", "0-59"], "years": years}
     expected = printed.query(promised[table], local_dict=names)
     rows = pd.DataFrame(sheets("drink_tax")[table.title()][4:], columns=printed.columns)
     assert len(rows) == len(expected) > 100

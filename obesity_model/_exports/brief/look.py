@@ -47,7 +47,7 @@ STYLES = {
     "body": _style(9),
     "strong": _style(9, BOLD),
     "bullet": _style(9, leftIndent=9),
-    "numbered": _style(8.5, leftIndent=15, bulletFontSize=8.5, leading=11.5),
+    "numbered": _style(8.5, leftIndent=17, bulletFontSize=8.5, leading=11.5),
     "small": _style(8),
     "muted": _style(8, colour=MUTED),
     "backed": _style(8.5, BOLD, ACCENT),
