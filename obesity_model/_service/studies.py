@@ -8,6 +8,7 @@ import pandas as pd
 from cachetools import LRUCache, cached
 
 from obesity_model._datasets.dataset import Dataset
+from obesity_model._datasets.studies import colombia_2016_table, peru_table
 from obesity_model._messages import InputError
 from obesity_model._messages.errors import quoted
 from obesity_model._studies import (
@@ -16,6 +17,7 @@ from obesity_model._studies import (
     colombia_2016,
     colombia_2016_settings,
     peru,
+    peru_chain,
     peru_settings,
 )
 from obesity_model._studies.result import StudyResult
@@ -29,6 +31,7 @@ _SETTINGS = {
     "chile": chile_settings.settings,
 }
 STUDIES = tuple(_SETTINGS)
+_results: LRUCache[tuple[object, ...], StudyResult] = LRUCache(maxsize=64)
 
 
 def study_settings(study: str) -> tuple[Setting, ...]:
@@ -57,11 +60,16 @@ def run_study(
     return _run(study, values, dataset, progress)
 
 
+def has_run(study: str, given: Mapping[str, object], dataset: Dataset | None = None) -> bool:
+    """Whether `run_study` would answer at once."""
+    return _key(study, study_values(study, given), dataset, None) in _results
+
+
 def _key(study: str, values: Values, dataset: Dataset | None, _: object) -> tuple[object, ...]:
     return study, values.changed, dataset and dataset.fingerprint
 
 
-@cached(LRUCache(maxsize=64), key=_key, condition=threading.Condition())
+@cached(_results, key=_key, condition=threading.Condition())
 def _run(
     study: str, values: Values, dataset: Dataset | None, progress: chile.Progress | None
 ) -> StudyResult:
@@ -80,3 +88,28 @@ def peru_batteries() -> Mapping[str, tuple[Outcome, ...]]:
 def study_comparisons() -> pd.DataFrame:
     """Columns `section,item,theirs,ours,gap,status`. The frame is shared: do not change it."""
     return validation.comparisons(peru_batteries())
+
+
+@cache
+def colombia_2016_beside_published() -> pd.DataFrame:
+    """`experiment,year,category,theirs,ours`: shares for `none`, otherwise relative changes."""
+    published = colombia_2016_table("published_results")
+    ours = []
+    for name, year, category, _ in published.itertuples(index=False):
+        table = run_study("colombia-2016", {"experiment": name}).tables["differences"]
+        column = "baseline" if name == "none" else "relative_change"
+        ours.append(table.set_index(["year", "measure"])[column][year, category])
+    theirs = published["value_pct"] / 100
+    return published.drop(columns="value_pct").assign(theirs=theirs, ours=ours)
+
+
+@cache
+def peru_beside_published() -> pd.DataFrame:
+    """`parameter,low,high,stock,theirs,ours`: people after 50 years, high input minus low."""
+    columns = {"low_inferred": "low", "high_inferred": "high", "difference_at_t50": "theirs"}
+    table = peru_table("published_sensitivity").rename(columns=columns)
+    table = table[["parameter", "low", "high", "stock", "theirs"]]
+    runs = [{name: end} for name, *ends in table.iloc[:, :3].to_numpy() for end in ends]
+    people = peru_chain.simulate("published", runs, 50).people[-1]
+    stocks = table["stock"].map(peru_chain.stock_names().index)
+    return table.assign(ours=(people[1::2] - people[::2])[table.index, stocks])

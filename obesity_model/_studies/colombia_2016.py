@@ -109,7 +109,8 @@ def _by_behaviour(values: Values, kind: str, rows: Sequence[str]) -> Floats:
 def _split(values: Values, overweight: str, obese: str) -> Floats:
     excess = [values.number(overweight), values.number(obese)]
     if sum(excess) > 1:
-        raise InputError("studies.shares_over_one", first=overweight, second=obese)
+        first, second = (Message(f"studies.input_{name}") for name in (overweight, obese))
+        raise InputError("studies.shares_over_one", field=obese, first=first, second=second)
     return np.array([1 - sum(excess), *excess])
 
 

@@ -1,0 +1,33 @@
+"""The list of companion models."""
+
+from dash import html
+
+from obesity_model._dashboard.components import box, text
+from obesity_model._dashboard.frame import page_link
+from obesity_model._dashboard.models.sheet import about
+from obesity_model._dashboard.page import Page, Results
+from obesity_model._service.studies import STUDIES
+
+
+class ModelsPage(Page):
+    def title(self) -> str:
+        return self.say("page.section_models")
+
+    def results(self, *, wait: bool) -> Results:
+        say = self.say
+        cards = [
+            box(
+                "model",
+                html.H2(page_link(self.visit, about(say, own, "name"), f"models/{own}")),
+                text("model-question", about(say, own, "question")),
+                text("", about(say, own, "use")),
+                text("small", about(say, own, "citation")),
+            )
+            for own in STUDIES
+        ]
+        summary = box(
+            "models-head",
+            html.H1(say("models.index_title"), className="headline"),
+            text("lead", say("models.index_lead")),
+        )
+        return Results({"summary": summary, "results": box("models", *cards)})

@@ -1,0 +1,81 @@
+"""The parts of a model's page that hold words: question, answer, and where things come from."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from obesity_model._dashboard.components import box, fold, table_view, term, text
+from obesity_model._dashboard.frame import page_link
+from obesity_model._dashboard.models.form import Form
+from obesity_model._dashboard.visit import Visit
+from obesity_model._figures.studies.parts import Finding
+from obesity_model._figures.table import Table
+from obesity_model._messages import Language
+
+
+def about(say: Language, study: str, topic: str) -> str:
+    return say(f"models.about_{study.partition('-')[0]}_{topic}")
+
+
+def question(visit: Visit, study: str) -> Component:
+    say = visit.say
+    back = page_link(visit, say("page.section_models"), "models")
+    return box(
+        "asked",
+        text("small", back, f" / {about(say, study, 'name')}"),
+        text("question", about(say, study, "question")),
+    )
+
+
+def answer(say: Language, finding: Finding, policy: str) -> list[Component]:
+    keys = [
+        box(
+            "key",
+            term(say, own.label, own.explanation),
+            text("key-value", own.value),
+            text("key-detail", own.detail),
+        )
+        for own in finding.keys
+    ]
+    return [
+        html.H1(finding.headline, className="headline"),
+        text("lead", policy),
+        text("lead", finding.lead),
+        box("keys even", *keys),
+    ]
+
+
+def table_card(say: Language, table: Table, caption: str, *remarks: str) -> Component:
+    return box("impacts", table_view(table, say, caption), *(text("small", own) for own in remarks))
+
+
+def origins(visit: Visit, study: str, form: Form) -> Component:
+    """What is published, what is our reconstruction, and what the user assumes."""
+    say = visit.say
+    changes = form.changes(name for name, own in form.settings.items() if not own.choices)
+    listed = changes and html.Ul([html.Li(own) for own in changes])
+    parts = [
+        box(
+            "origin",
+            html.H3(say(f"studies.status_{own}"), className=f"evidence {own}"),
+            text("", about(say, study, own)),
+            own == "assumption" and listed,
+        )
+        for own in ("published", "reconstruction", "assumption")
+    ]
+    sourced = [
+        name
+        for name, own in form.settings.items()
+        if own.status != "assumption" and not own.choices
+    ]
+    inputs = say("models.inputs")
+    return box(
+        "impacts origins",
+        html.H2(say("models.origins")),
+        box("origin-row", *parts),
+        text(
+            "small",
+            f"{say('page.source')} {about(say, study, 'citation')} ",
+            page_link(visit, say("models.checks"), "methods"),
+        ),
+        fold(inputs, table_view(form.table(sourced), say, inputs), name="inputs"),
+    )

@@ -1,0 +1,232 @@
+"""What the three models' pages share: settings in the address, the answer, tabs and downloads."""
+
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
+
+from dash import html
+from dash.development.base_component import Component
+
+from obesity_model._dashboard.components import Custom, attributes, box, button, notice
+from obesity_model._dashboard.frame import drawer
+from obesity_model._dashboard.models import sheet
+from obesity_model._dashboard.models.form import Form, from_screen
+from obesity_model._dashboard.page import Page, Results, Slots
+from obesity_model._dashboard.visit import Event, Visit
+from obesity_model._exports.text import table_text
+from obesity_model._figures.studies.parts import Finding
+from obesity_model._figures.table import Table
+from obesity_model._messages import InputError, Message
+from obesity_model._messages.errors import quoted
+from obesity_model._scenario.link import Pairs
+from obesity_model._service.studies import run_study, study_settings, study_values
+from obesity_model._studies.result import StudyResult
+from obesity_model._studies.settings import Value, Values
+
+Given = dict[str, Value]
+_PREFIX = "set."
+_MOST_NOTICES = 6
+_MOST_NAMED = 2
+
+
+class StudyPage(Page):
+    """The address holds `show=TAB`, and `set.NAME=VALUE` as `study --set` takes it."""
+
+    study: ClassVar[str]
+    tabs: ClassVar[tuple[str, ...]]
+    downloads: ClassVar[tuple[str, ...]]
+    """The study's tables."""
+    opening: ClassVar[Mapping[str, Value]] = {}
+    """For an address that says nothing, so that the page opens on an answer."""
+    placed_notes: ClassVar[tuple[str, ...]] = ()
+    """Notes that the page gives beside what they bear on, and not as warnings."""
+
+    def __init__(self, visit: Visit, pairs: Pairs) -> None:
+        super().__init__(visit, pairs)
+        self.tab, self.given = self.tabs[0], {} if self.own_pairs else dict(self.opening)
+        self._ignored: list[Message] = []
+        for name, text in dict(self.own_pairs).items():
+            try:
+                self._read(name, text)
+            except InputError as error:
+                self._ignore(name, text, error)
+        if self.problem(self.given) and not self.problem(kept := self.foundation()):
+            rest = [own.name for own in study_settings(self.study) if own.name in self.given]
+            self.given = self._salvaged(kept, rest)
+        self.link.notices += self._ignored[:_MOST_NOTICES]
+        if more := len(self._ignored[_MOST_NOTICES:]):
+            self.link.notices.append(Message("scenario.ignored_more", count=more))
+
+    @abstractmethod
+    def panel(self, form: Form) -> list[Component]: ...
+
+    @abstractmethod
+    def finding(self) -> Finding: ...
+
+    @abstractmethod
+    def published(self) -> Table:
+        """The paper's figures beside ours."""
+
+    @abstractmethod
+    def lead_in(self) -> Sequence[Any]:
+        """What the open tab shows above its charts."""
+
+    def run(self, given: Given) -> StudyResult:
+        return run_study(self.study, given)
+
+    def policy(self) -> str:
+        """What the policy is, for a reader who does not see the panel."""
+        return ""
+
+    def own_policy(self, names: Sequence[str]) -> str:
+        changes = self.form.changes(names)
+        if len(changes) > _MOST_NAMED:
+            return self.say("models.policy_long", count=len(changes))
+        return self.say("models.policy_own", changes="; ".join(changes)) if changes else ""
+
+    def foundation(self) -> Given:
+        """The settings that stay when a link's others cannot be used."""
+        return {}
+
+    def problem(self, given: Given) -> InputError | None:
+        """Why settings that are each valid cannot run together."""
+        try:
+            self.run(given)
+        except InputError as error:
+            return error
+        return None
+
+    @property
+    def values(self) -> Values:
+        return study_values(self.study, self.given)
+
+    @property
+    def result(self) -> StudyResult:
+        return self.run(self.given)
+
+    @property
+    def form(self) -> Form:
+        return Form(self.say, study_settings(self.study), self.values)
+
+    def title(self) -> str:
+        return sheet.about(self.say, self.study, "name")
+
+    def owns(self, parameter: str) -> bool:
+        return parameter == "show" or parameter.startswith(_PREFIX)
+
+    def pairs(self) -> Pairs:
+        settings = {**self.foundation(), **dict(self.values.changed)}
+        return [("show", self.tab), *(_pair(*own) for own in settings.items())]
+
+    def stamp(self) -> str:
+        changes = "; ".join(self.form.changes(self.form.settings)) or self.say("models.defaults")
+        return f"{self.title()}. {changes}."
+
+    def controls(self) -> Slots:
+        say = self.say
+        tabs = [
+            button(
+                say(f"models.tab_{own}"),
+                "tab",
+                own,
+                look="view",
+                aria_pressed=str(own == self.tab).lower(),
+            )
+            for own in self.tabs
+        ]
+        files = [
+            button(say(f"models.get_{own}"), "download", own)
+            for own in (*self.downloads, "published", "settings")
+        ]
+        menu = Custom("Menu", label=say("page.download_as"), children=files)
+        return {
+            "panel": drawer(say, self.panel(self.form)),
+            "toolbar": box(
+                "tab-row",
+                html.Nav(tabs, className="tabs", **attributes(aria_label=say("page.views"))),
+                box("downloads", button(say("page.copy_link"), "copy_link", look="primary"), menu),
+            ),
+        }
+
+    def results(self, *, wait: bool) -> Results:
+        say, question = self.say, sheet.question(self.visit, self.study)
+        origins = sheet.origins(self.visit, self.study, self.form)
+        if problem := self.problem(self.given):
+            headline = html.H1(say("models.cannot_run"), className="headline")
+            reason = notice(say(problem.message), tone="warning")
+            return Results({"summary": [question, headline, reason], "results": origins})
+        notes = (say(own) for own in self.result.notes if own.key not in self.placed_notes)
+        caution = notice(" ".join(notes), tone="warning")
+        slots = {
+            "summary": [question, *sheet.answer(say, self.finding(), self.policy()), caution],
+            "results": [
+                box("lead-in", *self.lead_in()),
+                box("charts", *self.cards(self.charts())),
+                origins,
+            ],
+        }
+        return Results(slots)
+
+    def change(self, changes: Mapping[str, object], without: Sequence[str] = ()) -> None:
+        """Refused if it would stop a model that runs."""
+        given = {name: own for name, own in self.given.items() if name not in without}
+        valid = dict(study_values(self.study, changes).items)
+        given |= {name: valid[name] for name in changes}
+        if (problem := self.problem(given)) and not self.problem(self.given):
+            raise problem
+        self.given = given
+
+    def on_set(self, event: Event) -> None:
+        setting, value = self.form.settings.get(event.about), event.read(float | str | None)
+        if setting and isinstance(value, float):
+            value = from_screen(setting, value)
+        self.change({event.about: value})
+
+    def on_tab(self, event: Event) -> None:
+        self._read("show", event.about)
+
+    def on_reset(self, event: Event) -> None:
+        self.tab, self.given, self.tables = self.tabs[0], dict(self.opening), set()
+
+    def on_download(self, event: Event) -> None:
+        say, name = self.say, event.about
+        if name == "settings":
+            frame = self.form.table(self.form.settings).frame(say)
+        elif name == "published":
+            frame = self.published().frame(say)
+        elif name in self.downloads:
+            frame = self.result.tables[name].copy()
+            about = " ".join([self.stamp(), *map(say, self.result.notes)])
+            frame[say("page.about_column")] = [about, *[""] * (len(frame) - 1)]
+        else:
+            raise InputError("scenario.invalid")
+        self.visit.download(f"{self.file_name(name)}.csv", f"\ufeff{table_text(frame)}")
+
+    def _read(self, parameter: str, text: str) -> None:
+        if parameter != "show":
+            name = parameter.removeprefix(_PREFIX)
+            self.given[name] = dict(study_values(self.study, {name: text}).items)[name]
+        elif text in self.tabs:
+            self.tab = text
+        else:
+            choices = ", ".join(self.tabs)
+            raise InputError("studies.not_a_choice", value=quoted(text), choices=choices)
+
+    def _salvaged(self, kept: Given, names: list[str]) -> Given:
+        """As many of the named settings as will run, found by halves since runs are not free."""
+        tried = kept | {name: self.given[name] for name in names}
+        if not (problem := self.problem(tried)):
+            return tried
+        if len(names) == 1:
+            self._ignore(*_pair(names[0], self.given[names[0]]), problem)
+            return kept
+        half = len(names) // 2
+        return self._salvaged(self._salvaged(kept, names[:half]), names[half:])
+
+    def _ignore(self, parameter: str, text: str, error: InputError) -> None:
+        part = quoted(f"{parameter}={text}")
+        self._ignored.append(Message("scenario.ignored", part=part, reason=error.message))
+
+
+def _pair(name: str, value: Value) -> tuple[str, str]:
+    return _PREFIX + name, str(value).removesuffix(".0")

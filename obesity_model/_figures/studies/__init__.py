@@ -1,0 +1,1 @@
+"""Findings and charts of the companion models."""

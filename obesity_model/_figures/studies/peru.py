@@ -1,0 +1,175 @@
+"""The Peruvian model's finding and charts."""
+
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from obesity_model._figures import chart as draw
+from obesity_model._figures.chart import Chart
+from obesity_model._figures.studies import parts
+from obesity_model._figures.studies.parts import Finding, Key, exact
+from obesity_model._figures.table import Column, Kind, Table
+from obesity_model._figures.trends import Series
+from obesity_model._messages import Language
+from obesity_model._service.studies import peru_beside_published, study_settings
+from obesity_model._studies.peru import CONDITIONS
+from obesity_model._studies.peru_chain import stock_names
+from obesity_model._studies.result import StudyResult
+from obesity_model._studies.settings import Values
+
+
+@dataclass(frozen=True)
+class PeruFigures:
+    say: Language
+    values: Values
+    result: StudyResult
+
+    @property
+    def affected(self) -> list[str]:
+        """The conditions that the levers change."""
+        return [
+            own
+            for own in CONDITIONS
+            if self._by_age(own, "difference").abs().max().max() > parts.NO_DIFFERENCE
+        ]
+
+    def finding(self) -> Finding:
+        say, affected, year = self.say, self.affected, self.values.integer("end_year")
+        infants, children, *_, adults = stock_names()
+        if not affected:
+            keys = [self._start_key(own, ages) for own in CONDITIONS for ages in (children, adults)]
+            return Finding(say("models.peru_no_effect", year=year), say("models.peru_try"), keys)
+        clauses, newborn, keys = [], [], []
+        for own in affected:
+            last, what = self._by_age(own, "difference").iloc[-1], self._name(own).lower()
+            most = str(last.abs().fillna(0).idxmax())
+            size = parts.points(say, last[most], signed=False)
+            key = "models.peru_higher" if last[most] > 0 else "models.peru_lower"
+            clauses.append(say(key, what=what, size=size, ages=_dashed(most)))
+            newborn.append(say("models.in", value=parts.points(say, last[infants]), what=what))
+            pair = (most, infants if most == adults else adults)
+            keys += [self._key(own, ages) for ages in (pair if affected[1:] else stock_names())]
+        start = self.values.integer("start")
+        return Finding(
+            say("models.peru_effect", start=start, year=year, effects=say.listing(clauses)),
+            say("models.peru_newborn", effects=say.listing(newborn)),
+            keys,
+        )
+
+    def difference(self, condition: str) -> Chart:
+        say = self.say
+        return self._chart(
+            f"difference-{condition}",
+            self._series(self._by_age(condition, "difference"), "dash"),
+            "points",
+            title=say("models.peru_difference_title", what=self._name(condition)),
+            subtitle=say("models.change_subtitle"),
+            note=say("studies.note_adult_period") if condition == "overweight" else "",
+        )
+
+    def level(self, condition: str) -> Chart:
+        say = self.say
+        series = self._series(self._by_age(condition, "baseline"))
+        names = [own.name for own in series]
+        if condition in self.affected:
+            policy = self._series(self._by_age(condition, "policy"), "dash")
+            series += [
+                Series(say("models.with_policy", what=own.name), own.estimate, own.colour, "dash")
+                for own in policy
+            ]
+        chart = self._chart(
+            f"level-{condition}",
+            series,
+            "percent",
+            title=say("models.peru_level_title", what=self._name(condition)),
+            subtitle=say("models.peru_level_subtitle"),
+            note=say("models.peru_level_note"),
+        )
+        # Eight labels would crowd one another off their lines; the subtitle names the dashes.
+        return replace(chart, labels=[own for own in chart.labels if own["text"] in names])
+
+    def population(self) -> Chart:
+        say, table = self.say, self.result.tables["projection"]
+        chain = say(f"studies.chain_{self.values.choice('chain')}").lower()
+        return self._chart(
+            "population",
+            self._series(table.pivot(index="year", columns="stock", values="people")),
+            "people",
+            title=say("models.peru_people_title"),
+            subtitle=say("models.peru_people_subtitle", chain=chain),
+            note=say("models.peru_people_note"),
+        )
+
+    def _chart(self, name: str, series: list[Series], kind: Kind, **words: object) -> Chart:
+        years = self.result.tables["projection"]["year"].unique()
+        source = self.say("models.peru_source")
+        return parts.lines_chart(self.say, name, years, series, kind, source=source, **words)
+
+    def _series(self, by_age: pd.DataFrame, dash: str = "solid") -> list[Series]:
+        return [
+            Series(_ages(self.say, ages), exact(by_age[ages]), colour, dash)
+            for ages, colour in zip(stock_names(), draw.SERIES_COLOURS, strict=True)
+        ]
+
+    def _key(self, condition: str, ages: str) -> Key:
+        say = self.say
+        difference, relative = (
+            self._by_age(condition, column)[ages].iloc[-1]
+            for column in ("difference", "relative_change")
+        )
+        return Key(
+            self._key_label(condition, ages),
+            parts.points(say, difference),
+            say("models.relative", value=say.percent(relative, signed=True)),
+            say("models.difference_term"),
+        )
+
+    def _start_key(self, condition: str, ages: str) -> Key:
+        shares = self._by_age(condition, "baseline")[ages]
+        return Key(
+            self._key_label(condition, ages),
+            self.say.percent(shares.iloc[0]),
+            self.say("models.peru_start", year=shares.index[0]),
+            self.say(f"models.term_{condition}"),
+        )
+
+    def _key_label(self, condition: str, ages: str) -> str:
+        return f"{self._name(condition)}, {_ages(self.say, ages).lower()}"
+
+    def _by_age(self, condition: str, column: str) -> pd.DataFrame:
+        table = self.result.tables["differences"]
+        rows = table[table["measure"] == condition]
+        return rows.pivot(index="year", columns="stock", values=column)
+
+    def _name(self, condition: str) -> str:
+        return self.say(f"studies.condition_{condition}")
+
+
+def published_table(say: Language) -> Table:
+    labels = {own.name: say(own.label) for own in study_settings("peru")}
+    columns = [
+        *map(Column, (say("models.column_setting"), say("models.low_to_high"), say("common.ages"))),
+        Column(say("studies.status_published"), "count"),
+        Column(say("studies.status_reconstruction"), "count"),
+        Column(say("models.gap"), "rate"),
+    ]
+    rows = [
+        [
+            labels[name],
+            say("common.range", low=low, high=high),
+            _ages(say, stock),
+            theirs,
+            ours,
+            ours / theirs - 1,
+        ]
+        for name, low, high, stock, theirs, ours in peru_beside_published().to_numpy()
+    ]
+    return Table(columns, rows)
+
+
+def _ages(say: Language, stock: str) -> str:
+    return say("models.ages", ages=_dashed(stock))
+
+
+def _dashed(stock: str) -> str:
+    return stock.replace("-", "–")
