@@ -7,7 +7,6 @@ prevalence table to 2040, with intervals. Reading alone is timed by reading the 
 import argparse
 import multiprocessing
 import resource
-import statistics
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -22,7 +21,6 @@ from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.uploads import read_dataset
 
 SIZES = (100_000, 1_000_000)
-REPEATS = 3
 # The waves, and whether the records name their departments.
 CASES = {
     "new_population": ([2008, 2012, 2019], False),
@@ -64,12 +62,12 @@ def write_records(path: Path, size: int, waves: list[int], departments: bool) ->
 
 
 def measure(path: Path) -> tuple[float, ...]:
-    started = time.perf_counter()
+    clock, started = time.perf_counter(), time.process_time()
     assert len(run(data=path).prevalence)
-    finished = time.perf_counter()
+    elapsed, finished = time.perf_counter() - clock, time.process_time()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     read_dataset(path)
-    return time.perf_counter() - finished, finished - started, peak
+    return time.process_time() - finished, finished - started, elapsed, peak
 
 
 def main() -> None:
@@ -77,7 +75,7 @@ def main() -> None:
     parser.add_argument("--excel", action="store_true", help="read workbooks in place of CSV")
     parser.add_argument("--case", choices=list(CASES), help="run only this one")
     arguments = parser.parse_args()
-    print("case,records,file_mb,read_s,results_s,peak_mb")
+    print("case,records,file_mb,read_cpu_s,results_cpu_s,results_elapsed_s,peak_mb")
     fresh = multiprocessing.get_context("spawn")
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -86,8 +84,7 @@ def main() -> None:
         path = Path(folder, "records.xlsx" if arguments.excel else "records.csv")
         for case, size in product([arguments.case] if arguments.case else CASES, SIZES):
             pool.submit(write_records, path, size, *CASES[case]).result()
-            runs = zip(*pool.map(measure, [path] * REPEATS), strict=True)
-            figures = [path.stat().st_size / 1e6, *map(statistics.median, runs)]
+            figures = [path.stat().st_size / 1e6, *pool.submit(measure, path).result()]
             print(case, size, *(f"{figure:.1f}" for figure in figures), sep=",", flush=True)
 
 
