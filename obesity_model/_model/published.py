@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,12 +12,13 @@ from obesity_model._datasets.demography import FERTILE_AGES
 from obesity_model._datasets.paper import AGE_GROUPS, FIRST_YEAR, GROUP_YEARS, PaperTables
 from obesity_model._model.levers import Policy, age_overlap, age_reach, area_reach, sex_reach
 from obesity_model._model.moment import Moment
-from obesity_model._model.transfers import Rates, net_transfers
+from obesity_model._model.transfers import net_transfers
 from obesity_model._scenario.schema import Lever
 from obesity_model._vocabulary import ALL, Floats
 
 STEPS_PER_YEAR = 4
 _NO_POLICY = Policy()
+_ONE_OF_EACH = np.eye(3)[..., None, None]
 
 
 class PublishedChain:
@@ -26,6 +28,21 @@ class PublishedChain:
         self.tables, self.rates, self._steps = tables, tuple(rates), steps_per_year
         self.survival = np.exp(-GROUP_YEARS * tables.mortality)
         self._fertile = age_overlap(FERTILE_AGES, AGE_GROUPS)
+        # Half of births are of each sex; in a department, half of people are women.
+        span = FERTILE_AGES[1] - FERTILE_AGES[0] + 1
+        self._births_per_mother = tables.births * tables.fertility[:, None] / span / 2
+
+    def only(self, area: str) -> "PublishedChain":
+        """The chain of one area's own units, which depend on no others."""
+        tables, kept = self.tables, sorted(self.tables.units_of(area).values())
+        by_unit = ("shares", "people", "mortality", "births", "fertility")
+        own = replace(
+            tables,
+            units=tuple(tables.units[unit] for unit in kept),
+            mothers=np.searchsorted(kept, tables.mothers[kept]),
+            **{name: getattr(tables, name).take(kept, axis=-1) for name in by_unit},
+        )
+        return PublishedChain(own, np.take(self.rates, kept, axis=-1), self._steps)
 
     def policy(self, levers: Sequence[Lever]) -> Policy:
         return Policy.of(levers, self._reach)
@@ -35,8 +52,10 @@ class PublishedChain:
         for year in range(FIRST_YEAR, last_year + 1):
             rates = policy.apply(self.rates, year)
             yield Moment(year, people, people, rates, policy)
+            # What one person in each category adds to each, worked out once for the year's steps.
+            moves = net_transfers(_ONE_OF_EACH, rates)
             for _ in range(self._steps):
-                people, exits = self._step(people, exits, rates, year)
+                people, exits = self._step(people, exits, moves, year)
 
     def first_exits(self) -> Floats:
         """A fifth of each group's net inflow, worked upward from the youngest."""
@@ -49,10 +68,10 @@ class PublishedChain:
         return exits
 
     def _step(
-        self, people: Floats, exits: Floats, rates: Rates, year: int
+        self, people: Floats, exits: Floats, moves: Floats, year: int
     ) -> tuple[Floats, Floats]:
-        inflow = net_transfers(people, rates)
-        leaving = np.clip(exits, 0, np.maximum(people * self._steps + inflow, 0))
+        inflow = (moves * people).sum(axis=1)
+        leaving = np.maximum(np.minimum(exits, people * self._steps + inflow), 0)
         inflow[:, 0] += self._births(people, year)
         inflow[:, 1:] += leaving[:, :-1] * self.survival[:-1]
         # Rounding alone can take an emptied stock a hair under zero.
@@ -60,11 +79,8 @@ class PublishedChain:
         return people, exits + (inflow - exits) / (GROUP_YEARS * self._steps)
 
     def _births(self, people: Floats, year: int) -> Floats:
-        """Half of births are of each sex; in a department, half of people are women."""
-        tables = self.tables
-        mothers = (self._fertile @ people.sum(axis=0))[tables.mothers]
-        span = FERTILE_AGES[1] - FERTILE_AGES[0] + 1
-        return np.asarray(tables.births * mothers * tables.fertility[year - FIRST_YEAR] / span / 2)
+        mothers = (self._fertile @ people.sum(axis=0))[self.tables.mothers]
+        return np.asarray(self._births_per_mother[year - FIRST_YEAR] * mothers)
 
     def _reach(self, lever: Lever) -> Floats:
         """A unit that a lever covers in part is reached in proportion to its people."""
@@ -75,7 +91,7 @@ class PublishedChain:
                 for leaf in tree.leaves_of(area)
             )
             / sum(tables.sizes[leaf] for leaf in tree.leaves_of(area))
-            for area in tree.names
+            for area in {area for area, _, _ in tables.units}
         }
         units = []
         for area, sex, ses in tables.units:

@@ -148,6 +148,7 @@ def _continued(baseline: Floats, changed: Floats) -> Floats:
 class PublishedEngine:
     def __init__(self) -> None:
         self.chain = PublishedChain(paper_tables(), stored_paper_rates())
+        self._chain_of = cache(self.chain.only)
 
     def sexes(self, area: str) -> tuple[str, ...]:
         own = {sex for sex, _ in self.chain.tables.units_of(area)}
@@ -158,25 +159,26 @@ class PublishedEngine:
         return tuple(ses for ses in SES_GROUPS if ses in own)
 
     def points(self, areas: Sequence[str], query: Query) -> list[Counts]:
-        series, found = self._series(query), []
+        chain = self._chain_of(areas[0]) if len(areas) == 1 else self.chain
+        series, found = self._series(chain, query), []
         for area in areas:
             sexes, groups = self.sexes(area) or (ALL,), self.ses_groups(area)
             # The whole population has rates of its own, but its people are the sum of the groups.
             groups = (*groups, ALL) if query.record == "flows" else groups
-            units = self.chain.tables.units_of(area)
+            units = chain.tables.units_of(area)
             positions = [[units[sex, ses] for ses in groups] for sex in sexes]
             found.append(Counts(series[..., positions, None], sexes, groups))
         return found
 
-    def _series(self, query: Query) -> Floats:
+    def _series(self, chain: PublishedChain, query: Query) -> Floats:
         def series() -> Floats:
-            moments = self.chain.years(query.end_year, self.chain.policy(query.levers))
+            moments = chain.years(query.end_year, chain.policy(query.levers))
             if query.record == "flows":
-                pairs = zip(moments, self.chain.years(query.end_year), strict=True)
+                pairs = zip(moments, chain.years(query.end_year), strict=True)
                 moments = (own._replace(baseline=plain.people) for own, plain in pairs)
             return recorded(moments, query.record, query.bands, AGE_GROUPS)
 
-        return memory.remembered(("published", query), series)
+        return memory.remembered(("published", chain, query), series)
 
 
 @cache
