@@ -45,7 +45,7 @@ def add_calibrated_chain(sheet: Sheet, population: Population, levers: Sequence[
 
 def _add_cohort(sheet: Sheet, cell: Cell, rates: Sequence[str], risks: Sequence[str]) -> None:
     chain.add_stocks(sheet, cell)
-    equation, at = f"MAX(1, ({rates[1]} + {rates[3]}) * one_year)", cell.at(1, 70, -70)
+    equation, at = f"MAX(1, ({rates[1]} + {rates[3]}) * one_year)", cell.at(1, 80, -70)
     cap = sheet.aux(cell.name("exit_cap"), equation, NO_UNIT, "xmile.exit_cap", at)
     chain.add_transfers(sheet, cell, rates, cap)
     for index, category in enumerate(CATEGORIES):

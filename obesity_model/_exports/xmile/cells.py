@@ -7,9 +7,9 @@ from obesity_model._exports.xmile.sheet import PANEL_WIDTH, Point
 from obesity_model._vocabulary import CATEGORIES, AgeRange
 
 NET_FLOWS = ("net_to_overweight", "net_to_obese")
-CATEGORY_PITCH, AGE_PITCH = 420, 330
-_GROUP_PITCH = 1500
-_RATE_COLUMNS = (140, CATEGORY_PITCH + 140, CATEGORY_PITCH + 280, 280)
+CATEGORY_PITCH, AGE_PITCH = 480, 340
+_GROUP_PITCH = 1700
+_RATE_COLUMNS = (180, CATEGORY_PITCH + 180, CATEGORY_PITCH + 290, 290)
 
 
 def identifier(words: str) -> str:

@@ -9,7 +9,7 @@ from obesity_model._exports.xmile.sheet import PANEL_TOP, PANEL_WIDTH, Point, Va
 
 _STOCK_HALVES = (22, 17)
 _VALVE_TO_CLOUD = 40
-_LONGEST_ARROW = 320
+_LONGEST_ARROW = 350
 """Longer arrows, such as those from every stock to a total, would bury the chain."""
 
 

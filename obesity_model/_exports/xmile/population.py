@@ -38,7 +38,7 @@ class Group:
 
     @property
     def name(self) -> str:
-        return f"{_SEX_NAMES[self.sex]}_{self.ses}"
+        return _SEX_NAMES[self.sex] + ("" if self.ses == ALL else f"_{self.ses}")
 
 
 @dataclass(frozen=True)

@@ -53,13 +53,13 @@ def _add_delay(sheet: Sheet, cell: Cell, index: int, fitted: Sequence[str]) -> s
         f"({first_arriving} {transfers}) * one_year / years_in_group",
         PEOPLE_A_YEAR,
         "xmile.exits",
-        cell.at(index, 170, 90),
+        cell.at(index, 180, 90),
     )
     sheet.flow(
         cell.name(f"exits_change_{category}"),
         f"({arriving} {cell.transfers(index)} - {exits}) / years_in_group",
         "xmile.exits_change",
-        cell.at(index, 245, 90),
+        cell.at(index, 280, 90),
         (None, exits),
         f"{PEOPLE_A_YEAR}/{YEARS}",
     )
