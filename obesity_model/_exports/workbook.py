@@ -23,16 +23,26 @@ from obesity_model._service.impact import impact
 from obesity_model._service.notices import notices
 from obesity_model._service.projection import Projection
 from obesity_model._service.tables import table
-from obesity_model._vocabulary import CATEGORIES, TABLES, age_label
+from obesity_model._vocabulary import (
+    ALL,
+    CATEGORIES,
+    RATES,
+    SES_GROUPS,
+    SEXES,
+    SIDES,
+    TABLES,
+    age_label,
+)
 
+_GROUPS = {own: f"common.ses_{own}" for own in (ALL, *SES_GROUPS)}
 # For each column of the tables, the keys of its header and of its cells.
-_LABELLED = {
-    "scenario": ("charts.series", "common."),
-    "sex": ("common.sex", "common.sex_"),
-    "ses": ("common.ses", "common.ses_"),
-    "numerator": ("workbook.numerator", "common.ses_"),
-    "denominator": ("workbook.denominator", "common.ses_"),
-    "rate": ("page.rate", "common.rate_"),
+_LABELLED: dict[str, tuple[str, dict[str, str]]] = {
+    "scenario": ("charts.series", {own: f"common.{own}" for own in SIDES}),
+    "sex": ("common.sex", {own: f"common.sex_{own}" for own in (ALL, *SEXES)}),
+    "ses": ("common.ses", _GROUPS),
+    "numerator": ("workbook.numerator", _GROUPS),
+    "denominator": ("workbook.denominator", _GROUPS),
+    "rate": ("page.rate", {own: f"common.rate_{own}" for own in RATES}),
 }
 _MEASURED: dict[str, tuple[str, Kind]] = {
     **{own: (f"common.category_{own}", "percent") for own in CATEGORIES},
@@ -60,7 +70,7 @@ def workbook(say: Language, projection: Projection, address: str) -> bytes:
         for name in TABLES:
             if (name != "ratio" or projection.pair) and (name != "effects" or _starts(projection)):
                 rows = _chosen_rows(projection, name)
-                about = say(f"workbook.about_{name}", who=wording.who(say, projection, "all"))
+                about = say(f"workbook.about_{name}", who=wording.who(say, projection, ALL))
                 lines = [about, say("workbook.every_row", table=name)]
                 book.table(say(f"workbook.sheet_{name}"), lines, _columns(say, projection, rows))
         _notes(say, projection, book.page(say("workbook.sheet_notes"), (120,)))
@@ -203,8 +213,8 @@ def _columns(
     for name in rows.columns:
         cells = rows[name]
         if name in _LABELLED:
-            header, prefix = _LABELLED[name]
-            labels = {own: say(prefix + own) for own in cells.unique()}
+            header, keys = _LABELLED[name]
+            labels = {own: say(key) for own, key in keys.items()}
             columns.append((say(header), "text", cells.map(labels).tolist()))
         elif name == "area":
             columns.append((say("common.area"), "text", cells.map(projection.tree.names).tolist()))
