@@ -1,6 +1,8 @@
 """Put the dashboard and the API on one Flask server."""
 
+import ctypes
 import os
+import platform
 import threading
 import traceback
 from typing import Any
@@ -21,6 +23,8 @@ from obesity_model._messages import InputError
 from obesity_model._scenario.schema import MOST_BYTES
 from obesity_model._service import cache
 
+_M_ARENA_MAX = -8
+
 
 class _Server(Flask):
     def log_exception(self, exc_info: Any) -> None:
@@ -33,6 +37,7 @@ class _Server(Flask):
 def create_app(settings: Settings) -> Dash:
     """The Flask server is the result's `server`."""
     _use_one_blas_thread()
+    _use_one_heap()
     cache.configure(settings.redis_url)
     prefix = settings.prefix
     server = _Server(__name__, static_folder=None)
@@ -58,6 +63,12 @@ def _use_one_blas_thread() -> None:
     threadpool_limits(1, user_api="blas")
     # SciPy's copy of the library may be loaded later.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+
+def _use_one_heap() -> None:
+    """glibc gives each thread a heap, and what one frees the others cannot use."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def _add_entrances(server: Flask, prefix: str) -> None:

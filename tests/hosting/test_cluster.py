@@ -1,5 +1,6 @@
 import io
 import itertools
+import json
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
@@ -73,9 +74,9 @@ def test_large_bodies_reach_the_application_without_touching_the_disk(cluster):
     padding = b" " * (callback_guard.MOST_BYTES - 2)
     answer = http.post(cluster.url + "_dash-update-component", data=b"{}" + padding)
     assert (answer.status_code, answer.json()["field"]) == (400, "body")
-    survey = http.post(cluster.url + "upload", data=b"\n" * MAX_BYTES)
-    assert survey.status_code < 500
-    assert "Content-Security-Policy" in survey.headers, "nginx answered, not the application"
+    survey = http.post(cluster.url + "upload", data=bytes(MAX_BYTES))
+    assert survey.status_code == 200
+    assert "review" in json.loads(survey.text.splitlines()[-1])
 
 
 @pytest.mark.parametrize("size", [300_000, 1_100_000])
