@@ -78,6 +78,22 @@ def test_a_failure_shows_and_logs_no_user_text(client, monkeypatch, caplog):
     assert "confidential" not in caplog.text + answer.text
 
 
+def test_a_failed_callback_logs_no_user_text(client, monkeypatch, caplog, capsys):
+    def fail(request, *_):
+        raise RuntimeError(request.query)
+
+    def status(value):
+        asked = {"id": "request", "property": "data", "value": value}
+        outputs = {"id": "reply", "property": "data"}
+        body = {"output": "reply.data", "outputs": outputs, "inputs": [asked]}
+        return client.post("/_dash-update-component", json=body).status_code
+
+    monkeypatch.setattr("obesity_model._dashboard.app.reply", fail)
+    assert (status({"query": "confidential"}), status(["confidential"])) == (500, 400)
+    assert "RuntimeError" in caplog.text
+    assert "confidential" not in caplog.text + "".join(capsys.readouterr())
+
+
 def test_debug_is_off_and_blas_has_one_thread(dashboard):
     assert not dashboard.server.debug
     assert all(own["num_threads"] == 1 for own in threadpool_info() if own["user_api"] == "blas")
