@@ -1,5 +1,7 @@
 """The published inputs and results of the companion models. Frames are shared: do not change."""
 
+from functools import cache
+
 import pandas as pd
 
 from obesity_model._datasets.areas import Areas
@@ -39,6 +41,7 @@ def chile_transitions() -> pd.DataFrame:
     )
 
 
+@cache
 def chile_surveys(version: str) -> Dataset:
     """The three national health surveys, ages and sexes pooled, with one version of 2010."""
     table = chile_table("ens_national_prevalence")

@@ -17,7 +17,7 @@ from obesity_model._service.studies import (
     study_settings,
 )
 from tests.dashboard.asking import ask, complete, components, problems
-from tests.dashboard.surveys import FILES, packed
+from tests.dashboard.surveys import packed
 
 COLOMBIA, PERU, CHILE = (f"models/{study}" for study in STUDIES)
 FEW = "set.scenarios=3"
@@ -139,7 +139,7 @@ def test_chile_is_provisional_until_its_scenarios_are_fitted():
     assert ask(query, ("tab", "drift"), path=CHILE)["complete"]
 
 
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", ["adults", "children", "women", "elders"])
 def test_chile_runs_on_a_users_file_or_says_why_not(name):
     upload, fingerprint = packed(name)
     for tab in MODEL_PAGES[CHILE].tabs:
@@ -147,8 +147,7 @@ def test_chile_runs_on_a_users_file_or_says_why_not(name):
         if name == "children":
             assert "at least two survey years with adults" in shown(answer)
         else:
-            assert "the method forecasts" in headline(answer)
-            assert not headline(answer).startswith("Chile")
+            assert headline(answer).startswith("Your data: from the")
             charts(answer)
 
 

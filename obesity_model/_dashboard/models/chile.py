@@ -174,4 +174,6 @@ class ChilePage(StudyPage):
     @property
     def _figures(self) -> ChileFigures:
         tree = self._dataset.tree
-        return ChileFigures(self.say, self.result, self._surveys_name, tree.names[tree.root])
+        # A file may cover only a part of the country that it names.
+        place = self.say("page.section_data") if self._file(self.given) else tree.names[tree.root]
+        return ChileFigures(self.say, self.result, self._surveys_name, place)

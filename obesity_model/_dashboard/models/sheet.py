@@ -45,7 +45,8 @@ def answer(say: Language, finding: Finding, policy: str) -> list[Component]:
 
 
 def table_card(say: Language, table: Table, caption: str, *remarks: str) -> Component:
-    return box("impacts", table_view(table, say, caption), *(text("small", own) for own in remarks))
+    notes = (text("small", own) for own in remarks)
+    return box("impacts titled", html.H2(caption), table_view(table, say, caption), *notes)
 
 
 def origins(visit: Visit, study: str, form: Form) -> Component:
@@ -69,7 +70,7 @@ def origins(visit: Visit, study: str, form: Form) -> Component:
     ]
     inputs = say("models.inputs")
     return box(
-        "impacts origins",
+        "impacts titled",
         html.H2(say("models.origins")),
         box("origin-row", *parts),
         text(

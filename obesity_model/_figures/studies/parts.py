@@ -97,7 +97,7 @@ def paired_bars(
     return draw.figure(
         say,
         traces,
-        xaxis=draw.axis(range=draw.span([*series.values(), alike], 0, padding=0.3), visible=False),
+        xaxis=draw.axis(range=draw.span([*series.values(), alike], 0, padding=0.42), visible=False),
         yaxis=draw.row_axis(rows, 18),
         shapes=[draw.rule(0, "x")],
         showlegend=True,

@@ -1,6 +1,7 @@
 """The Peruvian model's finding and charts."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import pandas as pd
 
@@ -57,14 +58,15 @@ class PeruFigures:
         )
 
     def difference(self, condition: str) -> Chart:
-        say = self.say
+        say, notes = self.say, ["models.peru_assumed"]
+        notes += ["studies.note_adult_period"] if condition == "overweight" else []
         return self._chart(
             f"difference-{condition}",
             self._series(self._by_age(condition, "difference"), "dash"),
             "points",
             title=say("models.peru_difference_title", what=self._name(condition)),
             subtitle=say("models.change_subtitle"),
-            note=say("studies.note_adult_period") if condition == "overweight" else "",
+            note=" ".join(map(say, notes)),
         )
 
     def level(self, condition: str) -> Chart:
@@ -137,9 +139,11 @@ class PeruFigures:
         return f"{self._name(condition)}, {_ages(self.say, ages).lower()}"
 
     def _by_age(self, condition: str, column: str) -> pd.DataFrame:
-        table = self.result.tables["differences"]
-        rows = table[table["measure"] == condition]
-        return rows.pivot(index="year", columns="stock", values=column)
+        return pd.DataFrame(self._wide[column][condition])
+
+    @cached_property
+    def _wide(self) -> pd.DataFrame:
+        return self.result.tables["differences"].pivot(index="year", columns=["measure", "stock"])
 
     def _name(self, condition: str) -> str:
         return self.say(f"studies.condition_{condition}")
@@ -148,15 +152,15 @@ class PeruFigures:
 def published_table(say: Language) -> Table:
     labels = {own.name: say(own.label) for own in study_settings("peru")}
     columns = [
-        *map(Column, (say("models.column_setting"), say("models.low_to_high"), say("common.ages"))),
+        Column(say("models.low_to_high")),
+        Column(say("common.ages")),
         Column(say("studies.status_published"), "count"),
         Column(say("studies.status_reconstruction"), "count"),
         Column(say("models.gap"), "rate"),
     ]
     rows = [
         [
-            labels[name],
-            say("common.range", low=low, high=high),
+            f"{labels[name]}: {say('common.range', low=low, high=high)}",
             _ages(say, stock),
             theirs,
             ours,
