@@ -189,14 +189,14 @@ class _Surveyed(ColombianModel):
         return replace(super().structure, record=record)
 
 
-def colombian_battery(projection: Projection) -> tuple[battery.Outcome, ...]:
+def colombian_battery(projection: Projection, values: int) -> tuple[battery.Outcome, ...]:
     """The four tests. The record is adults'; the other tests follow people of every age."""
     everyone = ColombianModel(projection, projection.dataset.ages)
     return (
         battery.integration_error(everyone),
         battery.behaviour_reproduction(_Surveyed(projection, projection.dataset.adults)),
         battery.extreme_conditions(everyone),
-        battery.sensitivity(everyone),
+        battery.sensitivity(everyone, values),
     )
 
 

@@ -28,10 +28,12 @@ SECTIONS = (*_COMPUTED, "cross_validation", "recovery", *(f"battery_{name}" for 
 """Those on Colombia. The companion models' follow them in `comparisons`."""
 
 
-def method_battery(method: str) -> tuple[battery.Outcome, ...]:
-    """The four tests on the country's baseline."""
+def method_battery(
+    method: str, values: int = battery.SENSITIVITY_VALUES
+) -> tuple[battery.Outcome, ...]:
+    """The four tests on the country's baseline. Two `values` an input make the last one quick."""
     scenario = Scenario(end_year=LAST_YEAR).replace(method=method)
-    return colombian_battery(Projection(scenario, intervals=False))
+    return colombian_battery(Projection(scenario, intervals=False), values)
 
 
 def section(name: str, evidence: Evidence | None = None) -> pd.DataFrame:
