@@ -155,7 +155,7 @@ def published_table(say: Language) -> Table:
         Column(say("models.low_to_high")),
         Column(say("common.ages")),
         Column(say("studies.status_published"), "count"),
-        Column(say("studies.status_reconstruction"), "count"),
+        Column(say("models.ours"), "count"),
         Column(say("models.gap"), "rate"),
     ]
     rows = [
