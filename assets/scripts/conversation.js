@@ -115,33 +115,37 @@
     obesity.status.show("ready");
   }
 
-  // Dash reports a failed callback only by no longer running it.
-  function watch(current, giveUp) {
-    const sent = current();
-    if (!sent) return;
-    setTimeout(() => current() === sent && !sent.running && giveUp(sent), 500);
+  function giveUp(output, isRefused) {
+    if (output === "refined.data") refining = null;
+    else {
+      // What the server refused outright would only be refused again.
+      queue = [...(isRefused ? [] : asked.events), ...queue];
+      [asked, redraw] = [null, true];
+    }
+    obesity.status.offline(ask);
   }
 
-  function listen(current, take, giveUp) {
-    return (answer, running) => {
-      const sent = current();
-      if (sent && answer?.serial === sent.serial) return take(answer);
-      if (sent) Object.defineProperty(sent, "running", { value: running, configurable: true });
-      if (running === false) watch(current, giveUp);
-    };
-  }
+  // Dash does not tell a page that a callback failed, so its requests are watched here.
+  const plainFetch = window.fetch;
+  window.fetch = async (address, options) => {
+    if (!String(address).includes("_dash-update-component")) return plainFetch(address, options);
+    let response;
+    try {
+      response = await plainFetch(address, options);
+      await response.clone().arrayBuffer();
+      if (response.ok) return response;
+    } catch {
+      response = null;
+    }
+    giveUp(JSON.parse(options.body).output, response?.status < 500);
+    return new Response(null, { status: 204 });
+  };
 
-  const onReply = listen(() => asked, takeReply, (sent) => {
-    asked = null;
-    queue = [...sent.events, ...queue];
-    obesity.status.offline(ask);
-  });
-  const onRefinement = listen(() => refining, takeRefinement, () => {
-    refining = null;
-    obesity.status.offline(ask);
-  });
+  // Events that the browser deals with itself, by name.
+  obesity.handlers = {};
 
   obesity.send = (event) => {
+    if (Object.hasOwn(obesity.handlers, event.name)) return obesity.handlers[event.name](event);
     const last = queue.at(-1);
     const repeats = last && "value" in event && last.name === event.name && last.about === event.about;
     if (repeats) queue.pop();
@@ -151,7 +155,8 @@
 
   narrow.addEventListener("change", ask);
   (window.dash_clientside ??= {}).obesity = {
-    reply: (...state) => void (serial ? onReply(...state) : ask()),
-    refined: (...state) => void onRefinement(...state),
+    // Dash calls this once with no reply, when the empty page is ready.
+    reply: (reply) => void (!serial ? ask() : asked && reply?.serial === asked.serial && takeReply(reply)),
+    refined: (refined) => void (refining && refined?.serial === refining.serial && takeRefinement(refined)),
   };
 })();

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from obesity_model._dashboard.frame import skeleton
 from obesity_model._dashboard.replies import refinement, reply
 from obesity_model._dashboard.visit import Request
+from obesity_model._dashboard.your_data.route import upload
 from obesity_model._messages import LANGUAGES, SPANISH, InputError, Language
 from obesity_model._resources import ASSETS
 
@@ -34,14 +35,14 @@ def create_dashboard(server: flask.Flask, prefix: str) -> Dash:
         index_string=_INDEX.replace("PREFIX", prefix).replace("VERSION", plotly.__version__),
         title=SPANISH("page.product"),
         update_title="",
+        on_error=_pass_on,
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
     )
     app.layout = skeleton()
     server.add_url_rule(f"{prefix}assets/plotly.min.js", view_func=_plotly_script)
-    _connect(app, "request", "reply", "asking", lambda own: reply(own, prefix, _preferred()))
-    _connect(
-        app, "refinement", "refined", "refining", lambda own: refinement(own, prefix, _preferred())
-    )
+    server.add_url_rule(f"{prefix}upload", view_func=upload, methods=["POST"])
+    _connect(app, "request", "reply", lambda own: reply(own, prefix, _preferred()))
+    _connect(app, "refinement", "refined", lambda own: refinement(own, prefix, _preferred()))
     return app
 
 
@@ -50,15 +51,8 @@ def warm_up() -> None:
     refinement(Request(), "/", SPANISH)
 
 
-def _connect(
-    app: Dash, asked: str, answered: str, running: str, answer: Callable[[Request], Any]
-) -> None:
-    @app.callback(
-        Output(answered, "data"),
-        Input(asked, "data"),
-        running=[(Output(running, "data"), True, False)],
-        prevent_initial_call=True,
-    )
+def _connect(app: Dash, asked: str, answered: str, answer: Callable[[Request], Any]) -> None:
+    @app.callback(Output(answered, "data"), Input(asked, "data"), prevent_initial_call=True)
     def _(fields: object) -> Any:
         try:
             request = Request.model_validate(fields)
@@ -67,8 +61,12 @@ def _connect(
         return answer(request)
 
     listener = ClientsideFunction("obesity", answered)
-    inputs = Input(answered, "data"), Input(running, "data")
-    app.clientside_callback(listener, *inputs)  # type: ignore[no-untyped-call]
+    app.clientside_callback(listener, Input(answered, "data"))  # type: ignore[no-untyped-call]
+
+
+def _pass_on(error: Exception) -> None:
+    """With no handler, Dash prints the error's message, which may quote a user."""
+    raise error
 
 
 def _preferred() -> Language:

@@ -38,10 +38,7 @@ def skeleton() -> Component:
                     slot(html.Footer, "footer"),
                 ),
             ),
-            *(
-                dcc.Store(id=name)
-                for name in ("request", "reply", "asking", "refinement", "refined", "refining")
-            ),
+            *(dcc.Store(id=name) for name in ("request", "reply", "refinement", "refined")),
         ],
         theme=_THEME,
         forceColorScheme="light",
@@ -53,7 +50,7 @@ def page_link(visit: Visit, label: object, path: str, **named: str) -> Component
     return html.A(label, href=visit.prefix + path, **attributes(data_path=path, **named))  # type: ignore[arg-type]
 
 
-def surroundings(visit: Visit) -> Slots:
+def surroundings(visit: Visit, *, own_data: bool) -> Slots:
     say, section = visit.say, visit.request.path.partition("/")[0]
     pages = [
         page_link(
@@ -80,7 +77,7 @@ def surroundings(visit: Visit) -> Slots:
         ],
         "footer": text(
             "small",
-            say("page.footer"),
+            say("page.footer_own" if own_data else "page.footer"),
             " ",
             page_link(visit, say("page.section_methods"), "methods"),
         ),

@@ -7,13 +7,15 @@ from typing import Any
 
 from obesity_model._dashboard.explorer.page import Explorer
 from obesity_model._dashboard.frame import surroundings
+from obesity_model._dashboard.models.pages import MODEL_PAGES
 from obesity_model._dashboard.page import Page
 from obesity_model._dashboard.visit import Request, Visit
+from obesity_model._dashboard.your_data.page import YourData
 from obesity_model._messages import LANGUAGES, InputError, Language
 from obesity_model._scenario.link import LONGEST_LINK, Pairs, query_pairs, query_string
 from obesity_model._service.cache import shared
 
-PAGES: dict[str, Callable[[Visit, Pairs], Page]] = {"": Explorer}
+PAGES: dict[str, Callable[[Visit, Pairs], Page]] = {"": Explorer, "data": YourData, **MODEL_PAGES}
 _BROWSER_WORDS = ("working", "refining", "offline", "retry", "close", "copied", "not_stored")
 
 
@@ -58,7 +60,7 @@ def reply(request: Request, prefix: str, preferred: Language) -> dict[str, Any]:
         **results,
     }
     if request.opening:
-        answer["surroundings"] = _as_data(surroundings(visit))
+        answer["surroundings"] = _as_data(surroundings(visit, own_data=link.dataset is not None))
         answer["language"] = visit.say.code
         answer["words"] = {name: visit.say(f"page.browser_{name}") for name in _BROWSER_WORDS}
     return answer

@@ -1,5 +1,6 @@
 """Prevalence bars: BMI categories by age or by year, one panel for each SES group."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -9,7 +10,14 @@ import numpy as np
 from obesity_model._figures import chart as draw
 from obesity_model._figures.chart import Chart, Trace
 from obesity_model._figures.table import Column, Table, with_interval
-from obesity_model._figures.wording import ages_text, area_name, interval_note, source, who
+from obesity_model._figures.wording import (
+    ages_text,
+    interval_note,
+    place_name,
+    sex_name,
+    source,
+    who,
+)
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
@@ -39,8 +47,8 @@ def bars_by_age(say: Language, projection: Projection, year: int, *, narrow: boo
         say("common.ages"),
         narrow,
         name="ages",
-        title=say("charts.ages_title", area=area_name(projection), year=year),
-        subtitle=say("charts.ages_subtitle", sex=say(f"common.sex_{projection.sex}")),
+        title=say(f"charts.ages_{_title(bars)}", area=place_name(say, projection), year=year),
+        subtitle=say("charts.ages_subtitle", sex=sex_name(say, projection)),
         summary=say(
             "charts.ages_summary", year=year, ages=ticks[peak], share=say.percent(whole[peak])
         ),
@@ -52,7 +60,7 @@ def bars_by_year(say: Language, projection: Projection, *, narrow: bool) -> Char
     years = sorted({first, last, *(year for year in range(first + 3, last - 2) if year % 10 == 0)})
     bars = _bars(projection, projection.adults, ([projection.index(year) for year in years], 0))
     ending = [
-        f"{say(f'common.ses_{ses}')} {say.percent(estimate.value[-1])}"
+        (f"{say(f'common.ses_{ses}')} " if ses != ALL else "") + say.percent(estimate.value[-1])
         for (ses, side, category), estimate in bars.items()
         if (side, category) == (projection.sides[-1], "obese")
     ]
@@ -64,10 +72,14 @@ def bars_by_year(say: Language, projection: Projection, *, narrow: bool) -> Char
         say("common.year"),
         narrow,
         name="years",
-        title=say("charts.years_title", area=area_name(projection)),
+        title=say(f"charts.years_{_title(bars)}", area=place_name(say, projection)),
         subtitle=say("charts.share_of", who=who(say, projection)),
         summary=say("charts.years_summary", year=last, values="; ".join(ending)),
     )
+
+
+def _title(bars: _Bars) -> str:
+    return "title" if len({ses for ses, _, _ in bars}) > 1 else "title_whole"
 
 
 def _bars(projection: Projection, outcome: Outcome, index: Any) -> _Bars:
@@ -92,18 +104,25 @@ def _chart(
     **words: Any,
 ) -> Chart:
     groups = list(dict.fromkeys(ses for ses, _, _ in bars))
-    traces = [
-        {**_bar(say, key, estimate, ticks), **draw.on_panel(groups.index(key[0]))}
-        | {"showlegend": key[:2] == (groups[0], "baseline")}
-        for key, estimate in bars.items()
-    ]
+    traces: list[Trace] = []
+    # Obesity is at the foot of each bar but is drawn last, so that nothing hides its whiskers.
+    for key in reversed(bars):
+        ses, side, category = key
+        below = CATEGORIES[CATEGORIES.index(category) + 1 :]
+        base = sum((bars[ses, side, own].value for own in below), np.zeros(len(ticks)))
+        legend = {"showlegend": key[:2] == (groups[0], "baseline"), "legendrank": len(below)}
+        place = {"base": draw.numbers(100 * base), **draw.on_panel(groups.index(ses))}
+        traces.append(_bar(say, key, bars[key], ticks) | legend | place)
+    traces.sort(key=lambda trace: trace["offsetgroup"])
     if len(projection.sides) > 1:
         marker = {"color": draw.MUTED, "pattern": _HATCH}
         traces.append({"type": "bar", "x": [ticks[0]], "y": [None], "offsetgroup": "policy",
                        "name": say("common.policy"), "marker": marker})  # fmt: skip
     x_axis = draw.base_axis(type="category", tickangle=0)
-    if len(ticks) > 8:
-        x_axis |= {"tickvals": list(ticks[::2]), "tickfont": {"size": 11}}
+    room = 6 if narrow else 18 // len(groups)
+    if len(ticks) > room:
+        step = math.ceil(len(ticks) / room)
+        x_axis |= {"tickvals": list(ticks[::step]), "tickfont": {"size": 11}}
     layout = draw.panels(
         [say(f"common.ses_{ses}") for ses in groups],
         1 if narrow else len(groups),
@@ -113,7 +132,7 @@ def _chart(
     )
     margin = {"l": 46, "r": 8, "t": 76 if narrow else 52, "b": 28}
     figure = draw.figure(
-        say, traces, **layout, barmode="stack", bargap=0.2, showlegend=True, margin=margin
+        say, traces, **layout, bargroupgap=0.06, bargap=0.2, showlegend=True, margin=margin
     )
 
     def table() -> Table:

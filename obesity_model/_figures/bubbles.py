@@ -11,7 +11,7 @@ from obesity_model._estimation.gdp import GdpSeries
 from obesity_model._figures import chart as draw
 from obesity_model._figures.chart import Chart, Label, Trace, plain
 from obesity_model._figures.table import Column, Table, with_interval
-from obesity_model._figures.wording import interval_note, pair_words, source, who
+from obesity_model._figures.wording import interval_note, pair_words, place_name, source, who
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
@@ -103,7 +103,8 @@ def bubbles(say: Language, projection: Projection, parent: str, year: int) -> Ch
         margin={"l": 40, "r": 12, "t": 10, "b": 46},
     )
     above = [own.name for own in every if own.ratios[side].value[at] > 1]
-    notes = [say("charts.bubbles_note", first=int(projection.years[0]), last=last_observed)]
+    notes = [say("charts.size_people" if projection.counted else "charts.size_weight")]
+    notes += [say("charts.bubbles_note", first=int(projection.years[0]), last=last_observed)]
     notes += [say("charts.bubbles_policy")] if side == "policy" else []
     notes.append(interval_note(say, projection, "whiskers"))
     marks = "".join(_marks(projection, own, year) for own in every)
@@ -115,7 +116,7 @@ def bubbles(say: Language, projection: Projection, parent: str, year: int) -> Ch
             "charts.bubbles_regions"
             if is_root and projection.tree.regions
             else "charts.bubbles_within",
-            area=projection.tree.names[parent],
+            area=place_name(say, projection, parent),
             year=year,
         ),
         subtitle=say(

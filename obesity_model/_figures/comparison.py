@@ -7,7 +7,7 @@ from obesity_model._figures import chart as draw
 from obesity_model._figures.chart import Chart
 from obesity_model._figures.table import Column, Kind, Table
 from obesity_model._figures.trends import Series, ending, last_evidence, over_time, policy_start
-from obesity_model._figures.wording import area_name, pair_words, policy_name, source, who
+from obesity_model._figures.wording import pair_words, place_name, policy_name, source, who
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.impact import impact
@@ -30,7 +30,7 @@ _HEAD_COUNTS = ("cases_prevented", "case_years_avoided", "people_reached", "cost
 def compared_over_time(say: Language, policies: Sequence[Projection], measure: str) -> Chart:
     """`measure` is obesity or ratio. The policies differ in their levers alone."""
     first = policies[0]
-    kind, area, adults = _MEASURES[measure], area_name(first), who(say, first)
+    kind, area, adults = _MEASURES[measure], place_name(say, first), who(say, first)
     figure = partial(Counts.share, category="obese", sex=first.sex)
     title = say("charts.prevalence_title", category=say("common.category_obese"), area=area)
     subtitle = say("charts.share_of", who=adults)

@@ -11,10 +11,11 @@ from obesity_model._figures.chart import Chart, plain
 from obesity_model._figures.table import Column, Table, with_interval, written
 from obesity_model._figures.wording import (
     ages_text,
-    area_name,
     group_names,
     interval_note,
+    place_name,
     policy_name,
+    sex_name,
     source,
     who,
 )
@@ -42,7 +43,7 @@ def gains(say: Language, policies: Sequence[Projection]) -> Chart:
         summary = say("charts.gains_summary", policy=names[0], group=groups[most], change=change)
     return Chart(
         name="gains",
-        title=say("charts.gains_title", area=area_name(first), year=first.scenario.end_year),
+        title=say("charts.gains_title", area=place_name(say, first), year=first.scenario.end_year),
         subtitle=say("charts.gains_subtitle", who=who(say, first)),
         summary=summary,
         note=interval_note(say, first, "whiskers"),
@@ -70,7 +71,7 @@ def gains_by_group(say: Language, projection: Projection) -> dict[str, Estimate]
     area, sex, engine = projection.area, projection.sex, projection.engine
     obese = partial(Counts.share, category="obese")
     groups = {say(f"common.ses_{ses}"): (sex, ses) for ses in engine.ses_groups(area)}
-    groups |= {say(f"common.sex_{own}"): (own, ALL) for own in engine.sexes(area)}
+    groups |= {sex_name(say, projection, own): (own, ALL) for own in engine.sexes(area)}
     found = {
         name: projection.adults.change(partial(obese, sex=own_sex, ses=ses))[-1, 0]
         for name, (own_sex, ses) in groups.items()
@@ -95,7 +96,9 @@ def parts(say: Language, projection: Projection) -> Chart:
     return Chart(
         name="parts",
         title=say(
-            "charts.parts_title", area=area_name(projection), year=projection.scenario.end_year
+            "charts.parts_title",
+            area=place_name(say, projection),
+            year=projection.scenario.end_year,
         ),
         subtitle=say("charts.parts_subtitle", who=who(say, projection)),
         summary=say(

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from obesity_model._figures.table import Kind, interval, with_interval, written
-from obesity_model._figures.wording import area_name, pair_words, who
+from obesity_model._figures.wording import pair_words, place_name, who
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import QUANTILES, Estimate
@@ -43,7 +43,7 @@ def headline(say: Language, projection: Projection) -> str:
     share = partial(Counts.share, category="obese", sex=projection.sex)
     baseline = outcome.side("baseline", share)
     words = {
-        "area": area_name(projection),
+        "area": place_name(say, projection),
         "who": who(say, projection),
         "year": projection.scenario.end_year,
         "baseline": say.percent(baseline.value[_END]),
@@ -80,6 +80,9 @@ def transition(say: Language, projection: Projection) -> str:
         "now": written(say, "chance", chance[now]),
     }
     words["this_year"] = projection.this_year
+    if side == "policy":
+        without = projection.adults.chance_above_one("baseline", sex, pair)[-1, 0]
+        return say("finding.chance_policy", without=written(say, "chance", without), **words)
     if now == len(chance) - 1:
         return say("finding.chance_then", **words)
     return say("finding.already" if chance[now] >= QUANTILES[1] else "finding.chance", **words)
@@ -149,9 +152,10 @@ def evidence(say: Language, projection: Projection) -> tuple[str, bool]:
     level, gap = (say.percent(share, 0) for share in shares)
     borrowed = shares[0] < 0.5
     parts = [say("finding.mostly_borrowed") if borrowed else "", text]
-    parts.append(
-        say("finding.own_both" if projection.pair else "finding.own_level", level=level, gap=gap)
-    )
+    in_region = projection.tree.parents[area] != projection.tree.root
+    lender = say("finding.from_region" if in_region else "finding.from_others")
+    key = "finding.own_both" if projection.pair else "finding.own_level"
+    parts.append(say(key, level=level, gap=gap, lender=lender))
     if projection.sex != ALL and not direct.points(
         area, projection.sex, ALL, projection.dataset.adults
     ):

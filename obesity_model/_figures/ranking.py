@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.colombia_source import BOGOTA_DEPARTMENT
+from obesity_model._datasets.colombia_source import BOGOTA_DEPARTMENT, BOGOTA_REGION
 from obesity_model._figures import chart as draw
 from obesity_model._figures.chart import Chart, Trace, plain
 from obesity_model._figures.table import Column, Kind, Table, as_estimate, with_interval, written
@@ -25,6 +25,7 @@ MEASURES: dict[str, Kind] = {
     "effect": "points",
 }
 _BOGOTA = {"lon": [-74.1], "lat": [4.62]}
+_MOST_DOTS = 40
 _MIDDLE = "#f4f1ec"
 
 
@@ -112,13 +113,18 @@ def choropleth(
             for end, i in ends.items()
         }
         summary = say("charts.map_summary", **words)
-    notes = [interval_note(say, projection, "brackets")]
+    notes = [interval_note(say, projection, "brackets" if has_map(projection) else "whiskers")]
+    if not has_map(projection) and len(hover) > _MOST_DOTS:
+        notes.append(say("charts.highest_only", count=_MOST_DOTS))
     if any(name.endswith("*") for name in ranked.names):
         notes.append(say("charts.other_pair_note"))
     if has_map(projection):
         figure, height = _map(say, projection, ranked, measure, shapes, hover), 480
     else:
-        figure, height = _dots(say, ranked, measure, hover), 70 + 20 * min(len(hover), 40)
+        figure, height = (
+            _dots(say, ranked, measure, hover),
+            max(380, 70 + 20 * min(len(hover), _MOST_DOTS)),
+        )
     return Chart(
         name="map",
         title=say(
@@ -148,7 +154,7 @@ def _colouring(
     limits = [0.0, 100.0]
     if measure == "obesity":
         colours, limits = (
-            ["#f1eef7", *list(draw.CATEGORY_COLOURS.values())[1:]],
+            ["#f6f3fb", "#a48fd3", "#432679"],
             draw.span([finite], padding=0),
         )
     elif measure != "chance":
@@ -157,7 +163,7 @@ def _colouring(
         limits, ticks = [centre - reach, centre + reach], {}
         if measure == "effect":
             colours, ticks = [draw.ACCENT, _MIDDLE, "#a8326e"], {"ticksuffix": "\u00a0pp"}
-    bar = {"thickness": 10, "len": 0.4, "x": 0.99, "xanchor": "right", "y": 0.98, "yanchor": "top"}
+    bar = {"thickness": 10, "len": 0.3, "x": 0, "xanchor": "left", "y": 0, "yanchor": "bottom"}
     return {
         "colorscale": [[index / 2, colour] for index, colour in enumerate(colours)],
         "cmin": limits[0],
@@ -221,7 +227,10 @@ def _map(
         traces.append(
             {
                 "type": "scattergeo",
-                "mode": "markers",
+                "mode": "markers+text",
+                "text": [built_in().tree.names[BOGOTA_REGION]],
+                "textposition": "middle right",
+                "textfont": {"size": 10, "color": draw.INK, "shadow": "0 0 3px #fff, 0 0 3px #fff"},
                 **_BOGOTA,
                 "marker": {
                     "size": 13,
@@ -232,7 +241,7 @@ def _map(
                 **{key: own if key == "hoverinfo" else [own[at]] for key, own in clickable.items()},
             }
         )
-    frame = {"lonaxis": {"range": [-81.2, -66.4]}, "lataxis": {"range": [-4.5, 13]}}
+    frame = {"lonaxis": {"range": [-82, -66.6]}, "lataxis": {"range": [-4.5, 13]}}
     return draw.figure(
         say,
         traces,
@@ -244,7 +253,7 @@ def _map(
 
 def _dots(say: Language, ranked: Ranking, measure: str, hover: list[str]) -> dict[str, Any]:
     scale = 1 if measure == "ratio" else 100
-    order = np.argsort(-ranked.measures[measure].value)[:40].tolist()
+    order = np.argsort(-ranked.measures[measure].value)[:_MOST_DOTS].tolist()
     estimate = ranked.measures[measure][order]
     trace = {
         "type": "scatter",

@@ -7,7 +7,7 @@ import numpy as np
 from obesity_model._figures import chart as draw
 from obesity_model._figures.chart import Chart, Trace
 from obesity_model._figures.table import Column, Table, with_interval
-from obesity_model._figures.wording import ages_text, area_name, interval_note, source
+from obesity_model._figures.wording import ages_text, place_name, sex_name, source
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.projection import Projection
@@ -59,12 +59,24 @@ def rates_by_age(say: Language, projection: Projection, year: int, *, narrow: bo
                 **panel,
             )
         )
+    if len(ages) == 1:
+        # A line through one point would not show.
+        for own in lines:
+            symbol = (
+                "circle" if own["line"]["dash"] == draw.SIDE_DASHES["baseline"] else "line-ew-open"
+            )
+            own |= {"mode": "markers", "marker": {"color": own["line"]["color"], "symbol": symbol}}
     if len(run.sides) > 1:
         lines.append(draw.line([np.nan], [np.nan], draw.MUTED, "dash", name=say("common.policy")))
     layout = draw.panels(
         [f"{say(f'common.rate_{name}')} (t{index + 1})" for index, name in enumerate(RATES)],
         1 if narrow else 2,
-        draw.base_axis(range=[ages[0][0], ages[-1][1] + 1]),
+        draw.base_axis(
+            # A tick at the very end would run into the next panel's first.
+            range=[ages[0][0], ages[-1][1] + 0.9],
+            ticksuffix=say("charts.years_old"),
+            showticksuffix="first",
+        ),
         draw.percent_axis(say, range=draw.span(draw.ends(rates.values(), 100), 0)),
         gap=0.28,
     )
@@ -87,12 +99,14 @@ def rates_by_age(say: Language, projection: Projection, year: int, *, narrow: bo
 
     onward = rates["overweight_to_obese", ALL, "baseline"].value
     peak = int(np.nanargmax(onward))
+    summary = "charts.rates_summary" if onward[peak] >= 5e-5 else "charts.rates_summary_none"
+    note = "charts.rates_note" if run.pair else "charts.rates_note_whole"
     return Chart(
         name="rates",
-        title=say("charts.rates_title", area=area_name(run), year=year),
-        subtitle=say("charts.rates_subtitle", sex=say(f"common.sex_{run.sex}")),
-        summary=say("charts.rates_summary", ages=ticks[peak], rate=say.percent(onward[peak], 2)),
-        note=interval_note(say, run, "baseline_bands"),
+        title=say("charts.rates_title", area=place_name(say, run), year=year),
+        subtitle=say("charts.rates_subtitle", sex=sex_name(say, run)),
+        summary=say(summary, ages=ticks[peak], rate=say.percent(onward[peak], 2)),
+        note=say("charts.no_intervals" if run.is_published else note),
         source=source(say, run),
         figure=draw.figure(say, [*bands, *lines], **layout, showlegend=True, margin=margin),
         table=table,

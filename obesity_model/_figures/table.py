@@ -1,6 +1,7 @@
 """A table for people: typed columns, and cells that may carry an interval."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -11,7 +12,7 @@ from obesity_model._messages import Language
 from obesity_model._messages.language import NO_VALUE
 from obesity_model._service.estimate import Estimate
 
-Kind = Literal["text", "percent", "rate", "points", "ratio", "chance", "people", "number"]
+Kind = Literal["text", "percent", "rate", "points", "ratio", "chance", "people", "count", "number"]
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,8 @@ def written(say: Language, kind: Kind, value: Any) -> str:
             return sign + say.percent(min(max(value, 0.01), 0.99), 0)
         case "people":
             return say.people(value)
+        case "count":
+            return say.number(value)
     return say.number(value, 0 if abs(value) >= 1000 else max(0, 3 - _magnitude(value)))
 
 
@@ -81,7 +84,7 @@ def interval(say: Language, kind: Kind, estimate: Estimate) -> str:
     if not math.isfinite(estimate.low) and not math.isfinite(estimate.high):
         return ""
     low, high = (written(say, kind, end) for end in (estimate.low, estimate.high))
-    return say("common.range", low=low.removesuffix("\u00a0pp"), high=high)
+    return say("common.range", low=re.sub(r"\s?(pp|%)$", "", low), high=high)
 
 
 def with_interval(say: Language, kind: Kind, estimate: Estimate) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from obesity_model._figures import chart as draw
 from obesity_model._figures.chart import Chart, Label, Trace, plain
 from obesity_model._figures.table import Column, Kind, Table, with_interval
-from obesity_model._figures.wording import area_name, interval_note, pair_words, source, who
+from obesity_model._figures.wording import interval_note, pair_words, place_name, source, who
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
@@ -41,6 +41,7 @@ def over_time(
     surveyed: Sequence[tuple[Surveyed, str]] = (),
     *,
     level: float | None = None,
+    level_name: str = "",
     last_evidence: int | None = None,
 ) -> tuple[dict[str, Any], list[Label]]:
     """Lines with their bands and labels, survey points, and a rule at `level`."""
@@ -60,7 +61,11 @@ def over_time(
         if np.isfinite(y[-1]):
             labels.append(Label(x=int(x[-1]), y=float(y[-1]), text=text, color=own.colour))
     points = [
-        _survey_points(say, own, colour, kind, scale) for own, colour in surveyed if own.years
+        # Side by side, so that their whiskers can be told apart.
+        _survey_points(say, own, colour, kind, scale)
+        | {"x": [year + 0.8 * (index - (len(surveyed) - 1) / 2) for year in own.years]}
+        for index, (own, colour) in enumerate(surveyed)
+        if own.years
     ]
     shown = [
         own.estimate if own.shaded else Estimate.of(own.estimate.value[:, None], None)
@@ -72,6 +77,9 @@ def over_time(
     if level is not None:
         include.append(scale * level)
         shapes.append(draw.rule(scale * level))
+        if level_name:
+            place = {"x": 0, "xref": "paper", "xanchor": "left", "yanchor": "bottom"}
+            captions.append(draw.caption(level_name, y=scale * level, **place))
     if last_evidence is not None and last_evidence < years[-1] - 3:
         shapes.append(draw.rule(last_evidence, "x", dash="dot", color="#b5bdc4"))
         place = {"x": last_evidence, "y": 1, "yref": "paper", "xanchor": "left", "yanchor": "top"}
@@ -90,7 +98,6 @@ def _survey_points(say: Language, own: Surveyed, colour: str, kind: Kind, scale:
         "type": "scatter",
         "mode": "markers",
         "name": say("charts.survey"),
-        "x": own.years,
         "y": draw.numbers(scale * own.estimate.value),
         "error_y": draw.whiskers(own.estimate, scale, colour),
         "marker": {"color": "#fff", "size": 7, "line": {"color": colour, "width": 1.75}},
@@ -103,7 +110,7 @@ def _survey_points(say: Language, own: Surveyed, colour: str, kind: Kind, scale:
 
 
 def ending(say: Language, years: Integers, series: Sequence[Series], kind: Kind) -> str:
-    values = (f"{own.name} {with_interval(say, kind, own.estimate[-1])}" for own in series)
+    values = (f"{own.name}, {with_interval(say, kind, own.estimate[-1])}" for own in series)
     return say("charts.in_year", year=int(years[-1]), values="; ".join(values))
 
 
@@ -127,7 +134,7 @@ def prevalence_over_time(
     target: float | None = None,
 ) -> Chart:
     sex, years, sides = projection.sex, projection.years, projection.sides
-    groups = (by_ses and projection.engine.ses_groups(projection.area)) or (ALL,)
+    groups = (by_ses and projection.pair) or (ALL,)
     estimates = {
         (side, ses): projection.adults.side(
             side, partial(Counts.share, category=category, sex=sex, ses=ses)
@@ -147,7 +154,14 @@ def prevalence_over_time(
     surveyed = {ses: surveyed_share(projection, category, ses) for ses in groups}
     points = [(own, draw.SES_COLOURS[ses]) for ses, own in surveyed.items()]
     figure, labels = over_time(
-        say, years, series, "percent", points, level=target, last_evidence=last_evidence(projection)
+        say,
+        years,
+        series,
+        "percent",
+        points,
+        level=target,
+        level_name=say("charts.target"),
+        last_evidence=last_evidence(projection),
     )
     what = say(f"common.category_{category}")
 
@@ -167,7 +181,7 @@ def prevalence_over_time(
 
     return Chart(
         name="prevalence",
-        title=say("charts.prevalence_title", category=what, area=area_name(projection)),
+        title=say("charts.prevalence_title", category=what, area=place_name(say, projection)),
         subtitle=say("charts.share_of", who=who(say, projection)),
         summary=ending(say, years, series, "percent"),
         note=_note(say, projection, any(own.years for own in surveyed.values())),
@@ -178,7 +192,7 @@ def prevalence_over_time(
     )
 
 
-def ratio_over_time(say: Language, projection: Projection, target: float = 1) -> Chart:
+def ratio_over_time(say: Language, projection: Projection, target: float | None = None) -> Chart:
     """For an area that has a pair."""
     assert projection.pair
     outcome, sex, pair, years = projection.adults, projection.sex, projection.pair, projection.years
@@ -199,7 +213,8 @@ def ratio_over_time(say: Language, projection: Projection, target: float = 1) ->
         list(series.values()),
         "ratio",
         [(surveyed, draw.INK)],
-        level=target,
+        level=target or 1,
+        level_name=say("charts.target") if target else "",
         last_evidence=last_evidence(projection),
     )
 
@@ -220,7 +235,7 @@ def ratio_over_time(say: Language, projection: Projection, target: float = 1) ->
 
     return Chart(
         name="ratio",
-        title=say("charts.ratio_title", area=area_name(projection)),
+        title=say("charts.ratio_title", area=place_name(say, projection)),
         subtitle=say("charts.ratio_subtitle", who=who(say, projection), **pair_words(say, pair)),
         summary=ending(say, years, list(series.values()), "ratio"),
         note=_note(say, projection, bool(surveyed.years)),

@@ -3,9 +3,11 @@
 from obesity_model._datasets.areas import Areas
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.policies import presets
+from obesity_model._datasets.uploads.growth import ADULT_AGE
 from obesity_model._messages import Language
 from obesity_model._scenario.schema import Lever
 from obesity_model._service.impact import lever_groups
+from obesity_model._service.notices import added_waves
 from obesity_model._service.presets import is_as_sized, read_tag
 from obesity_model._service.projection import Pair, Projection
 from obesity_model._vocabulary import ALL, AgeRange
@@ -19,13 +21,35 @@ def area_name(projection: Projection) -> str:
     return projection.tree.names[projection.area]
 
 
+def place_name(say: Language, projection: Projection, area: str | None = None) -> str:
+    """An area after "in". A file that does not name its population has the area "Total"."""
+    name = projection.tree.names[area or projection.area]
+    return say("words.surveyed") if name == "Total" else name
+
+
+def shown_sex(projection: Projection, sex: str | None = None) -> str:
+    """In data on one sex, everyone is of that sex."""
+    sexes = projection.dataset.sexes
+    return sexes[0] if len(sexes) == 1 else sex or projection.sex
+
+
+def sex_name(say: Language, projection: Projection, sex: str | None = None) -> str:
+    sex = shown_sex(projection, sex)
+    return say(f"words.young_{sex}" if _are_young(projection, sex) else f"common.sex_{sex}")
+
+
+def _are_young(projection: Projection, sex: str) -> bool:
+    return sex != ALL and projection.dataset.ages[1] < ADULT_AGE
+
+
 def pair_words(say: Language, pair: Pair) -> dict[str, str]:
     return {"first": say(f"common.of_{pair[0]}"), "second": say(f"common.of_{pair[1]}")}
 
 
 def who(say: Language, projection: Projection, sex: str | None = None) -> str:
     """Such as "women aged 20–59"."""
-    return say(f"words.who_{sex or projection.sex}", ages=ages_text(projection.dataset.adults))
+    ages, sex = ages_text(projection.dataset.adults), shown_sex(projection, sex)
+    return say(f"words.who_{'young_' * _are_young(projection, sex)}{sex}", ages=ages)
 
 
 def lever_amount(say: Language, lever: Lever) -> str:
@@ -142,12 +166,14 @@ def stamp(say: Language, *policies: Projection) -> str:
 
 def source(say: Language, projection: Projection, *, gdp: bool = False) -> str:
     dataset = projection.dataset
-    if dataset is not built_in():
-        return say(
-            "words.source_own", file=dataset.name, years=say.listing(map(str, dataset.waves))
-        )
-    anchored = not projection.is_published and projection.scenario.trend != "surveys"
-    text = say("words.source_anchored" if anchored else "words.source_surveys")
+    if added := added_waves(dataset):
+        text = say("words.source_added", file=dataset.name, years=say.listing(map(str, added)))
+    elif dataset is not built_in():
+        years = say.listing(map(str, dataset.waves))
+        return say("words.source_own", file=dataset.name, years=years)
+    else:
+        anchored = not projection.is_published and projection.scenario.trend != "surveys"
+        text = say("words.source_anchored" if anchored else "words.source_surveys")
     return f"{text} {say('words.source_gdp')}" if gdp else text
 
 

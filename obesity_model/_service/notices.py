@@ -7,6 +7,7 @@ import numpy as np
 
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.colombia_source import suspect
+from obesity_model._datasets.dataset import Dataset
 from obesity_model._messages import Message
 from obesity_model._model.levers import age_reach, area_reach, ses_reach, sex_reach
 from obesity_model._scenario.schema import Lever
@@ -41,7 +42,7 @@ def choice_notices(projection: Projection) -> Iterator[Message]:
         yield Message(key)
     for area in tree.names if scenario.area == ALL else [projection.area]:
         pair, groups = projection.pair_in(area), projection.engine.ses_groups(area)
-        if pair is None and area == projection.area:
+        if pair is None and area == projection.area and len(projection.dataset.ses_groups) > 1:
             yield Message("data.no_pair")
         elif pair and pair != scenario.ses_pair:
             absent = next(ses for ses in scenario.ses_pair if ses not in groups)
@@ -56,11 +57,38 @@ def data_notices(projection: Projection) -> Iterator[Message]:
     if projection.dataset is not built_in():
         for table in projection.calibrated.calibration.demography.defaults:
             yield Message(f"data.default_{table}")
-        return
+        if youngest := projection.dataset.ages[0]:
+            yield Message("uploads.assumed_entrants", age=youngest)
+        if len(projection.dataset.ses_groups) < 2:
+            yield Message("data.no_pair")
+        yield from _gaps_in_last_wave(projection)
+        if not added_waves(projection.dataset):
+            return
     copied = {area for area, _ in suspect("prevalence_2005_copied")}
     if projection.area in copied:
         key = "data.copied_published" if projection.is_published else "data.copied_calibrated"
         yield Message(key, area=projection.tree.names[projection.area])
+
+
+def added_waves(dataset: Dataset) -> tuple[int, ...]:
+    """The years that a user's file adds to the built-in surveys, if that is what it does."""
+    base = built_in()
+    later = tuple(year for year in dataset.waves if year > base.waves[-1])
+    earlier = dataset.surveys[~dataset.surveys["year"].isin(later)].reset_index(drop=True)
+    return later if earlier.equals(base.surveys) else ()
+
+
+def _gaps_in_last_wave(projection: Projection) -> Iterator[Message]:
+    """A wave from a few places sets the trend of all the others."""
+    tree, surveys, year = projection.tree, projection.dataset.surveys, projection.dataset.waves[-1]
+    surveyed, leaves = (
+        set(surveys["area"][surveys["year"] == year]),
+        tree.leaves_of(projection.area),
+    )
+    count = sum(not surveyed.isdisjoint(tree.lineage(leaf)) for leaf in leaves)
+    if count < len(leaves):
+        key = "data.partly_surveyed" if count else "data.not_surveyed"
+        yield Message(key, year=year, count=count, total=len(leaves))
 
 
 def lever_notices(projection: Projection) -> Iterator[LeverNotice]:

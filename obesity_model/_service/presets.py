@@ -10,8 +10,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from obesity_model._datasets.dataset import Dataset
 from obesity_model._datasets.policies import Effect, presets
 from obesity_model._messages import InputError
+from obesity_model._model.levers import age_reach, ses_reach, sex_reach
 from obesity_model._scenario.schema import Lever
 from obesity_model._service.cache import shared
 from obesity_model._service.projection import Projection
@@ -36,6 +38,31 @@ def read_tag(tag: str | None) -> tuple[str, str] | None:
     name, _, level = (tag or "").partition(".")
     level = level or "central"
     return (name, level) if name in presets() and level in presets()[name].levels else None
+
+
+def reaches_anyone(lever: Lever, dataset: Dataset) -> bool:
+    """By age, sex and SES, wherever they live."""
+    return (
+        bool(age_reach(lever, [dataset.ages]).any())
+        and any(sex_reach(lever, sex) for sex in dataset.sexes)
+        and any(ses_reach(lever, ses) for ses in dataset.ses_groups)
+    )
+
+
+def offered_presets(dataset: Dataset) -> list[str]:
+    """Those whose people are in the data."""
+    return [
+        name
+        for name, preset in presets().items()
+        if all(_has_people(dataset, effect) for effect in preset.effects)
+        and all(reaches_anyone(Lever(**own, start=LAST_YEAR), dataset) for own in preset.levers)
+    ]
+
+
+def _has_people(dataset: Dataset, effect: Effect) -> bool:
+    youngest, oldest = dataset.ages
+    has_ages = effect.ages[0] <= oldest and effect.ages[1] >= youngest
+    return has_ages and effect.ses in (ALL, *dataset.ses_groups)
 
 
 def preset_levers(projection: Projection, name: str, level: str, start: int) -> list[Lever]:
@@ -95,9 +122,7 @@ def wanted_falls(effect: Effect, position: int, shares: Floats) -> Floats:
 
 
 def _sized(run: Projection, effect: Effect, position: int, start: int) -> list[Lever]:
-    youngest, oldest = run.dataset.ages
-    has_group = effect.ses == ALL or effect.ses in run.engine.ses_groups(run.area)
-    if not has_group or effect.ages[0] > oldest or effect.ages[1] < youngest:
+    if not _has_people(run.dataset, effect):
         raise InputError("policy.preset_unavailable")
 
     def shares(levers: list[Lever]) -> Floats:

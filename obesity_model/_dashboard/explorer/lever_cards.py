@@ -12,7 +12,7 @@ from obesity_model._messages import Language
 from obesity_model._scenario.schema import FIRST_YEAR, LONGEST_PHASE_IN, VALUE_RANGES
 from obesity_model._service.impact import lever_groups
 from obesity_model._service.notices import LeverNotice, lever_notices
-from obesity_model._service.presets import HORIZON, read_tag
+from obesity_model._service.presets import HORIZON, offered_presets, read_tag
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ALL, LAST_YEAR, RATES, SES_GROUPS
 
@@ -32,21 +32,17 @@ def policy_controls(say: Language, projection: Projection) -> list[Component]:
     return [
         html.H2(say("page.policy")),
         *cards,
-        fields.select(
-            "add_preset",
-            "",
-            say("page.add_preset"),
-            None,
-            preset_options(say),
-            placeholder=say("page.choose"),
-        ),
+        *preset_choice(say, projection, "add_preset", say("page.add_preset")),
         button(say("page.add_lever"), "add_lever", look="wide"),
         text("small", say("page.net_rates" if levers else "page.no_policy")),
     ]
 
 
-def preset_options(say: Language) -> dict[str, str]:
-    return {name: say(f"presets.name_{name}") for name in presets()}
+def preset_choice(say: Language, projection: Projection, event: str, label: str) -> list[Component]:
+    """Nothing, if no ready-made policy suits the data."""
+    names = {name: say(f"presets.name_{name}") for name in offered_presets(projection.dataset)}
+    choice = fields.select(event, "", label, None, names, placeholder=say("page.choose"))
+    return [choice] if names else []
 
 
 def _preset_card(
@@ -142,8 +138,10 @@ def _scope(say: Language, projection: Projection, position: int) -> list[Compone
     lever, dataset = projection.scenario.levers[position], projection.dataset
     changes = {own: say(f"page.change_{own}") for own in VALUE_RANGES}
     sexes = {own: say(f"common.sex_{own}") for own in (ALL, "male", "female")}
-    groups = {own: say(f"common.ses_{own}") for own in SES_GROUPS}
-    ages, years = lever.ages or dataset.ages, (FIRST_YEAR, LAST_YEAR)
+    known = *dataset.ses_groups, *(lever.ses or ())
+    groups = {own: say(f"common.ses_{own}") for own in known if own in SES_GROUPS}
+    ages = [min(max(age, dataset.ages[0]), dataset.ages[1]) for age in lever.ages or dataset.ages]
+    years = FIRST_YEAR, LAST_YEAR
     ends = say("page.youngest"), say("page.oldest")
 
     def whole(field: str, label: str, limits: tuple[int, int], **settings: object) -> Component:
@@ -163,7 +161,9 @@ def _scope(say: Language, projection: Projection, position: int) -> list[Compone
     return [
         fields.segments("lever", f"{position}.change", say("page.change"), lever.change, changes),
         fields.between("lever", f"{position}.ages", say("common.ages"), ages, dataset.ages, ends),
-        fields.segments("lever", f"{position}.sex", say("common.sex"), lever.sex, sexes),
+        fields.segments("lever", f"{position}.sex", say("common.sex"), lever.sex, sexes)
+        if len(dataset.sexes) > 1 or lever.sex != ALL
+        else None,
         fields.select(
             "lever",
             f"{position}.ses",
@@ -171,7 +171,9 @@ def _scope(say: Language, projection: Projection, position: int) -> list[Compone
             list(lever.ses or ()),
             groups,
             placeholder="" if lever.ses else say("common.ses_all"),
-        ),
+        )
+        if len(groups) > 1 or lever.ses
+        else None,
         _areas(say, projection, "lever", position),
         box(
             "pair",

@@ -11,7 +11,7 @@ from obesity_model._dashboard.components import box, button, fold
 from obesity_model._dashboard.explorer.lever_cards import policy_controls
 from obesity_model._datasets.colombia import built_in
 from obesity_model._estimation.schedule import FADING_HALF_LIFE
-from obesity_model._figures.wording import pair_words, trend_name
+from obesity_model._figures.wording import pair_words, sex_name, trend_name
 from obesity_model._messages import Language
 from obesity_model._scenario.schema import Method, Trend
 from obesity_model._service.projection import Projection
@@ -33,12 +33,14 @@ def panel(say: Language, projection: Projection) -> list[Component]:
 
 def _people(say: Language, projection: Projection) -> list[Component | bool]:
     scenario, dataset, tree = projection.scenario, projection.dataset, projection.tree
-    sexes = {own: say(f"common.sex_{own}") for own in (ALL, *dataset.sexes)}
+    sexes = {own: sex_name(say, projection, own) for own in (ALL, *dataset.sexes)}
     pairs = sorted(
         itertools.permutations(SES_GROUPS, 2), key=lambda own: own != ("lower", "higher")
     )
     pair_names = {
-        ",".join(own): say("page.pair", **pair_words(say, (own[0], own[1]))) for own in pairs
+        ",".join(own): say("page.pair", **pair_words(say, (own[0], own[1])))
+        for own in pairs
+        if set(own) <= set(dataset.ses_groups) or own == scenario.ses_pair
     }
     years = dataset.waves[-1], LAST_YEAR
     return [

@@ -10,7 +10,7 @@ from obesity_model._datasets.policies import presets
 from obesity_model._messages import InputError
 from obesity_model._scenario.schema import Lever
 from obesity_model._service.impact import lever_groups
-from obesity_model._service.presets import preset_levers, read_tag
+from obesity_model._service.presets import offered_presets, preset_levers, read_tag
 
 
 class PolicyEvents(Page):
@@ -42,8 +42,9 @@ class PolicyEvents(Page):
         self.change(levers=[*levers, *self.sized(event.read(str))])
 
     def on_try_policy(self, event: Event) -> None:
+        offered = offered_presets(self.link.projection().dataset)
         try:
-            self.change(levers=self.sized(next(iter(presets()))))
+            self.change(levers=self.sized(next(iter(offered), "")))
         except InputError:
             self.on_add_lever(event)
 

@@ -5,10 +5,11 @@ from dash.development.base_component import Component
 
 from obesity_model._dashboard.components import box, button, notice, term, text
 from obesity_model._datasets.colombia import built_in
+from obesity_model._datasets.uploads.growth import ADULT_AGE
 from obesity_model._figures.finding import KeyFigure, evidence, headline, key_figures, transition
 from obesity_model._figures.wording import edited_presets, pair_words
 from obesity_model._messages import Language
-from obesity_model._service.notices import choice_notices, data_notices
+from obesity_model._service.notices import added_waves, choice_notices, data_notices
 from obesity_model._service.projection import Projection
 
 
@@ -38,12 +39,18 @@ def summary(say: Language, projection: Projection) -> list[Component]:
 
 def _key_figure(say: Language, projection: Projection, figure: KeyFigure) -> Component:
     pair = pair_words(say, projection.pair) if projection.pair else {}
-    detail = f" · {say('words.as_set')}" if figure.name == "effect" and figure.interval else ""
+    year = projection.scenario.end_year
+    label = say("page.effect_as_set", year=year) if figure.name == "effect" else figure.label
+    dataset, explanation = projection.dataset, [say(f"page.term_{figure.name}", **pair)]
+    if figure.name == "now" and dataset.adults[0] < ADULT_AGE:
+        explanation.append(say("page.term_children"))
+    if figure.name == "ratio" and (dataset is built_in() or added_waves(dataset)):
+        explanation.append(say("page.term_fifths"))
     return box(
         "key",
-        term(say, figure.label, say(f"page.term_{figure.name}", **pair)),
+        term(say, label, " ".join(explanation)),
         text("key-value", figure.value),
-        text("key-interval", figure.interval + detail),
+        text("key-interval", figure.interval),
         text("key-detail", figure.detail),
         id=f"key-{figure.name}",
     )

@@ -15,7 +15,7 @@ from obesity_model._dashboard.visit import Visit
 from obesity_model._figures import bars, bubbles, comparison, effects, ranking, rates, trends
 from obesity_model._figures.chart import Chart
 from obesity_model._figures.finding import direction, gap_verdict
-from obesity_model._figures.wording import area_name, interval_note, policy_name, who
+from obesity_model._figures.wording import interval_note, place_name, policy_name, who
 from obesity_model._service.impact import impact, lever_groups
 from obesity_model._service.projection import Projection, next_year
 from obesity_model._service.seek import Measure
@@ -42,6 +42,10 @@ class Tabs:
         tree = self.projection.tree
         lacking = {"bubbles": not self.bubble_parents, "map": len(tree.leaves) == 1}
         return [tab for tab in TABS if not lacking.get(tab)]
+
+    def label(self, tab: str) -> str:
+        is_ranking = tab == "map" and not ranking.has_map(self.projection)
+        return self.say("page.tab_areas" if is_ranking else f"page.tab_{tab}")
 
     @cached_property
     def bubble_parents(self) -> list[str]:
@@ -174,7 +178,12 @@ class Tabs:
                     html.B(policy_name(say, own)), ". ", gap_verdict(say, own, figures), tone=tone
                 )
             )
-        caption = say("page.impacts", who=who(say, first), area=area_name(first))
+        caption = say("page.impacts", who=who(say, first), area=place_name(say, first))
         table = table_view(comparison.impact_table(say, policies), say, caption)
-        note = text("small", interval_note(say, first, "brackets"), " ", say("page.impacts_note"))
+        notes = [
+            interval_note(say, first, "brackets"),
+            say("page.impacts_note") if first.counted else "",
+            say("page.impacts_gaps") if first.pair else "",
+        ]
+        note = text("small", " ".join(filter(None, notes)))
         return [box("impacts", table, note, *verdicts)]

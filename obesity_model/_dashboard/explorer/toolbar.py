@@ -8,11 +8,11 @@ from dash.development.base_component import Component
 
 from obesity_model._dashboard import fields
 from obesity_model._dashboard.components import Custom, attributes, box, button, file_button, text
-from obesity_model._dashboard.explorer.lever_cards import preset_options
+from obesity_model._dashboard.explorer.lever_cards import preset_choice
 from obesity_model._dashboard.explorer.saved import Saved
 from obesity_model._dashboard.explorer.tabs import Tabs
 from obesity_model._dashboard.explorer.view import Category
-from obesity_model._figures.ranking import offered_measures
+from obesity_model._figures.ranking import has_map, offered_measures
 from obesity_model._figures.wording import group_names, policy_name
 from obesity_model._messages import Language
 from obesity_model._scenario.schema import LONGEST_NAME, MOST_BYTES
@@ -22,10 +22,10 @@ def toolbar(tabs: Tabs) -> list[Component]:
     say = tabs.say
     names = [
         button(
-            say(f"page.tab_{tab}"),
+            tabs.label(tab),
             "tab",
             tab,
-            look="tab",
+            look="view",
             aria_pressed=str(tab == tabs.open).lower(),
         )
         for tab in tabs.offered
@@ -73,9 +73,10 @@ def _trends(tabs: Tabs) -> list[Any]:
 def _bubbles(tabs: Tabs) -> list[Any]:
     tree, say = tabs.projection.tree, tabs.say
     regions = {own: tree.names[own] for own in tabs.bubble_parents if own != tree.root}
+    label = say("page.region" if has_map(tabs.projection) else "page.region_own")
     return [
         _year(tabs),
-        regions and fields.select("view", "region", say("page.region"), tabs.region, regions),
+        regions and fields.select("view", "region", label, tabs.region, regions),
         text("small", say("page.click_bubble")),
     ]
 
@@ -139,14 +140,7 @@ def _compare(tabs: Tabs) -> list[Any]:
         name,
         _cost(tabs),
         button(say("page.save"), "save", look="primary"),
-        fields.select(
-            "compare_preset",
-            "",
-            say("page.compare_preset"),
-            None,
-            preset_options(say),
-            placeholder=say("page.choose"),
-        ),
+        *preset_choice(say, tabs.projection, "compare_preset", say("page.compare_preset")),
         chips and box("chips", *chips, role="group", aria_label=say("page.saved")),
         text("small whole-row", say("page.compare_hint")),
     ]

@@ -35,8 +35,12 @@ def corrections(say: Language, reading: Reading, layout: Layout, kind: str | Non
     return box(
         "slab",
         html.H2(say("your_data.columns")),
-        text("small", say("your_data.columns_hint", row=layout.header_row)),
-        error and fields.segments("upload_kind", "", say("your_data.kind"), kind, kinds),
+        # One box, so that the controls below keep their place, and the focus, once the file reads.
+        box(
+            "lead-in",
+            text("small", say("your_data.columns_hint", row=layout.header_row)),
+            error and fields.segments("upload_kind", "", say("your_data.kind"), kind, kinds),
+        ),
         box("pair", *_columns(say, reading, layout, kind)),
         fold(
             say("your_data.options"),

@@ -32,6 +32,8 @@ def moved(link: Link, dataset: Dataset | None) -> Link:
     )
     other = Link(setting, dataset)
     other.scenario = other.usable(setting)
+    if pair := other.projection(intervals=False).pair_in(data.tree.root):
+        other.scenario = other.scenario.replace(ses_pair=pair)
     after = other.projection(intervals=False)
 
     def policy(own: Scenario) -> Scenario:

@@ -13,7 +13,7 @@ from obesity_model._figures.table import Column, Table
 from obesity_model._figures.wording import ages_text
 from obesity_model._messages import Language, Message
 
-_STAND_INS = ("uploads.default_", "uploads.assumed_entrants")
+_STAND_INS = ("uploads.assumed_entrants", "uploads.default_births", "uploads.default_gdp")
 
 
 def review(say: Language, reading: Reading, kind: str | None, wanted: str | None) -> Component:
@@ -38,7 +38,7 @@ def refusal(say: Language, reason: Message) -> Component:
 
 def _understood(say: Language, upload: Upload, wanted: str | None) -> Component:
     use, *notes = upload.assumptions
-    stand_ins = [own for own in notes if own.key.startswith(_STAND_INS)]
+    stand_ins = [own for own in notes if own.key in _STAND_INS]
     kind = say(f"uploads.kind_{upload.layout.kind}", count=say.number(upload.rows_used))
     is_wanted = wanted == upload.dataset.fingerprint
     return box(

@@ -12,21 +12,24 @@ from http import HTTPStatus
 from typing import Any
 
 import flask
+from werkzeug.exceptions import RequestEntityTooLarge
 
-from obesity_model._api.inputs import TooLargeError, language, read_body
 from obesity_model._dashboard.your_data.reading import Reading, too_large
 from obesity_model._dashboard.your_data.review import refusal, review
 from obesity_model._datasets.uploads.limits import MAX_BYTES
-from obesity_model._messages import Language, Message
+from obesity_model._messages import ENGLISH, LANGUAGES, Language, Message
 
 _SECONDS_BETWEEN_LINES = 0.15
 
 
 def upload() -> flask.Response:
-    say, settings = language(), flask.request.args
+    request, settings = flask.request, flask.request.args
+    say = LANGUAGES.get(settings.get("lang", ""), ENGLISH)
+    # A body of undeclared length is cut at the limit. The reader refuses that one byte too many.
+    request.max_content_length = MAX_BYTES + 1
     try:
-        reading = Reading(read_body(MAX_BYTES), settings.get("name", ""), settings.get("options"))
-    except TooLargeError:
+        reading = Reading(request.get_data(), settings.get("name", ""), settings.get("options"))
+    except RequestEntityTooLarge:
         line = _line(review=refusal(say, too_large()))
         return _response(line, HTTPStatus.REQUEST_ENTITY_TOO_LARGE)
     lines = _lines(say, reading, settings.get("kind"), settings.get("wanted"))
