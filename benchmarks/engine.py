@@ -18,9 +18,10 @@ from obesity_model._datasets.dataset import COLUMNS, Dataset, tidy
 from obesity_model._estimation.calibration import DRAWS, Calibration
 from obesity_model._scenario.schema import Lever, Scenario
 from obesity_model._service import memory
-from obesity_model._service.engines import CalibratedEngine, Query
+from obesity_model._service.engines import CalibratedEngine, Query, calibrated_engine
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import ADULTS, CATEGORIES, LAST_YEAR
+from obesity_model._validation.recovery import drawn_surveys, known_truth
+from obesity_model._vocabulary import ADULTS, LAST_YEAR
 
 COPIES = 10
 POLICY_START = 2027
@@ -66,8 +67,10 @@ def policy_rerun(area: str, end_year: int) -> Callable[[], object]:
 
 
 def copied(dataset: Dataset, copies: int) -> Dataset:
-    """Every region and department several times over, each copy with its own sampling noise."""
+    """Every region several times over, each copy with new departments and respondents."""
     root, random = dataset.tree.root, np.random.RandomState(0)
+    real = calibrated_engine(dataset).calibration
+    drawn = [drawn_surveys(real, known_truth(real, random), random) for _ in range(copies)]
 
     def renamed(table: pd.DataFrame, copy: int) -> pd.DataFrame:
         names = {area: f"{area}_{copy}" for area in dataset.tree.names if area != root}
@@ -76,13 +79,9 @@ def copied(dataset: Dataset, copies: int) -> Dataset:
 
     tables = {}
     for name in (name for name, columns in COLUMNS.items() if "area" in columns):
-        table = getattr(dataset, name)
-        national = [] if name == "surveys" else [table[table["area"] == root]]
-        parts = [*national, *(renamed(table, copy) for copy in range(copies))]
-        tables[name] = tidy(name, pd.concat(parts))
-    shares = tables["surveys"][list(CATEGORIES)]
-    shares *= random.lognormal(0, 0.02, shares.shape)
-    tables["surveys"][list(CATEGORIES)] = shares.div(shares.sum(axis=1), axis=0)
+        first = getattr(drawn[0], name)
+        parts = (renamed(getattr(own, name), copy) for copy, own in enumerate(drawn))
+        tables[name] = tidy(name, pd.concat([first[first["area"] == root], *parts]))
     return replace(dataset, **tables)
 
 
