@@ -4,7 +4,7 @@
   const obesity = (window.obesity ??= {});
   const pen = document.createElement("canvas").getContext("2d");
   const SIZE = 12;
-  const LINE = 14;
+  const LINE = 15;
 
   obesity.escaped = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
 
@@ -42,7 +42,7 @@
   const scale = ([low, high], length) => (value) => ((value - low) / (high - low)) * length;
 
   function atLineEnds(labels, layout, width, height) {
-    const texts = measured(labels, layout, Math.max(70, Math.min(130, width / 5)));
+    const texts = measured(labels, layout, Math.max(70, Math.min(170, width / 4.2)));
     const margin = { ...layout.margin, r: Math.max(...texts.map((own) => own.width)) + 12 };
     const tall = height - margin.t - margin.b;
     const up = scale(layout.yaxis.range, tall);

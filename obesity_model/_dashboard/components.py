@@ -20,7 +20,8 @@ class Custom(Component):
     def __init__(self, kind: str, /, **properties: Any) -> None:
         self._type, self._prop_names = kind, ["children", *properties]
         self._valid_wildcard_attributes: list[str] = []
-        super().__init__(**properties)  # type: ignore[no-untyped-call]
+        # Dash's own checks of each property take longer than the model does.
+        vars(self).update(properties)
 
 
 def attributes(**named: Any) -> dict[str, Any]:
@@ -31,7 +32,7 @@ def attributes(**named: Any) -> dict[str, Any]:
 def button(
     label: Any, event: str, about: object = "", *, look: str = "", **named: Any
 ) -> Component:
-    """A click sends the event. `look` is primary, quiet, icon or tab."""
+    """A click sends the event. `look` is primary, quiet, icon, wide, toggle or view."""
     extra = attributes(data_event=event, data_about=str(about), **named)
     return html.Button(
         label, type="button", className=f"button {look}", disable_n_clicks=True, **extra
@@ -40,8 +41,14 @@ def button(
 
 def box(style: str, *children: Any, **named: Any) -> Component:
     """A div without its empty children."""
-    present = [child for child in children if child]
-    return html.Div(present, className=style, disable_n_clicks=True, **attributes(**named))
+    return html.Div(
+        _present(children), className=style, disable_n_clicks=True, **attributes(**named)
+    )
+
+
+def _present(children: Sequence[Any]) -> list[Any]:
+    # A Dash component without children counts as false.
+    return [child for child in children if isinstance(child, Component) or child]
 
 
 def text(style: str, *children: Any) -> Component:
@@ -57,9 +64,13 @@ def fold(
     summary: str, *children: Any, name: str, hint: str = "", opened: bool = False
 ) -> Component:
     """Its contents are only drawn once it is open."""
-    present = [child for child in children if child]
     return Custom(
-        "Fold", id=f"fold-{name}", summary=summary, hint=hint, opened=opened, children=present
+        "Fold",
+        id=f"fold-{name}",
+        summary=summary,
+        hint=hint,
+        opened=opened,
+        children=_present(children),
     )
 
 

@@ -76,7 +76,7 @@ def bubbles(say: Language, projection: Projection, parent: str, year: int) -> Ch
             bold=own.area in chosen,
         )
         for index in labelled
-        if np.isfinite((own := every[index]).gdp[at])
+        if np.isfinite((own := every[index]).gdp[at] + own.ratios[side].value[at])
     ]
     last_observed = min(own.series.last_observed for own in every)
     title = say(

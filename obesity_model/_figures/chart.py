@@ -17,7 +17,7 @@ Trace = dict[str, Any]
 
 INK, MUTED, GRID, ACCENT = "#1f2a33", "#5b6770", "#e6e9ec", "#0b6e75"
 SES_COLOURS = {"all": INK, "lower": "#c2500a", "middle": "#00805e", "higher": "#0066a3"}
-CATEGORY_COLOURS = {"not_overweight": "#e4e0ee", "overweight": "#ab9bd0", "obese": "#54368f"}
+CATEGORY_COLOURS = {"not_overweight": "#e4e0ee", "overweight": "#bcaedd", "obese": "#7353b5"}
 SERIES_COLOURS = (ACCENT, "#a8326e", "#8a6d00", "#4b55c4")
 SERIES_DASHES = ("dash", "dashdot", "longdash", "dot")
 SIDE_DASHES = {"baseline": "solid", "policy": "dash"}
@@ -50,7 +50,7 @@ class Chart:
     note: str = ""
     """How to read it."""
     labels: Sequence[Label] = ()
-    height: int = 300
+    height: int = 280
 
 
 def plain(text: str) -> str:
@@ -90,7 +90,13 @@ def figure(say: Language, traces: Iterable[Trace], **layout: Any) -> dict[str, A
 
 
 def axis(**settings: Any) -> dict[str, Any]:
-    return {"fixedrange": True, "zeroline": False, "gridcolor": GRID, **settings}
+    return {
+        "fixedrange": True,
+        "zeroline": False,
+        "gridcolor": GRID,
+        "ticklabelstandoff": 4,
+        **settings,
+    }
 
 
 def base_axis(**settings: Any) -> dict[str, Any]:
@@ -153,8 +159,11 @@ def rule(value: float, along: str = "y", **style: Any) -> dict[str, Any]:
     return {
         "type": "line",
         "layer": "below",
-        f"{along}0": value, f"{along}1": value,
-        f"{across}ref": "paper", f"{across}0": 0, f"{across}1": 1,
+        f"{along}0": value,
+        f"{along}1": value,
+        f"{across}ref": "paper",
+        f"{across}0": 0,
+        f"{across}1": 1,
         "line": {"color": MUTED, "width": 1, **style},
     }
 

@@ -72,8 +72,10 @@ def transition(say: Language, projection: Projection) -> str:
     now = projection.index(projection.this_year)
     chance = projection.adults.chance_above_one(side, sex, pair)[:, 0]
     words = {**pair_words(say, pair), "year": projection.scenario.end_year}
+    ratio = projection.adults.side(side, partial(Counts.ratio, sex=sex, pair=pair)).value[_END]
+    if math.isnan(ratio):
+        return say("finding.no_ratio", **words)
     if math.isnan(chance[-1]):
-        ratio = projection.adults.side(side, partial(Counts.ratio, sex=sex, pair=pair)).value[_END]
         return say("finding.ratio_only", ratio=say.number(ratio, 2), **words)
     words |= {
         "chance": written(say, "chance", chance[-1]),
@@ -90,7 +92,9 @@ def transition(say: Language, projection: Projection) -> str:
 
 def crossing(say: Language, projection: Projection, ratio: Floats) -> str:
     """When the central estimate of the ratio passes 1 for good."""
-    years, below = projection.years, np.flatnonzero(ratio <= 1)
+    years, below = projection.years, np.flatnonzero(~(ratio > 1))
+    if math.isnan(ratio[-1]):
+        return ""
     if not below.size:
         return say("finding.crossing_already", year=int(years[0]))
     if below[-1] == len(years) - 1:
@@ -163,13 +167,29 @@ def evidence(say: Language, projection: Projection) -> tuple[str, bool]:
     return " ".join(filter(None, parts)), borrowed
 
 
+def widens_gap(impact: Impact) -> bool:
+    """Whether it clearly favours one group, and the central estimates end further apart."""
+    return direction(impact.gap_change) in ("up", "down") and impact.widening.value > _TRACE
+
+
 def gap_verdict(say: Language, projection: Projection, impact: Impact) -> str:
-    """Says plainly whether a policy widens the gap between the two groups."""
+    """Says plainly which group a policy favours, and whether that widens the gap between them."""
     if projection.pair is None:
         return ""
+    words = {"year": projection.scenario.end_year, **pair_words(say, projection.pair)}
+    favour, change = _supported(projection, impact.gap_change), impact.gap_change
+    if favour not in ("up", "down"):
+        return say(f"finding.gap_{favour}", change=with_interval(say, "points", change), **words)
+    if favour == "up":
+        words |= pair_words(say, projection.pair[::-1])
+    else:
+        change = Estimate(-change.value, -change.high, -change.low)
+    # Which group has more obesity can be in doubt even when it is clear which one gains more.
+    sure = direction(impact.widening) != "unclear"
+    verdict = say("finding.gap_widens" if widens_gap(impact) else "finding.gap_narrows")
     return say(
-        f"finding.gap_{_supported(projection, impact.widening)}",
-        change=with_interval(say, "points", impact.widening),
-        year=projection.scenario.end_year,
-        **pair_words(say, projection.pair),
+        "finding.favours" if sure else "finding.favours_in_doubt",
+        verdict=verdict,
+        change=with_interval(say, "points", change).replace("+", ""),
+        **words,
     )

@@ -105,7 +105,7 @@ def choropleth(
         f"<b>{plain(name)}</b><br>{plain(with_interval(say, kind, estimate[index]))}"
         for index, name in enumerate(ranked.names)
     ]
-    summary = ""
+    summary = say("charts.map_empty")
     if np.isfinite(estimate.value).any():
         ends = {"low": np.nanargmin(estimate.value), "high": np.nanargmax(estimate.value)}
         words = {
@@ -234,7 +234,7 @@ def _map(
                 **_BOGOTA,
                 "marker": {
                     "size": 13,
-                    "color": draw.numbers(values[at]),
+                    "color": draw.numbers(values[at]) if np.isfinite(values[at]) else draw.GRID,
                     "coloraxis": "coloraxis",
                     "line": outline,
                 },

@@ -61,7 +61,7 @@ def written(say: Language, kind: Kind, value: Any) -> str:
         case "rate":
             return say.percent(value, 2)
         case "points":
-            return say.points(value, 1 if abs(value) >= 0.00995 or value == 0 else 2)
+            return say.points(value, _point_digits(value))
         case "ratio":
             return say.number(value, 2)
         case "chance":
@@ -75,6 +75,10 @@ def written(say: Language, kind: Kind, value: Any) -> str:
     return say.number(value, 0 if abs(value) >= 1000 else max(0, 3 - _magnitude(value)))
 
 
+def _point_digits(difference: float) -> int:
+    return 2 if 0 < abs(difference) < 0.00995 else 1
+
+
 def _magnitude(value: float) -> int:
     return max(-3, math.floor(math.log10(abs(value)))) if value else 3
 
@@ -84,6 +88,9 @@ def interval(say: Language, kind: Kind, estimate: Estimate) -> str:
     if not math.isfinite(estimate.low) and not math.isfinite(estimate.high):
         return ""
     low, high = (written(say, kind, end) for end in (estimate.low, estimate.high))
+    if kind == "points":
+        digits = _point_digits(estimate.value)
+        low, high = (say.points(end, digits) for end in (estimate.low, estimate.high))
     return say("common.range", low=re.sub(r"\s?(pp|%)$", "", low), high=high)
 
 

@@ -11,6 +11,10 @@ CATALOGUES = Path(__file__).parent / "catalogues"
 NO_VALUE = "–"
 
 
+class Count(int):
+    """A whole number that a message writes with thousands marks, as it does not a year."""
+
+
 class Message:
     """A text whose language is chosen later. Its values may be messages too."""
 
@@ -45,6 +49,8 @@ class Language:
     def _written(self, value: object) -> object:
         if isinstance(value, Message):
             return self(value)
+        if isinstance(value, Count):
+            return self.number(value)
         return self.plain(value) if isinstance(value, float) else value
 
     def number(self, value: float, digits: int = 0, *, signed: bool = False) -> str:

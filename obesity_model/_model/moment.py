@@ -1,6 +1,6 @@
 """One year of either chain, and what can be recorded of it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -38,10 +38,14 @@ def recorded(
     moments: Iterable[Moment], record: Record, bands: Sequence[AgeRange], ages: Sequence[AgeRange]
 ) -> Floats:
     """By measure, year and age band, and then the chain's own further axes."""
+    return np.stack(list(each_recorded(moments, record, bands, ages)), axis=1)
+
+
+def each_recorded(
+    moments: Iterable[Moment], record: Record, bands: Sequence[AgeRange], ages: Sequence[AgeRange]
+) -> Iterator[Floats]:
     overlap = np.stack([age_overlap(band, ages) for band in bands])
-    years = []
     for moment in moments:
         values = moment.measures(record)
         summed = overlap.astype(values.dtype) @ values.reshape(*values.shape[:2], -1)
-        years.append(summed.reshape(len(values), len(bands), *values.shape[2:]))
-    return np.stack(years, axis=1)
+        yield summed.reshape(len(values), len(bands), *values.shape[2:])

@@ -31,7 +31,7 @@ def nearest(typed: str, known: Iterable[str]) -> str:
     return difflib.get_close_matches(typed[:100].casefold(), list(known), n=1, cutoff=0)[0]
 
 
-def explained(error: ValidationError, outer: type[BaseModel], inner: type[BaseModel]) -> InputError:
+def explained(error: ValidationError, model: type[BaseModel]) -> InputError:
     """The most telling failure. A misspelt key comes first: it also makes one go missing."""
     failure = min(error.errors(), key=lambda failure: failure["type"] != "extra_forbidden")
     kind, path, context = failure["type"], failure["loc"], failure.get("ctx", {})
@@ -40,7 +40,7 @@ def explained(error: ValidationError, outer: type[BaseModel], inner: type[BaseMo
         field = ".".join(filter(None, [field, cause.field]))
         return InputError(cause.message.key, field=field, **cause.message.values)
     if kind == "extra_forbidden":
-        known = (inner if len(path) > 1 else outer).model_fields
+        known = model.model_fields
         return InputError(
             "scenario.unknown_key", field=field, nearest=nearest(str(path[-1]), known)
         )

@@ -68,10 +68,20 @@ Method = Literal["calibrated", "published"]
 Trend = Literal["recent", "surveys", "fading"]
 
 
-class Lever(BaseModel):
-    """A change to one transference rate. By default it reaches everyone, at once, for good."""
-
+class _Checked(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
+
+    if not TYPE_CHECKING:
+
+        def __init__(self, /, **fields: Any) -> None:
+            try:
+                super().__init__(**fields)
+            except ValidationError as error:
+                raise explained(error, type(self)) from None
+
+
+class Lever(_Checked):
+    """A change to one transference rate. By default it reaches everyone, at once, for good."""
 
     rate: Rate
     change: Literal["scale", "add", "set"]
@@ -98,10 +108,8 @@ class Lever(BaseModel):
         return self
 
 
-class Scenario(BaseModel):
+class Scenario(_Checked):
     """What to run. Bad values raise `InputError`, a `ValueError` that names the field."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
     version: Annotated[int, Field(strict=True, ge=1, le=VERSION), BeforeValidator(_whole)] = VERSION
     name: _Text = ""
@@ -121,14 +129,6 @@ class Scenario(BaseModel):
     data: _Code | None = Field(
         default=None, description="Fingerprint of the user's data that it needs."
     )
-
-    if not TYPE_CHECKING:
-
-        def __init__(self, /, **fields: Any) -> None:
-            try:
-                super().__init__(**fields)
-            except ValidationError as error:
-                raise explained(error, Scenario, Lever) from None
 
     @model_validator(mode="after")
     def _one_set_per_cell(self) -> Self:

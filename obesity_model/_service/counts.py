@@ -34,7 +34,9 @@ class Counts:
         return _quotient(self.cases(category, sex, ses), self.people(sex, ses))
 
     def ratio(self, sex: str, pair: tuple[str, str]) -> Floats:
-        return _quotient(*(self.share("obese", sex, ses) for ses in pair))
+        top, bottom = (self.share("obese", sex, ses) for ses in pair)
+        # Once a policy has all but emptied a category, what is left of it is rounding error.
+        return _quotient(top, np.where(bottom > 1e-6, bottom, 0))
 
     def gap(self, sex: str, pair: tuple[str, str]) -> Floats:
         return np.subtract(*(self.share("obese", sex, ses) for ses in pair))

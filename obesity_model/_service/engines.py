@@ -18,7 +18,7 @@ from obesity_model._datasets.paper import AGE_GROUPS, paper_tables
 from obesity_model._estimation.calibration import Calibration
 from obesity_model._estimation.direct import DirectEstimates
 from obesity_model._estimation.regression import Fit
-from obesity_model._model.moment import Moment, Record, recorded
+from obesity_model._model.moment import Moment, Record, each_recorded, recorded
 from obesity_model._model.published import PublishedChain
 from obesity_model._scenario.schema import Lever
 from obesity_model._service import memory
@@ -73,7 +73,7 @@ class CalibratedEngine:
         ]
 
     def ready_draws(self, area: str, query: Query) -> Counts | None:
-        values = memory.recall((self._serial, area, query))
+        values = memory.RESULTS.recall((self._serial, area, query))
         return None if values is None else self._counts(values)
 
     def draws(self, area: str, query: Query, policy_start: int) -> Counts:
@@ -82,28 +82,33 @@ class CalibratedEngine:
         def total() -> Floats:
             # One area at a time keeps the arrays small enough for the processor's cache.
             leaves = self._grid.leaf_indexes[area]
+            runs = (self._steps([leaf], query, True, policy_start) for leaf in leaves)
+            years = [own[:, :, 0] for own in next(runs)]
+            for run in runs:
+                for summed, own in zip(years, run, strict=True):
+                    summed += own[:, :, 0]
             if not query.levers:
-                runs = (self._steps([leaf], query, True, policy_start) for leaf in leaves)
-                return np.asarray(sum(runs))[:, :, :, 0]
-            changed = np.asarray(sum(self._steps([leaf], query, True, None) for leaf in leaves))
+                return np.stack(years, axis=1)
             baseline = self.draws(area, replace(query, levers=()), policy_start)
-            return _continued(baseline.values, changed[:, :, :, 0])
+            return _continued(baseline.values, years)
 
-        return self._counts(memory.remembered((self._serial, area, query), total))
+        return self._counts(memory.RESULTS.remembered((self._serial, area, query), total))
 
     def _counts(self, values: Floats) -> Counts:
         return Counts(values, self._grid.sexes, self._grid.ses_groups)
 
     def _by_leaf(self, leaves: list[int], query: Query) -> Floats:
         def series() -> Floats:
-            steps = self._steps(leaves, query, False, None)
+            steps = list(self._steps(leaves, query, False, None))
             if not query.levers:
-                return steps
+                return np.stack(steps, axis=1)
             return _continued(self._by_leaf(leaves, replace(query, levers=())), steps)
 
-        return memory.remembered((self._serial, tuple(leaves), query), series)
+        return memory.RESULTS.remembered((self._serial, tuple(leaves), query), series)
 
-    def _steps(self, leaves: list[int], query: Query, drawn: bool, save_at: int | None) -> Floats:
+    def _steps(
+        self, leaves: list[int], query: Query, drawn: bool, save_at: int | None
+    ) -> Iterator[Floats]:
         """The baseline from the first year, or a policy from the year in which it starts."""
         calibration = self.calibration
         chain = calibration.chain(
@@ -117,7 +122,7 @@ class CalibratedEngine:
 
         if query.levers:
             start = within_run(min(lever.start for lever in query.levers))
-            people = memory.remembered(
+            people = memory.STATES.remembered(
                 (*state, start), lambda: deque(chain.years(start), maxlen=1)[0].people
             )
             moments = chain.years(
@@ -130,19 +135,19 @@ class CalibratedEngine:
             moments = chain.years(query.end_year)
             if save_at is not None:
                 moments = _saving(moments, state, within_run(save_at))
-        return recorded(moments, query.record, query.bands, calibration.single_ages)
+        return each_recorded(moments, query.record, query.bands, calibration.single_ages)
 
 
 def _saving(moments: Iterator[Moment], state: tuple[object, ...], year: int) -> Iterator[Moment]:
     """Keep the baseline as it stands when a policy starts, so that a rerun begins there."""
     for moment in moments:
         if moment.year == year:
-            memory.keep((*state, year), moment.people.copy())
+            memory.STATES.keep((*state, year), moment.people.copy())
         yield moment
 
 
-def _continued(baseline: Floats, changed: Floats) -> Floats:
-    return np.concatenate([baseline[:, : baseline.shape[1] - changed.shape[1]], changed], axis=1)
+def _continued(baseline: Floats, last_years: list[Floats]) -> Floats:
+    return np.stack([*baseline.swapaxes(0, 1)[: -len(last_years)], *last_years], axis=1)
 
 
 class PublishedEngine:
@@ -178,7 +183,7 @@ class PublishedEngine:
                 moments = (own._replace(baseline=plain.people) for own, plain in pairs)
             return recorded(moments, query.record, query.bands, AGE_GROUPS)
 
-        return memory.remembered(("published", chain, query), series)
+        return memory.RESULTS.remembered(("published", chain, query), series)
 
 
 @cache

@@ -33,6 +33,7 @@ class Impact:
     ratio: Estimate
     gap: Estimate
     """Obesity in the first group of the pair minus that in the second."""
+    gap_change: Estimate
     widening: Estimate
     """How much further apart the policy leaves the two groups, in prevalence."""
 
@@ -66,6 +67,7 @@ def impact(projection: Projection) -> Impact:
         cost_per_case_year=Estimate(*map(per_case_year, (every.value, every.high, every.low))),
         ratio=outcome.side("policy", partial(Counts.ratio, sex=sex, pair=pair))[_END],
         gap=outcome.side("policy", gap)[_END],
+        gap_change=outcome.change(gap)[_END],
         widening=outcome.change(lambda counts: np.abs(gap(counts)))[_END],
     )
 

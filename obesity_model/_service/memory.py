@@ -1,4 +1,4 @@
-"""This process's store of arrays: bounded in bytes, and the least recently used go first."""
+"""This process's stores of arrays: bounded in bytes, and the least recently used go first."""
 
 import threading
 from collections.abc import Callable, Hashable
@@ -7,30 +7,44 @@ from cachetools import LRUCache
 
 from obesity_model._vocabulary import Floats
 
-MOST_BYTES = 64 * 2**20
-
-_arrays: LRUCache[Hashable, Floats] = LRUCache(MOST_BYTES, lambda array: array.nbytes + 2000)
-_lock = threading.Lock()
+_KEY_BYTES = 2000
 
 
-def recall(key: Hashable) -> Floats | None:
-    with _lock:
-        return _arrays.get(key)
+class Store:
+    def __init__(self, megabytes: int) -> None:
+        self._arrays: LRUCache[Hashable, Floats] = LRUCache(megabytes * 10**6, _size)
+        self._lock = threading.Lock()
+
+    def recall(self, key: Hashable) -> Floats | None:
+        with self._lock:
+            return self._arrays.get(key)
+
+    def keep(self, key: Hashable, array: Floats) -> Floats:
+        array.flags.writeable = False
+        if _size(array) < 0.55 * self._arrays.maxsize:
+            with self._lock:
+                self._arrays[key] = array
+        return array
+
+    def remembered(self, key: Hashable, compute: Callable[[], Floats]) -> Floats:
+        known = self.recall(key)
+        return self.keep(key, compute()) if known is None else known
+
+    def clear(self) -> None:
+        with self._lock:
+            self._arrays.clear()
 
 
-def keep(key: Hashable, array: Floats) -> Floats:
-    array.flags.writeable = False
-    if array.nbytes < MOST_BYTES // 4:
-        with _lock:
-            _arrays[key] = array
-    return array
+def _size(array: Floats) -> int:
+    return array.nbytes + _KEY_BYTES
 
 
-def remembered(key: Hashable, compute: Callable[[], Floats]) -> Floats:
-    known = recall(key)
-    return keep(key, compute()) if known is None else known
+STATES = Store(30)
+"""Baselines in the year that a policy starts: room for every Colombian department's draws."""
+RESULTS = Store(38)
+"""Room for the map: every department's draws, with and without a policy."""
 
 
 def forget() -> None:
-    with _lock:
-        _arrays.clear()
+    STATES.clear()
+    RESULTS.clear()

@@ -68,11 +68,11 @@ def _has_people(dataset: Dataset, effect: Effect) -> bool:
 def preset_levers(projection: Projection, name: str, level: str, start: int) -> list[Lever]:
     """Sized under the projection's data, method and assumptions, with no other lever."""
     preset, tag = presets()[name], preset_tag(name, level)
-    if not preset.effects:
-        return [Lever(**fields, start=start, preset=tag) for fields in preset.levers]
     first, last = projection.dataset.waves[-1], LAST_YEAR - HORIZON
     if not first <= start <= last:
         raise InputError("policy.preset_start", first=first, last=last)
+    if not preset.effects:
+        return [Lever(**fields, start=start, preset=tag) for fields in preset.levers]
     scenario, tree = projection.scenario, projection.tree
     whole = scenario.replace(
         area=tree.root, end_year=LAST_YEAR, levers=(), sex=ALL, name="", cost_per_person=None

@@ -56,7 +56,8 @@ class Outcome:
         drawn = self.draws[SIDES.index(side)]
         if drawn is None:
             return np.full(self.points[0].values.shape[1:3], np.nan)
-        return np.asarray((drawn.ratio(sex, pair) > 1).mean(axis=-1))
+        ratio = drawn.ratio(sex, pair)
+        return np.asarray(np.where(np.isnan(ratio), np.nan, ratio > 1).mean(axis=-1))
 
 
 class Projection:

@@ -22,8 +22,6 @@ from obesity_model._studies import (
 )
 from obesity_model._studies.result import StudyResult
 from obesity_model._studies.settings import Setting, Values, read_values
-from obesity_model._validation import studies as validation
-from obesity_model._validation.battery import Outcome
 
 _SETTINGS = {
     "colombia-2016": colombia_2016_settings.settings,
@@ -76,18 +74,6 @@ def _run(
     if study == "chile":
         return chile.run(values, dataset, progress)
     return peru.run(values) if study == "peru" else colombia_2016.run(values)
-
-
-@cache
-def peru_batteries() -> Mapping[str, tuple[Outcome, ...]]:
-    """The four tests, by chain."""
-    return validation.peru_batteries()
-
-
-@cache
-def study_comparisons() -> pd.DataFrame:
-    """Columns `section,item,theirs,ours,gap,status`. The frame is shared: do not change it."""
-    return validation.comparisons(peru_batteries())
 
 
 @cache

@@ -8,12 +8,12 @@ import pandas as pd
 from obesity_model._messages import Language, Message
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.projection import Projection
-from obesity_model._service.studies import study_comparisons
 from obesity_model._validation import balance, battery, observed, paper, studies
 from obesity_model._validation.battery import Comparison
 from obesity_model._validation.chains import colombian_battery
 from obesity_model._validation.labels import METHODS
 from obesity_model._validation.slow import Evidence, slow_sections, stored_evidence
+from obesity_model._validation.studies import study_comparisons
 from obesity_model._vocabulary import LAST_YEAR
 
 _COMPUTED: dict[str, Callable[[], Iterable[Comparison]]] = {

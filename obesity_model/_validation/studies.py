@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal
 
 import numpy as np
@@ -79,6 +79,7 @@ class PeruChain:
         return population.people[:: way.steps_per_year].swapaxes(0, 1)
 
 
+@cache
 def peru_batteries() -> dict[str, tuple[battery.Outcome, ...]]:
     return {chain: battery.run_battery(PeruChain(chain)) for chain in peru_chain.CHAINS}
 
@@ -87,8 +88,9 @@ def section_title(section: str) -> Message:
     return Message(f"battery.section_{section}")
 
 
-def comparisons(batteries: Mapping[str, Sequence[battery.Outcome]]) -> pd.DataFrame:
+def study_comparisons() -> pd.DataFrame:
     """Every published figure beside ours, then the checks in `peru_batteries`."""
+    batteries = peru_batteries()
     swept = next(each for each in batteries["published"] if each.test == "sensitivity")
     sections = {
         "colombia_2016": _colombia_2016(),

@@ -5,7 +5,7 @@ from tests.browser.visitor import Visitor
 
 @pytest.fixture
 def visitor(browser, live_server):
-    """Makes visitors, each with a fresh browser profile. Any fault that they meet fails the test."""
+    """Makes visitors, each with a fresh browser profile. A fault that one meets fails the test."""
     made = []
 
     def make(language="es", width=1366):

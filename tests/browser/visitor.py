@@ -69,7 +69,7 @@ class Visitor:
     def plotted(self, chart):
         """Each named trace's values, as Plotly holds them."""
         traces = self.page.locator(f"#chart-{chart} .js-plotly-plot").evaluate(
-            "plot => plot.data.map(own => [own.name, own.orientation === 'h' ? own.x : own.z ?? own.y])"
+            "plot => plot.data.map(own => [own.name, own.orientation === 'h' ? own.x : own.y])"
         )
         return {name: values for name, values in traces if name}
 

@@ -11,7 +11,11 @@ from obesity_model import run
 from obesity_model._datasets.uploads.limits import MAX_BYTES
 from obesity_model._hosting import callback_guard
 from obesity_model._scenario.link import LONGEST_LINK
+from obesity_model._service.projection import next_year
+from tests.browser.tasks import LEVER, adult_obesity, walk_main_path
+from tests.browser.visitor import Visitor
 from tests.hosting.cluster import PREFIX
+from tests.hosting.crowd import crowd
 from tests.hosting.pages import linked_files
 from tests.support import http
 
@@ -110,3 +114,29 @@ def test_answers_stay_right_through_failures_and_logs_hold_no_user_text(cluster)
     assert_right(victim.url, earlier)
     for process in (cluster.proxy, *cluster.instances):
         assert "confidential" not in process.output
+
+
+def test_simultaneous_users_each_get_their_own_answer(cluster):
+    changes = crowd(cluster.url, users=12, changes=2, pause=0)
+    assert len({change.plotted[0] for change in changes}) == 24
+    assert all(change.is_right() for change in changes)
+
+
+def test_the_main_path_in_a_browser_with_and_without_redis_and_an_instance(cluster, browser):
+    user, victim = Visitor(browser, cluster.url), cluster.instances[1]
+    walk_main_path(user)
+    user.click("page.tab_map")
+    assert user.page.locator("#chart-map .choropleth").nth(1).locator("path").count() == 33
+    cluster.redis.kill()
+    victim.kill()
+    user.open("?area=19&end_year=2047")
+    user.click("page.add_lever").enter("page.amount_scale", "-12")
+    scenario = {"area": "19", "end_year": 2047, "levers": [{**LEVER, "value": 0.88}]}
+    scenario["levers"][0]["start"] = next_year()
+    expected = 100 * adult_obesity(scenario, "policy").iloc[-1]
+    assert user.plotted("prevalence")["Con política"][-1] == pytest.approx(expected, abs=1e-4)
+    assert user.faults == []
+    user.context.close()
+    cluster.redis.start()
+    victim.start()
+    victim.wait_for_page(victim.url + "healthz")

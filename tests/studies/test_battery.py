@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 from obesity_model._messages import LANGUAGES, Message
-from obesity_model._service.studies import peru_batteries, study_comparisons
 from obesity_model._validation import battery
 from obesity_model._validation.battery import Input, Record, Structure
-from obesity_model._validation.studies import section_title
+from obesity_model._validation.studies import peru_batteries, section_title, study_comparisons
 
 LABEL = Message("common.year")
 TANK = Structure(

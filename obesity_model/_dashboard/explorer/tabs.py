@@ -14,7 +14,7 @@ from obesity_model._dashboard.link import MOST_COMPARED, Link
 from obesity_model._dashboard.visit import Visit
 from obesity_model._figures import bars, bubbles, comparison, effects, ranking, rates, trends
 from obesity_model._figures.chart import Chart
-from obesity_model._figures.finding import direction, gap_verdict
+from obesity_model._figures.finding import gap_verdict, widens_gap
 from obesity_model._figures.wording import interval_note, place_name, policy_name, who
 from obesity_model._service.impact import impact, lever_groups
 from obesity_model._service.projection import Projection, next_year
@@ -172,7 +172,7 @@ class Tabs:
         verdicts = []
         for own in policies if first.pair else ():
             figures = impact(own)
-            tone = "warning" if direction(figures.widening) == "up" else ""
+            tone = "warning" if widens_gap(figures) else ""
             verdicts.append(
                 notice(
                     html.B(policy_name(say, own)), ". ", gap_verdict(say, own, figures), tone=tone

@@ -1,6 +1,7 @@
 """How much a user's file may hold."""
 
-from obesity_model._messages import InputError, Message
+from obesity_model._messages import InputError
+from obesity_model._messages.language import Count
 
 MEGABYTE = 1_000_000
 MAX_BYTES = 100 * MEGABYTE
@@ -21,13 +22,8 @@ SURVEY_YEARS = (1950, 2049)
 def require_within(amount: float, limit: int, what: str) -> None:
     """`what` is the key of the message that names the things counted and the remedy."""
     if amount > limit:
-        raise InputError(what, limit=_grouped(limit))
+        raise InputError(what, limit=Count(limit))
 
 
 def require_megabytes(size: int, limit: int, what: str) -> None:
     require_within(size / MEGABYTE, limit // MEGABYTE, what)
-
-
-def _grouped(number: int) -> Message:
-    english = f"{number:,}"
-    return Message("uploads.count", commas=english, points=english.replace(",", "."))

@@ -113,7 +113,7 @@ def _effect(say: Language, projection: Projection) -> list[Flowable]:
     year, effect = projection.scenario.end_year, impact(projection)
     section = [gap(11), look.heading(say("brief.effect")), gap(7)]
     if verdict := finding.gap_verdict(say, projection, effect):
-        tone = "warning" if finding.direction(effect.widening) in ("up", "unclear") else "plain"
+        tone = "warning" if finding.widens_gap(effect) else "plain"
         section += [look.callout([words(verdict, "subheading")], tone), gap(8)]
     among = "brief.changes_note" if projection.counted else "brief.changes_among"
     changes = [

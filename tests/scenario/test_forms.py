@@ -1,0 +1,77 @@
+"""A scenario as a file and as a link."""
+
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from obesity_model import InputError, Scenario
+from obesity_model._messages import ENGLISH, SPANISH
+from obesity_model._scenario.link import from_pairs, query_pairs, query_string, to_pairs
+from tests.scenario.strategies import scenarios
+
+LEVER = {"rate": "overweight_to_obese", "change": "scale", "value": 0.8, "start": 2027}
+
+
+@given(scenarios)
+def test_any_scenario_survives_a_link_and_a_file(scenario):
+    assert from_pairs(query_pairs(query_string(to_pairs(scenario)))) == (scenario, [])
+    assert Scenario.from_json(scenario.to_json().encode()) == scenario
+
+
+@given(
+    st.lists(
+        st.tuples(st.sampled_from(["v", "lever", "area", "end_year", "ses_pair", "x"]), st.text())
+    )
+)
+def test_any_link_gives_a_scenario_and_readable_notices(pairs):
+    scenario, notices = from_pairs(pairs)
+    assert isinstance(scenario, Scenario)
+    assert all(SPANISH(notice) != ENGLISH(notice) for notice in notices)
+
+
+def test_a_link_is_readable():
+    scenario = Scenario(area="05", levers=[{**LEVER, "ages": [20, 59], "ses": ["lower"]}])
+    assert query_string(to_pairs(scenario)) == (
+        "v=1&area=05&method=calibrated&sex=all&ses_pair=lower,higher&end_year=2040&trend=recent"
+        "&lever=overweight_to_obese,scale,0.8,start:2027,ages:20-59,ses:lower"
+    )
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_a_file_is_read_however_it_was_saved(encoding):
+    text = '{\r\n"version": 1, "name": "Nariño"}\r\n'
+    assert Scenario.from_json(text.encode(encoding)).name == "Nariño"
+
+
+@pytest.mark.parametrize(
+    ("fields", "field", "words"),
+    [
+        ({"end_yaer": 2040}, "end_yaer", "end_year"),
+        ({"levers": [{**LEVER, "coverge": 1}]}, "levers.0.coverge", "coverage"),
+        ({"version": 2}, "version", "newer"),
+        ({"end_year": 2051}, "end_year", "2050"),
+        ({"end_year": "2040"}, "end_year", "whole number"),
+        ({"ses_pair": ["lower", "lower"]}, "ses_pair", "differ"),
+        ({"name": "two\nlines"}, "name", "one line"),
+        ({"levers": [LEVER] * 41}, "levers", "40"),
+        ({"levers": [{**LEVER, "value": float("nan")}]}, "levers.0.value", "finite"),
+        ({"levers": [{**LEVER, "value": -1}]}, "levers.0.value", "between 0 and 100"),
+        ({"levers": [{**LEVER, "ages": [50, 20]}]}, "levers.0.ages", "above"),
+        ({"levers": [{**LEVER, "end": 2020}]}, "levers.0.end", "before it starts"),
+        ({"levers": [{**LEVER, "change": "set"}] * 2}, "levers.1", "both set"),
+    ],
+)
+def test_an_error_names_the_field_and_the_cause(fields, field, words):
+    with pytest.raises(InputError, match=words) as caught:
+        Scenario.from_json(json.dumps({"version": 1, **fields}))
+    assert caught.value.field == field
+
+
+@pytest.mark.parametrize(
+    "text", ["", "{}", "[]", "[" * 50_000, '{"version": 1, "version": 1}'], ids=len
+)
+def test_what_is_not_a_scenario_is_refused(text):
+    with pytest.raises(InputError):
+        Scenario.from_json(text)
