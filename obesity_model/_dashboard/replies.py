@@ -7,6 +7,7 @@ from typing import Any
 
 from obesity_model._dashboard.explorer.page import Explorer
 from obesity_model._dashboard.frame import surroundings
+from obesity_model._dashboard.methods.page import MethodsPage
 from obesity_model._dashboard.models.pages import MODEL_PAGES
 from obesity_model._dashboard.page import Page
 from obesity_model._dashboard.visit import Request, Visit
@@ -15,7 +16,12 @@ from obesity_model._messages import LANGUAGES, InputError, Language
 from obesity_model._scenario.link import LONGEST_LINK, Pairs, query_pairs, query_string
 from obesity_model._service.cache import shared
 
-PAGES: dict[str, Callable[[Visit, Pairs], Page]] = {"": Explorer, "data": YourData, **MODEL_PAGES}
+PAGES: dict[str, Callable[[Visit, Pairs], Page]] = {
+    "": Explorer,
+    "methods": MethodsPage,
+    "data": YourData,
+    **MODEL_PAGES,
+}
 _BROWSER_WORDS = ("working", "refining", "offline", "retry", "close", "copied", "not_stored")
 
 

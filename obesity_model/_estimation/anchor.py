@@ -13,7 +13,7 @@ HEADLINE_ERROR = 0.04
 """Assumed: the standard error, in log-odds, of taking a headline's change for this population's."""
 
 _ADULT = 18
-_LARGEST_LOG_FACTOR = 1.5
+LARGEST_LOG_FACTOR = 1.5
 _FIRST_CATEGORY = {"overweight_or_obese": 1, "obese": 2}
 
 
@@ -97,4 +97,4 @@ class Anchor:
 
 
 def bounded(log_factors: Floats) -> Floats:
-    return np.clip(log_factors, -_LARGEST_LOG_FACTOR, _LARGEST_LOG_FACTOR)
+    return np.clip(log_factors, -LARGEST_LOG_FACTOR, LARGEST_LOG_FACTOR)

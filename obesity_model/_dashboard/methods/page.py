@@ -1,0 +1,98 @@
+"""Methods and evidence, in parts. Only the open part is computed."""
+
+from collections.abc import Callable, Sequence
+
+from dash import html
+from dash.development.base_component import Component
+
+from obesity_model._dashboard.components import attributes, box, button, notice, text
+from obesity_model._dashboard.methods import accuracy, model, origins, stress, trust
+from obesity_model._dashboard.methods.parts import Context, NotReadyError
+from obesity_model._dashboard.page import Page, Results, Slots
+from obesity_model._dashboard.visit import Event, Visit
+from obesity_model._figures.chart import Chart
+from obesity_model._figures.wording import stamp
+from obesity_model._messages import InputError, Message
+from obesity_model._messages.errors import quoted
+from obesity_model._scenario.link import Pairs
+
+PARTS: dict[str, Callable[[Context], list[Component]]] = {
+    "trust": trust.overview,
+    "model": model.workings,
+    "accuracy": accuracy.beside_measurements,
+    "paper": accuracy.beside_paper,
+    "tests": stress.standard_tests,
+    "scenario": stress.your_scenario,
+    "policies": origins.policy_evidence,
+    "sources": origins.data_and_sources,
+}
+_OPENING = "trust"
+
+
+class MethodsPage(Page):
+    def __init__(self, visit: Visit, pairs: Pairs) -> None:
+        super().__init__(visit, pairs)
+        asked = dict(self.own_pairs).get("part", _OPENING)
+        self.part = asked if asked in PARTS else _OPENING
+        if asked not in PARTS:
+            part, reason = quoted(f"part={asked}"), Message("methods.no_such_part")
+            self.link.notices.append(Message("scenario.ignored", part=part, reason=reason))
+
+    def owns(self, parameter: str) -> bool:
+        return parameter == "part"
+
+    def pairs(self) -> Pairs:
+        return [] if self.part == _OPENING else [("part", self.part)]
+
+    def title(self) -> str:
+        return self.say("page.section_methods")
+
+    def controls(self) -> Slots:
+        tabs = [
+            button(
+                self.say(f"methods.part_{own}"),
+                "part",
+                own,
+                look="view",
+                aria_pressed=str(own == self.part).lower(),
+            )
+            for own in PARTS
+        ]
+        named = attributes(aria_label=self.say("page.views"))
+        return {"toolbar": box("tab-row", html.Nav(tabs, className="tabs", **named))}
+
+    def results(self, *, wait: bool) -> Results:
+        say, dataset = self.say, self.link.dataset
+        summary = box(
+            "methods-head",
+            text("question", say("methods.question")),
+            html.H1(say("methods.answer"), className="headline"),
+            dataset and notice(say("methods.own_data", file=dataset.name), tone="warning"),
+        )
+        try:
+            contents = PARTS[self.part](Context(self.visit, self.link, wait, self.cards))
+        except NotReadyError:
+            waiting = text("computing", say("methods.computing"))
+            return Results({"summary": summary, "results": waiting}, complete=False)
+        return Results({"summary": summary, "results": box("methods", *contents)})
+
+    def charts(self) -> Sequence[Chart]:
+        found: list[Chart] = []
+
+        def collect(charts: Sequence[Chart]) -> list[Component]:
+            found.extend(charts)
+            return []
+
+        PARTS[self.part](Context(self.visit, self.link, wait=True, cards=collect))
+        return found
+
+    def stamp(self) -> str:
+        """The other parts' charts do not depend on the scenario."""
+        if self.part != "scenario":
+            return ""
+        return stamp(self.say, self.link.projection(intervals=False))
+
+    def on_part(self, event: Event) -> None:
+        if event.about not in PARTS:
+            raise InputError("methods.no_such_part")
+        self.part = event.about

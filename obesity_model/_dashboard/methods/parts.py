@@ -1,0 +1,91 @@
+"""What the page's parts are made of."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from obesity_model._dashboard.components import attributes, box, table_view, text
+from obesity_model._dashboard.link import Link
+from obesity_model._dashboard.visit import Visit
+from obesity_model._figures.chart import Chart
+from obesity_model._figures.table import Table
+from obesity_model._messages import Language
+from obesity_model._service.cache import shared
+from obesity_model._validation import observed
+from obesity_model._validation.battery import status_label
+
+
+class NotReadyError(Exception):
+    """A part needs a slow computation, and was asked not to wait."""
+
+
+@dataclass(frozen=True)
+class Context:
+    visit: Visit
+    link: Link
+    wait: bool
+    cards: Callable[[Sequence[Chart]], list[Component]]
+
+    @property
+    def say(self) -> Language:
+        return self.visit.say
+
+    def charts(self, *charts: Chart) -> Component:
+        return box("charts", *self.cards(charts))
+
+    def slow(self, name: str, compute: Callable[[], Any]) -> Any:
+        """JSON data that depend on no scenario or language."""
+
+        def refuse() -> None:
+            raise NotReadyError
+
+        return shared(["methods", name], compute if self.wait else refuse)
+
+    def back_test(self) -> pd.DataFrame:
+        rows = self.slow("back_test", lambda: observed.back_test(intervals=True).to_dict("records"))
+        return pd.DataFrame(rows)
+
+
+def topic(title: str, *remarks: str) -> Component:
+    """A heading and its introduction, above some cards."""
+    return box("topic", html.H2(title), *(text("", own) for own in remarks))
+
+
+def card(title: str, *children: Any) -> Component:
+    return box("impacts titled", title and html.H3(title), *children)
+
+
+def figures_card(say: Language, title: str, table: Table, *children: Any) -> Component:
+    return card(title, table_view(table, say, title), *children)
+
+
+def badge(say: Language, status: str) -> Component:
+    return html.Span(say(status_label(status)), className=f"verdict {status}")
+
+
+def prose_table(caption: str, heads: Sequence[str], rows: Iterable[Sequence[Any]]) -> Component:
+    """For cells of words. On a phone each row becomes a block, with the heads as labels."""
+    body = [
+        html.Tr(
+            [
+                html.Th(name, scope="row"),
+                *(
+                    html.Td(cell, **attributes(data_label=head))
+                    for head, cell in zip(heads[1:], cells, strict=True)
+                ),
+            ]
+        )
+        for name, *cells in rows
+    ]
+    head = html.Thead(html.Tr([html.Th(own, scope="col") for own in heads]))
+    return html.Table([html.Caption(caption), head, html.Tbody(body)], className="prose-table")
+
+
+def prose_card(
+    title: str, heads: Sequence[str], rows: Iterable[Sequence[Any]], *children: Any
+) -> Component:
+    return card(title, prose_table(title, heads, rows), *children)

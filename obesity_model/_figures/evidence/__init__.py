@@ -1,0 +1,1 @@
+"""Charts and tables of how the methods perform."""
