@@ -113,13 +113,13 @@ def demography(dataset: Dataset) -> Demography:
 def _survey_mix(dataset: Dataset, grid: Grid) -> Floats:
     """How survey weight spreads over the cells, with each wave counting equally."""
     rows = dataset.surveys
-    cells = grid.cells(rows)
+    cells, weights = grid.cells(rows), rows["weight"].tolist()
     mix = np.zeros(grid.shape)
     for _, positions in rows.groupby("year").indices.items():
         wave = np.zeros(mix.size)
         # Finer rows overwrite the coarser ones that they overlap.
         for index in sorted(positions, key=lambda index: -cells[index].size):
-            wave[cells[index]] = rows["weight"].array[index] / cells[index].size
+            wave[cells[index]] = weights[index] / cells[index].size
         mix += wave.reshape(grid.shape) / wave.sum()
     # A cell that a small sample happened to miss still holds somebody.
     typical = mix.mean(axis=(0, 2), keepdims=True)

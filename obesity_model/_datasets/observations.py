@@ -33,8 +33,9 @@ def observations(dataset: Dataset, demography: Demography) -> Observations:
     ]
     sizes = np.array([own.size for own in cells])
     rows = rows[sizes > 0].reset_index(drop=True)
+    starts = np.r_[0, np.cumsum(sizes[sizes > 0])].astype(np.int32)
     covers = sparse.csr_array(
-        (np.ones(sizes.sum()), np.concatenate(cells), np.r_[0, np.cumsum(sizes[sizes > 0])]),
+        (np.ones(sizes.sum()), np.concatenate(cells, dtype=np.int32), starts),
         shape=(len(rows), len(wave) * lived_in.size),
     )
     shares = rows[list(CATEGORIES)].to_numpy().T

@@ -36,14 +36,18 @@ class Calibration:
         self.grid = self.demography.grid
         self.design = Design(self.grid, dataset.waves)
         self.anchor = Anchor.of(dataset)
-        self.fit = fit or one_thread(self.regression.fit)()
         self.single_ages = [(age, age) for age in self.grid.ages.tolist()]
         self.every_leaf = list(range(len(self.grid.leaves)))
         self._outlooks: dict[tuple[str, bool], Outlook] = {}
+        self.fit = fit or one_thread(self.regression.fit)()
 
     @cached_property
     def regression(self) -> Regression:
-        return Regression(self.design, observations(self.dataset, self.demography), self.demography)
+        # A row stands for the people of its own year. Their number does not depend on the effects.
+        waves = self._people_at_waves(np.zeros((2, len(self.design.term_of), 1)))
+        people = np.stack([own.sum(axis=0) for own in waves.values()])
+        people = np.where(people > 0, people, self.demography.people)
+        return Regression(self.design, observations(self.dataset, self.demography), people)
 
     def chain(
         self,
@@ -75,9 +79,7 @@ class Calibration:
     @cached_property
     def people_at_waves(self) -> dict[int, Floats]:
         """By category, age, smallest area, sex and SES group."""
-        waves = self.dataset.waves
-        moments = self.chain(self.every_leaf, "surveys").years(waves[-1])
-        return {own.year: own.people[..., 0].copy() for own in moments if own.year in waves}
+        return self._people_at_waves(self._effects(drawn=False))
 
     @cached_property
     def hazards(self) -> Hazards:
@@ -91,19 +93,34 @@ class Calibration:
         assert self.anchor
         return self.anchor.solve(lambda trial: self._anchor_changes(trial, drawn=False))
 
+    def _people_at_waves(self, effects: Floats) -> dict[int, Floats]:
+        waves, leaves = self.dataset.waves, self.every_leaf
+        schedule = SurveySchedule(self.design, effects, self._continuing(effects), leaves)
+        moments = Chain(self.demography, leaves, schedule).years(waves[-1])
+        return {own.year: own.people[..., 0].copy() for own in moments if own.year in waves}
+
     def _effects(self, drawn: bool) -> Floats:
         return self._drawn_effects if drawn else self.fit.effects[..., None]
 
     @cached_property
     def _drawn_effects(self) -> Floats:
-        noise = _noise("effects", *self.fit.effects.shape)
-        return np.asarray(one_thread(self.regression.draws)(self.fit, noise), dtype=np.float32)
+        drawn = np.empty((*self.fit.effects.shape, DRAWS), dtype=np.float32)
+        random = _generator("effects")
+        # Half of one regression's draws at a time, to spare memory when areas are many.
+        for index, effects in enumerate(self.fit.effects[..., None]):
+            noise = _half_noise(random, len(effects))
+            deviations = one_thread(self.regression.deviations)(self.fit, index, noise)
+            np.add(effects, deviations, out=drawn[index, :, : DRAWS // 2])
+            np.subtract(effects, deviations, out=drawn[index, :, DRAWS // 2 :])
+        return drawn
+
+    def _continuing(self, effects: Floats) -> Outlook:
+        factors = np.ones((len(RATES), len(self.grid.ages), 1))
+        return Outlook((0, len(self.dataset.waves) - 1), effects, factors, {})
 
     def _unscaled(self, drawn: bool) -> Outlook:
-        waves = self.dataset.waves
-        factors = np.ones((len(RATES), len(self.grid.ages), 1))
-        drift = _drift(waves[-1]) if drawn else {}
-        return Outlook((0, len(waves) - 1), self._effects(drawn), factors, drift)
+        drift = _drift(self.dataset.waves[-1]) if drawn else {}
+        return replace(self._continuing(self._effects(drawn)), drift=drift)
 
     def _unanchored(self, drawn: bool) -> Outlook:
         """The latest change between surveys, with local departures from it damped."""
@@ -155,11 +172,21 @@ class Calibration:
         return self.anchor.changes(np.asarray(people))
 
 
-def _noise(purpose: str, *shape: int) -> Floats:
-    """Fixed standard normal draws, in opposite pairs. This generator's stream never changes."""
-    half = np.random.RandomState([_SEED, *purpose.encode()]).standard_normal((*shape, DRAWS // 2))
+def _generator(purpose: str) -> np.random.RandomState:
+    """This generator's stream never changes."""
+    return np.random.RandomState([_SEED, *purpose.encode()])
+
+
+def _half_noise(random: np.random.RandomState, count: int) -> Floats:
+    half = random.standard_normal((count, DRAWS // 2))
     # So few draws would otherwise be a little too wide or too narrow, by chance.
     half /= np.sqrt((half**2).mean(axis=-1, keepdims=True))
+    return half
+
+
+def _noise(purpose: str, count: int) -> Floats:
+    """Fixed standard normal draws, in opposite pairs."""
+    half = _half_noise(_generator(purpose), count)
     return np.concatenate([half, -half], axis=-1)
 
 

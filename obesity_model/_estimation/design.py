@@ -125,7 +125,7 @@ def _members(
     for factor in term.factors:
         key = key * (factors[factor].max() + 1) + factors[factor]
     _, examples, level = np.unique(key, return_index=True, return_inverse=True)
-    members = sparse.csr_array((np.ones(units), (np.arange(units), level)))
+    members = sparse.eye_array(len(examples), format="csr")[level]
     if term.factors[:1] in (("region",), ("department",)):
         areas = list(grid.tree.names)
         return members, [areas[place] for place in factors[term.factors[0]][examples]]

@@ -1,11 +1,14 @@
 """The Gaussian posterior of effects that are either shared or local to one block of areas.
 
 Blocks are eliminated one at a time, so that the work grows in step with the number of areas.
+The few rows that straddle blocks then enter as a low-rank update.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 from scipy.linalg.lapack import dtrtri
 
 from obesity_model._vocabulary import Floats, Integers
@@ -13,41 +16,61 @@ from obesity_model._vocabulary import Floats, Integers
 
 @dataclass(frozen=True)
 class Block:
-    """One block's evidence on the shared effects, followed by its own."""
-
     local: Integers
     information: Floats
-    score: Floats
+    """On the shared effects, followed by the block's own."""
 
 
 class Posterior:
-    def __init__(self, shared: Integers, blocks: list[Block], prior_variance: Floats) -> None:
+    def __init__(
+        self,
+        shared: Integers,
+        blocks: Iterable[Block],
+        straddling: sparse.csr_array,
+        prior_variance: Floats,
+    ) -> None:
+        """`straddling` is the response to each effect of rows with independent errors of one."""
         count = len(shared)
         information = np.diag(1 / prior_variance[shared])
-        score = np.zeros(count)
-        self._shared = shared
+        self._shared, self._straddling = shared, straddling
         self._blocks = []
-        self.mean = np.zeros_like(prior_variance)
         for block in blocks:
             own = block.information[count:, count:] + np.diag(1 / prior_variance[block.local])
             root = _covariance_root(own)
             coupling = root.T @ block.information[count:, :count]
-            own_score = root.T @ block.score[count:]
-            information += block.information[:count, :count] - coupling.T @ coupling
-            score += block.score[:count] - coupling.T @ own_score
-            self.mean[block.local] = root @ own_score
+            information += block.information[:count, :count]
+            information -= coupling.T @ coupling
             self._blocks.append((block.local, root, root @ coupling))
         self._root = _covariance_root(information)
-        self.mean[shared] = self._root @ (self._root.T @ score)
-        for local, _, response in self._blocks:
-            self.mean[local] -= response @ self.mean[shared]
+        response = self._solve_blocks(straddling.T.toarray())
+        self._row_root = np.linalg.cholesky(np.eye(response.shape[1]) + straddling @ response)
+        self._gain = response @ np.linalg.inv(self._row_root).T
 
-    def variances(self) -> Floats:
-        variances = np.empty_like(self.mean)
-        variances[self._shared] = (self._root**2).sum(axis=1)
+    def solve(self, vectors: Floats) -> Floats:
+        """The covariance times `vectors`."""
+        return self._solve_blocks(vectors) - self._gain @ (self._gain.T @ vectors)
+
+    def second_moments(self, weights: Floats) -> tuple[Floats, Floats]:
+        """The variances, and weighted sums of the squared covariances: `W.T @ C**2 @ W`.
+
+        The sums leave out the slight covariance between one block's effects and another's.
+        """
+        variances = np.empty(len(weights))
+        shared_gain, shared_weights = self._gain[self._shared], weights[self._shared]
+        shared = self._root @ self._root.T
+        common = shared - shared_gain @ shared_gain.T
+        variances[self._shared] = common.diagonal()
+        sums = shared_weights.T @ common**2 @ shared_weights
         for local, root, response in self._blocks:
-            variances[local] = (root**2).sum(axis=1) + ((response @ self._root) ** 2).sum(axis=1)
-        return variances
+            across = response @ shared
+            within = root @ root.T + across @ response.T
+            if self._gain.size:
+                across += self._gain[local] @ shared_gain.T
+                within -= self._gain[local] @ self._gain[local].T
+            variances[local] = within.diagonal()
+            mixed = weights[local].T @ (across**2 @ shared_weights)
+            sums += weights[local].T @ within**2 @ weights[local] + mixed + mixed.T
+        return variances, sums
 
     def deviations(self, noise: Floats) -> Floats:
         """Draws around the mean, from standard normal noise by effect and draw."""
@@ -55,12 +78,26 @@ class Posterior:
         shared = deviations[self._shared] = self._root @ noise[self._shared]
         for local, root, response in self._blocks:
             deviations[local] = root @ noise[local] - response @ shared
+        if self._gain.size:
+            # The square-root form of the update, which needs no further noise.
+            damping = self._row_root + np.eye(len(self._row_root))
+            deviations -= self._gain @ np.linalg.solve(damping, self._straddling @ deviations)
         return deviations
+
+    def _solve_blocks(self, vectors: Floats) -> Floats:
+        reduced = vectors[self._shared]
+        for local, _, response in self._blocks:
+            reduced -= response.T @ vectors[local]
+        solved = np.empty_like(vectors)
+        shared = solved[self._shared] = self._root @ (self._root.T @ reduced)
+        for local, root, response in self._blocks:
+            solved[local] = root @ (root.T @ vectors[local]) - response @ shared
+        return solved
 
 
 def _covariance_root(information: Floats) -> Floats:
     """R such that R @ R.T is the inverse of `information`."""
     if not information.size:
         return information
-    inverse, _ = dtrtri(np.linalg.cholesky(information), lower=1)
-    return np.asarray(inverse.T)
+    inverse, _ = dtrtri(np.linalg.cholesky(information).T, overwrite_c=1)
+    return np.asarray(inverse)

@@ -65,13 +65,8 @@ def test_pooled_chilean_surveys(version, drift, errors, unchanged, obese):
 
 
 @pytest.mark.skipif(not NHANES.exists(), reason="the NHANES records are not distributed")
-def test_nhanes_errors_from_a_users_file(tmp_path):
-    # The reference uses every record, and the reader leaves out minors beyond WHO's limits.
-    # Calling them 18 keeps them, in the same age range.
-    records = pd.read_csv(NHANES)
-    records.loc[(records["age"] < 18) & ~records["bmi"].between(15, 40), "age"] = 18
-    records.to_csv(tmp_path / "records.csv", index=False)
-    result = run_study("chile", {}, read_dataset(tmp_path / "records.csv"))
+def test_nhanes_errors_from_a_users_file():
+    result = run_study("chile", {}, read_dataset(NHANES))
     summary = 100 * result.tables["summary"].set_index(["variant", "sex"])
     expected = {
         "scenarios": [2.99, 6.60, 6.79, 11.25, 2.57, 5.75, 7.79, 14.08],

@@ -10,6 +10,7 @@ from obesity_model import Scenario, run
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.uploads import read_file
 from obesity_model._exports.dataset_workbook import dataset_workbook
+from obesity_model._messages import InputError
 from obesity_model._vocabulary import CATEGORIES
 from tests.uploads.samples import NHANES, as_csv, needs_nhanes
 
@@ -63,6 +64,41 @@ def test_a_later_wave_sets_the_recent_trend(saved):
     assert added[2010] == pytest.approx(headline[2010], abs=0.003)
     assert added[2030] < added[2015] < added[2010] < headline[2015] < headline[2030]
     assert added[2015] == pytest.approx(added[2005], abs=0.01)
+
+
+@pytest.mark.parametrize(("year", "area"), [(2015, "CO"), (2025, "CO"), (2015, "central")])
+def test_a_wave_of_one_broad_row_is_followed(saved, year, area):
+    """The row stands for the people of its own year, who are older than those of 2005."""
+    header = ["area", "year", "age_group", *CATEGORIES, "n"]
+    path = saved([header, [area, year, "20-59", 0.43, 0.38, 0.19, 60_000]])
+    modelled = adults(run(Scenario(area=area), data=path, intervals=False)).loc[year]
+    assert modelled[list(CATEGORIES)].tolist() == pytest.approx(
+        [0.43, 0.38, 0.19], abs=np.sqrt(0.19 * 0.81 / 60_000)
+    )
+
+
+def test_populations_given_as_sample_sizes_are_refused(saved):
+    random = np.random.default_rng(0)
+    rows = [["area", "year", "age_group", *CATEGORIES, "n"]]
+    for area, year, age in product("abcd", (2000, 2005), range(20, 60, 5)):
+        shares = random.multinomial(100, [0.5, 0.3, 0.2]) / 100
+        rows.append([area, year, f"{age}-{age + 4}", *shares, 1_000_000])
+    with pytest.raises(InputError, match="n counts respondents"):
+        run(data=saved(rows), intervals=False)
+
+
+def test_a_minor_beyond_the_z_limits_counts_only_in_ln_bmi(saved):
+    usual = [[year, "male", age, 22] for year in (2000, 2005) for age in (14, 15, 16, 17)]
+    extreme = [[2000, "male", 16, 60], [2000, "male", 14, 60], [2000, "female", 16, 60]]
+    header = ["year", "sex", "age", "bmi"]
+    clean, whole = (
+        read_file(saved([header, *rows])).dataset.surveys for rows in (usual, usual + extreme)
+    )
+    spread = ["log_bmi_mean", "log_bmi_sd"]
+    pd.testing.assert_frame_equal(whole.drop(columns=spread), clean.drop(columns=spread))
+    changed = whole[whole["log_bmi_mean"] != clean["log_bmi_mean"]]
+    logs = np.log([22, 22, 22, 60])
+    assert changed[spread].to_numpy().ravel() == pytest.approx([logs.mean(), logs.std()])
 
 
 def uneven_waves(levels, respondents):

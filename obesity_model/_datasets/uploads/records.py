@@ -25,6 +25,8 @@ _SMALLEST_WEIGHT = 1e-12
 # The mean and SD of one or two people would give their BMI away.
 _PRIVATE_BELOW = 3
 _COARSE_LOG_BMI = 0.1
+# From this age BMI is near an adult's, and WHO's limits would cut off its real upper tail.
+_NEARLY_GROWN = 15
 
 
 class _Sieve:
@@ -72,8 +74,11 @@ def aggregate(
     if (implausible & sieve.kept).sum() > max(sieve.kept.sum() / 2, 5):
         _refuse_units(grid, implausible & sieve.kept)
     _require_usual_adults(grid, bmi, sieve.kept & ~child & ~implausible)
-    sieve.drop(implausible & child, "uploads.reason_child", limit=growth.CHILD_LIMIT)
     low, high = growth.ADULT_LIMITS
+    bmi_only = implausible & child & (age >= _NEARLY_GROWN) & (bmi >= low) & (bmi <= high)
+    if bmi_only.any():
+        grid.note("uploads.assumed_bmi_only", count=int(bmi_only.sum()), age=_NEARLY_GROWN)
+    sieve.drop(implausible & child, "uploads.reason_child", limit=growth.CHILD_LIMIT)
     sieve.drop(implausible, "uploads.reason_adult", low=low, high=high)
     if child.any():
         grid.note("uploads.assumed_children")
@@ -85,8 +90,9 @@ def aggregate(
         if gap not in bands and gap - 5 in bands:
             sieve.drop(age >= gap, "uploads.reason_sparse", age=gap)
     columns = {**groups, "year": year, "age": age, "bmi": bmi, "weight": weight}
-    kept = {name: values[sieve.kept] for name, values in columns.items()}
-    return _cells(kept, category[sieve.kept]), int(sieve.kept.sum())
+    used = sieve.kept | bmi_only
+    kept = {name: values[used] for name, values in columns.items()}
+    return _cells(kept, category[used]), int(sieve.kept.sum())
 
 
 def _settle_groups(grid: Grid, field: str, texts: NDArray[Any], year: Floats, tree: Areas) -> Mask:
@@ -182,7 +188,9 @@ def _survey_weights(grid: Grid) -> Floats:
 
 
 def _cells(records: dict[str, NDArray[Any]], category: NDArray[Any]) -> pd.DataFrame:
-    age, weight, log_bmi = records["age"], records["weight"], np.log(records["bmi"])
+    """A record without a category counts only in the mean and SD of ln BMI."""
+    age, log_bmi = records["age"], np.log(records["bmi"])
+    classified = category != growth.IMPLAUSIBLE
     keys = {name: records[name] for name in ("area", "year", "sex", "ses")}
     keys["age_from"] = age // 5 * 5
     cell = np.zeros(len(age), dtype=np.int64)
@@ -191,18 +199,21 @@ def _cells(records: dict[str, NDArray[Any]], category: NDArray[Any]) -> pd.DataF
         cell = cell * len(distinct) + codes
     _, first, cell = np.unique(cell, return_index=True, return_inverse=True)
     table = pd.DataFrame({name: values[first] for name, values in keys.items()})
-    table["age_to"] = np.minimum(table["age_from"] + 4, age.max())
-    table["age_from"] = np.maximum(table["age_from"], age.min())
+    table["age_to"] = np.minimum(table["age_from"] + 4, age[classified].max())
+    table["age_from"] = np.maximum(table["age_from"], age[classified].min())
 
-    total = np.bincount(cell, weight)
+    weight = records["weight"] * classified
+    table["weight"] = np.bincount(cell, weight)
     for position, name in enumerate(CATEGORIES):
-        table[name] = np.bincount(cell, weight * (category == position)) / total
-    table["n"] = total**2 / np.bincount(cell, weight**2)
-    table["weight"] = total
+        table[name] = np.bincount(cell, weight * (category == position)) / table["weight"]
+    table["n"] = table["weight"] ** 2 / np.bincount(cell, weight**2)
+    weight = records["weight"]
+    total = np.bincount(cell, weight)
     mean = np.bincount(cell, weight * log_bmi) / total
     sd = np.sqrt(np.bincount(cell, weight * (log_bmi - mean[cell]) ** 2) / total)
     private = table["n"].round(6) < _PRIVATE_BELOW
     for name, exact in (("log_bmi_mean", mean), ("log_bmi_sd", sd)):
         coarse = np.round(exact / _COARSE_LOG_BMI) * _COARSE_LOG_BMI
         table[name] = np.where(private, coarse, exact)
+    table = table[table["weight"] > 0].reset_index(drop=True)
     return table.astype({"year": int, "age_from": int, "age_to": int})
