@@ -3,11 +3,6 @@
   const obesity = (window.obesity ??= {});
   const { createElement: h, useEffect, useLayoutEffect, useRef, useState } = React;
 
-  const plotlyLoaded = new Promise((resolve) => {
-    if (window.Plotly) resolve();
-    else document.getElementById("plotly").addEventListener("load", resolve);
-  });
-
   obesity.plotSettings = {
     displayModeBar: false,
     // Both would otherwise reach Plotly's own servers.
@@ -32,20 +27,20 @@
       const watcher = new ResizeObserver(() => frame.current && setWidth(frame.current.clientWidth));
       watcher.observe(frame.current);
       setWidth(frame.current.clientWidth);
-      return () => (watcher.disconnect(), window.Plotly?.purge(drawn));
+      return () => (watcher.disconnect(), Plotly.purge(drawn));
     }, []);
     useEffect(() => {
-      let isCurrent = width > 0;
+      if (!width) return;
+      let isCurrent = true;
       const drawn = plot.current;
       drawn.dataset.drawing = "";
-      plotlyLoaded.then(async () => {
+      // Plotly writes into what it is given, and an export needs the figure as it came.
+      const { data, layout } = structuredClone(figure);
+      Plotly.react(drawn, data, obesity.labelled(layout, labels, width, height), obesity.plotSettings).then(() => {
         if (!isCurrent) return;
-        // Plotly writes into what it is given, and an export needs the figure as it came.
-        const { data, layout } = structuredClone(figure);
-        await Plotly.react(drawn, data, obesity.labelled(layout, labels, width, height), obesity.plotSettings);
-        drawn.removeAllListeners?.("plotly_click");
-        drawn.on?.("plotly_click", chooseArea);
-        if (isCurrent) delete drawn.dataset.drawing;
+        drawn.removeAllListeners("plotly_click");
+        drawn.on("plotly_click", chooseArea);
+        delete drawn.dataset.drawing;
       });
       return () => (isCurrent = false);
     }, [figure, labels, width, height]);

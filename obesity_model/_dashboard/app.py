@@ -1,11 +1,9 @@
 """The Dash application: two callbacks on the server, and the browser's side of each."""
 
 from collections.abc import Callable
-from importlib.resources import files
 from typing import Any
 
 import flask
-import plotly
 from dash import ClientsideFunction, Dash, Input, Output
 from pydantic import ValidationError
 
@@ -19,8 +17,7 @@ from obesity_model._resources import ASSETS
 _INDEX = """<!DOCTYPE html>
 <html lang="es" data-prefix="PREFIX">
 <head>{%metas%}<title>{%title%}</title>
-<link rel="icon" href="PREFIXassets/icon.svg" type="image/svg+xml">{%css%}
-<script id="plotly" async src="PREFIXassets/plotly.min.js?m=VERSION"></script></head>
+<link rel="icon" href="PREFIXassets/icon.svg" type="image/svg+xml">{%css%}</head>
 <body data-state="busy">{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
 
@@ -32,14 +29,13 @@ def create_dashboard(server: flask.Flask, prefix: str) -> Dash:
         server=server,  # type: ignore[arg-type]
         url_base_pathname=prefix,
         assets_folder=str(ASSETS),
-        index_string=_INDEX.replace("PREFIX", prefix).replace("VERSION", plotly.__version__),
+        index_string=_INDEX.replace("PREFIX", prefix),
         title=SPANISH("page.product"),
         update_title="",
         on_error=_pass_on,
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
     )
     app.layout = skeleton()
-    server.add_url_rule(f"{prefix}assets/plotly.min.js", view_func=_plotly_script)
     server.add_url_rule(f"{prefix}upload", view_func=upload, methods=["POST"])
     _connect(app, "request", "reply", lambda own: reply(own, prefix, _preferred()))
     _connect(app, "refinement", "refined", lambda own: refinement(own, prefix, _preferred()))
@@ -73,7 +69,3 @@ def _preferred() -> Language:
     """The browser's language if it is one of ours, and Spanish otherwise."""
     tags = (tag.partition("-")[0].lower() for tag, _ in flask.request.accept_languages)
     return LANGUAGES.get(next(tags, ""), SPANISH)
-
-
-def _plotly_script() -> flask.Response:
-    return flask.send_file(str(files("plotly") / "package_data" / "plotly.min.js"))

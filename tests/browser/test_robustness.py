@@ -47,7 +47,7 @@ def test_a_saved_scenario_survives_a_reload_and_its_name_stays_text(visitor, tmp
 
     user.open()
     (tmp_path / "saved.json").write_bytes(saved)
-    with user.page.expect_response("**/_dash-update-component"):
+    with user.page.expect_response("**/_dash-update-component*"):
         user.page.locator("input[type=file]").set_input_files(tmp_path / "saved.json")
     assert scenario_of(user.ready()).to_dict() == json.loads(saved)
 
@@ -65,14 +65,12 @@ def test_point_estimates_do_not_wait_and_a_late_answer_never_wins(visitor):
     def change(amount):
         before = user.plotted("prevalence")["With policy"][-1]
         page.get_by_role("textbox", name="Change it by").fill(amount)
-        while user.plotted("prevalence")["With policy"][-1] == before:
-            page.wait_for_timeout(20)
+        user.until(lambda: user.plotted("prevalence")["With policy"][-1] != before)
         return user.plotted("prevalence")["With policy"]
 
-    page.route("**/_dash-update-component", hold_intervals)
+    page.route("**/_dash-update-component*", hold_intervals)
     change("-41.3")
-    while not held:
-        page.wait_for_timeout(20)
+    user.until(lambda: held)
     page.wait_for_selector("#progress:has-text('Working out')")
     assert user.text("#key-effect .key-interval") == ""
     latest = change("-77.3")
@@ -83,11 +81,11 @@ def test_point_estimates_do_not_wait_and_a_late_answer_never_wins(visitor):
 
 def test_a_lost_connection_is_reported_and_the_change_is_kept(visitor):
     user = visitor("en").open("?area=05")
-    user.page.route("**/_dash-update-component", lambda route: route.abort())
+    user.page.route("**/_dash-update-component*", lambda route: route.abort())
     user.page.get_by_role("button", name="Add your own lever").click()
     retry = user.page.get_by_role("button", name="Try again")
     retry.wait_for()
-    user.page.unroute("**/_dash-update-component")
+    user.page.unroute("**/_dash-update-component*")
     retry.click()
     assert len(scenario_of(user.ready()).levers) == 1
     # The browser itself logs the failed request.

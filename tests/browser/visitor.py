@@ -1,10 +1,12 @@
 """A person at a browser, who notices console errors and requests to other hosts."""
 
+import time
 from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
 
 from obesity_model._messages import LANGUAGES
+from tests.support import PATIENCE_SECONDS
 
 LOCALES = {"es": "es-CO", "en": "en-GB"}
 _SETTLED = """async () => {
@@ -20,7 +22,7 @@ class Visitor:
         self.context = browser.new_context(
             locale=LOCALES.get(language, language), viewport=viewport
         )
-        self.context.set_default_timeout(60_000)
+        self.context.set_default_timeout(1000 * PATIENCE_SECONDS)
         origin = "/".join(url.split("/")[:3])
         self.context.route(lambda address: not address.startswith(origin), self._refuse)
         self.page = self.context.new_page()
@@ -37,11 +39,14 @@ class Visitor:
 
     def ready(self):
         """Wait until the results, intervals included, are drawn."""
-        for _ in range(1000):
-            self.page.wait_for_selector("body[data-state=ready]", state="attached")
-            if self.page.evaluate(_SETTLED):
-                return self
-        raise AssertionError("The charts were never drawn")
+        return self.until(lambda: self.page.evaluate(_SETTLED))
+
+    def until(self, condition):
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not condition():
+            assert time.monotonic() < deadline, f"Gave up waiting, with the faults {self.faults}"
+            self.page.wait_for_timeout(20)
+        return self
 
     def click(self, key, **values):
         """The button with this message."""

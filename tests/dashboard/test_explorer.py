@@ -9,10 +9,12 @@ import plotly.graph_objects as go
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from plotly.offline import get_plotlyjs_version
 
 from obesity_model._dashboard.explorer.page import Explorer
 from obesity_model._dashboard.explorer.view import TABS, View
 from obesity_model._datasets.colombia import built_in
+from obesity_model._resources import ASSETS
 from obesity_model._scenario.link import from_pairs, query_pairs
 from obesity_model._scenario.schema import Lever, Scenario
 from tests.dashboard.asking import ask, complete, components, problems
@@ -170,3 +172,8 @@ def test_any_event_is_carried_out_or_refused_with_nothing_lost(name, about, valu
     answer = ask(query, (name, about, value))
     assert not problems(answer) or answer["query"] == query
     assert problems(ask(answer["query"])) == []
+
+
+def test_the_shipped_plotly_is_the_version_that_validates_the_figures():
+    with (ASSETS / "vendor" / "plotly.min.js").open(encoding="utf-8") as script:
+        assert f"plotly.js v{get_plotlyjs_version()}:" in script.readline()

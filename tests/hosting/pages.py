@@ -2,7 +2,7 @@
 
 import re
 
-PLOTLY = "/assets/plotly.min.js"
+PLOTLY = "/assets/vendor/plotly.min.js"
 
 
 def linked_files(page):
