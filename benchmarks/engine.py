@@ -1,6 +1,6 @@
 """Time the calibrated engine, and see how it grows with ten times the areas.
 
-Run `python benchmarks/engine.py`. Each time is the best of several, with the median beside it.
+Run `python benchmarks/engine.py`. Each is the best of several processor times, and their median.
 """
 
 import itertools
@@ -31,9 +31,9 @@ _values = itertools.count()
 def seconds(work: Callable[[], object], repeats: int) -> list[float]:
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = time.process_time()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return times
 
 

@@ -21,23 +21,26 @@ from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.uploads import read_dataset
 
 SIZES = (100_000, 1_000_000)
-# The waves, and whether the records name their departments.
+# The waves, and the number of areas. The largest is just within the limit on the model's cells.
 CASES = {
-    "new_population": ([2008, 2012, 2019], False),
-    "new_with_33_areas": ([2008, 2012, 2019], True),
-    "added_wave": ([2015], True),
+    "new_population": ([2008, 2012, 2019], 1),
+    "new_with_33_areas": ([2008, 2012, 2019], 33),
+    "added_wave": ([2015], 33),
+    "largest": ([2005, 2010], 347),
 }
 
 
-def write_records(path: Path, size: int, waves: list[int], departments: bool) -> None:
+def write_records(path: Path, size: int, waves: list[int], areas: int) -> None:
     """Made-up records of ages 0-59, each with a survey weight of its own."""
     random = np.random.default_rng(0)
+    departments = built_in().tree.leaves
+    names = departments if areas == len(departments) else [f"zona {i}" for i in range(areas)]
     age = random.integers(0, 60, size)
     height = np.interp(age, [0, 5, 17], [68, 110, 165]) * random.lognormal(0, 0.05, size)
     bmi = np.interp(age, [0, 6, 18, 45], [17, 15.5, 22, 27]) * random.lognormal(0, 0.13, size)
     records = pd.DataFrame(
         {
-            "departamento": random.choice(built_in().tree.leaves, size),
+            "departamento": random.choice(names, size),
             "año": random.choice(waves, size),
             "sexo": random.choice(["hombre", "mujer"], size),
             "quintil": random.integers(1, 6, size),
@@ -47,7 +50,7 @@ def write_records(path: Path, size: int, waves: list[int], departments: bool) ->
             "fex": random.lognormal(5, 0.6, size).round(6),
         }
     )
-    if not departments:
+    if areas == 1:
         del records["departamento"]
     if path.suffix == ".csv":
         records.to_csv(path, index=False, sep=";", decimal=",")

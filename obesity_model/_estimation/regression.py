@@ -54,10 +54,9 @@ class Regression:
         """Each wave's respondents, spread over the cells."""
         weighted = observed.covers * self.respondents
         self._mix = sparse.csr_array(weighted / weighted.sum(axis=1)[:, None])
-        by_age = sparse.kron(sparse.eye_array(len(design.waves)), design.age_basis)
+        by_age = sparse.block_diag([sparse.csr_array(design.age_basis)] * len(design.waves))
         units = sparse.eye_array(np.prod(design.grid.shape[1:]))
         self._to_cells = sparse.kron(by_age, units, format="csr")
-        self._to_cells.eliminate_zeros()
         self._partition = Partition(design, observed.areas)
         # Narrow rows first: the whitening stays sparse, and keeps each row within its block.
         self._order = np.lexsort((np.diff(self._mix.indptr), self._partition.straddles))

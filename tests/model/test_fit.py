@@ -85,7 +85,7 @@ def test_departments_ses_gaps_scatter_no_more_than_sampling_allows(calibration):
             weights = np.array([1 / (lower[year][1] + higher[year][1]) for year in years])
             scores[area] = gaps @ weights / np.sqrt(weights.sum())
     squares = pd.Series(scores) ** 2
-    print(f"{len(squares)} departments: mean {squares.mean():.2f}, most {squares.max():.2f}")
+    print(f"Root mean square {squares.mean() ** 0.5:.2f}, largest {squares.max() ** 0.5:.1f}")
     # The 95% point of a chi-squared with 27 degrees of freedom.
     assert len(squares) == 27
     assert squares.sum() < 40.1
