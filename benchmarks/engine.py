@@ -9,6 +9,7 @@ import time
 import tracemalloc
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -60,7 +61,7 @@ def all_points() -> None:
 
 def policy_rerun(area: str, end_year: int) -> Callable[[], object]:
     def rerun() -> object:
-        scenario = Scenario(area=area, end_year=end_year, levers=[new_lever()])
+        scenario = Scenario(area=area, end_year=end_year, levers=(new_lever(),))
         return Projection(scenario).adults.change(lambda counts: counts.share("obese"))
 
     return rerun
@@ -77,7 +78,7 @@ def copied(dataset: Dataset, copies: int) -> Dataset:
         below = table[table["area"] != root]
         return below.replace({column: names for column in ("area", "parent") if column in table})
 
-    tables = {}
+    tables: dict[str, Any] = {}
     for name in (name for name, columns in COLUMNS.items() if "area" in columns):
         first = getattr(drawn[0], name)
         parts = (renamed(getattr(own, name), copy) for copy, own in enumerate(drawn))
@@ -107,7 +108,8 @@ def stages(dataset: Dataset) -> dict[str, Callable[[], object]]:
 
 
 def main() -> None:
-    cases = [("Point estimates, all areas to 2050", all_points, 60)]
+    cases: list[tuple[str, Callable[[], object], int]] = []
+    cases.append(("Point estimates, all areas to 2050", all_points, 60))
     for end_year in (Scenario().end_year, LAST_YEAR):
         for name, area, target in (("a department", "05", 100), ("the country", "CO", 600)):
             label = f"Policy rerun to {end_year} with {DRAWS} draws, {name}"
