@@ -5,11 +5,11 @@ from http import HTTPStatus
 
 from flask import Blueprint, Response, jsonify, request, url_for
 
-from obesity_model._api.answers import table_pieces
 from obesity_model._api.errors import refusal
 from obesity_model._api.inputs import language, read_body, read_query
 from obesity_model._api.openapi import MEDIA_TYPES, document
 from obesity_model._datasets.colombia import built_in
+from obesity_model._exports.pieces import table_pieces
 from obesity_model._messages import InputError
 from obesity_model._scenario.schema import MOST_BYTES, Scenario
 from obesity_model._service.notices import notices

@@ -38,13 +38,15 @@ def read_projection(arguments: argparse.Namespace, *, intervals: bool = True) ->
 
     flags = {name: getattr(arguments, name) for name in _OVERRIDES}
     given = {name: value for name, value in flags.items() if value is not None}
-    scenario, dataset, remarks = _scenario(arguments.scenario).replace(**given), None, []
+    scenario = _scenario(arguments.scenario).replace(**given)
     if arguments.data:
         from obesity_model._datasets.uploads import read_file
+        from obesity_model._service.own_survey import on_survey
 
         upload = read_file(arguments.data, reading_options(arguments))
-        dataset, remarks = upload.dataset, [*upload.assumptions, *upload.left_out]
-    projection = Projection(scenario, dataset, intervals=intervals)
+        projection, remarks = on_survey(scenario, upload, intervals=intervals)
+    else:
+        projection, remarks = Projection(scenario, intervals=intervals), []
     arguments.remarks = [*remarks, *notices(projection)]
     return projection
 

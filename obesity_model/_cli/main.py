@@ -12,6 +12,7 @@ from obesity_model._messages import ENGLISH, LANGUAGES, InputError
 
 _COMMANDS = (serve, run, seek, brief, check, study, xmile, validate, fit)
 _BAD_INPUT = 2
+_INTERRUPTED = 130
 
 
 class _Parser(argparse.ArgumentParser):
@@ -33,6 +34,8 @@ def main(command_line: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except InputError as error:
         reason = ": ".join(filter(None, [error.field, say(error.message)]))
+    except KeyboardInterrupt:
+        return _INTERRUPTED
     except BrokenPipeError:
         # The reader, such as `head`, has had enough; Python would complain again on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -40,8 +43,8 @@ def main(command_line: Sequence[str] | None = None) -> int:
     except OSError as error:
         reason = ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
     else:
-        for remark in getattr(arguments, "remarks", ()):
-            print(say(remark), file=sys.stderr)
+        for remark in dict.fromkeys(map(say, getattr(arguments, "remarks", ()))):
+            print(remark, file=sys.stderr)
         return int(status or 0)
     print("obesity-model:", *reason.splitlines(), file=sys.stderr)
     return _BAD_INPUT

@@ -18,8 +18,7 @@ def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]")
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    from obesity_model._exports.text import table_text
-    from obesity_model._service.tables import table
+    from obesity_model._exports.pieces import table_pieces
 
     projection = read_projection(arguments, intervals=not arguments.no_intervals)
-    sys.stdout.write(table_text(table(projection, arguments.table), arguments.format))
+    sys.stdout.writelines(table_pieces(projection, arguments.table, arguments.format))

@@ -16,7 +16,7 @@ from obesity_model._datasets.colombia_source import (
 )
 from obesity_model._vocabulary import ALL, CATEGORIES, LAST_YEAR, Floats, Integers
 
-FIRST_YEAR, SECOND_YEAR = 2005, 2010
+FIRST_YEAR = 2005
 GROUP_YEARS = 5
 AGE_GROUPS = tuple((age, age + GROUP_YEARS - 1) for age in range(0, 60, GROUP_YEARS))
 

@@ -25,6 +25,8 @@ MOST_BYTES = 200_000
 FIRST_YEAR = 1950
 OLDEST_AGE = 110
 LONGEST_NAME = 80
+# A survey file's name for an area may serve as its code.
+LONGEST_CODE = 100
 LONGEST_PHASE_IN = 50
 DEFAULT_AREA = "CO"
 VALUE_RANGES = {"scale": (0.0, 100.0), "add": (-1.0, 1.0), "set": (0.0, 1.0)}
@@ -59,7 +61,7 @@ _Years = Annotated[int, Field(strict=True, ge=1, le=LONGEST_PHASE_IN), BeforeVal
 _Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 _Text = Annotated[str, Field(strict=True, max_length=LONGEST_NAME), AfterValidator(_one_line)]
 _Code = Annotated[
-    str, Field(strict=True, min_length=1, max_length=LONGEST_NAME), AfterValidator(_one_line)
+    str, Field(strict=True, min_length=1, max_length=LONGEST_CODE), AfterValidator(_one_line)
 ]
 _Group = Literal["lower", "middle", "higher"]
 _Groups = Annotated[tuple[_Group, ...], Field(min_length=1), AfterValidator(_distinct)]

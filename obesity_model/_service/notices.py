@@ -40,7 +40,7 @@ def choice_notices(projection: Projection) -> Iterator[Message]:
     if projection.sex != scenario.sex:
         key = "data.no_sexes_published" if projection.is_published else "data.no_sexes"
         yield Message(key)
-    for area in tree.names if scenario.area == ALL else [projection.area]:
+    for area in projection.areas:
         pair, groups = projection.pair_in(area), projection.engine.ses_groups(area)
         if pair is None and area == projection.area and len(projection.dataset.ses_groups) > 1:
             yield Message("data.no_pair")
@@ -65,9 +65,10 @@ def data_notices(projection: Projection) -> Iterator[Message]:
         if not added_waves(projection.dataset):
             return
     copied = {area for area, _ in suspect("prevalence_2005_copied")}
-    if projection.area in copied:
-        key = "data.copied_published" if projection.is_published else "data.copied_calibrated"
-        yield Message(key, area=projection.tree.names[projection.area])
+    key = "data.copied_published" if projection.is_published else "data.copied_calibrated"
+    for area in projection.areas:
+        if area in copied:
+            yield Message(key, area=projection.tree.names[area])
 
 
 def added_waves(dataset: Dataset) -> tuple[int, ...]:

@@ -22,7 +22,7 @@ from obesity_model._scenario.schema import (
 from obesity_model._service.counts import Counts
 from obesity_model._service.engines import Engine, Query, calibrated_engine, published_engine
 from obesity_model._service.estimate import Estimate
-from obesity_model._vocabulary import ALL, LAST_YEAR, SES_GROUPS, SIDES, AgeRange, Floats
+from obesity_model._vocabulary import ALL, LAST_YEAR, SES_GROUPS, SIDES, AgeRange, Floats, fold
 
 Pair = tuple[str, str]
 Figure = Callable[[Counts], Floats]
@@ -76,6 +76,8 @@ class Projection:
         self.tree = self.dataset.tree
         self.scenario = scenario = _resolved(scenario, self.dataset)
         self.area = self.tree.root if scenario.area == ALL else scenario.area
+        self.areas = tuple(self.tree.names) if scenario.area == ALL else (self.area,)
+        """Those that its tables hold."""
         self.calibrated = calibrated_engine(self.dataset)
         self.is_published = scenario.method == "published"
         self.engine: Engine = published_engine() if self.is_published else self.calibrated
@@ -190,7 +192,7 @@ def _resolved(scenario: Scenario, dataset: Dataset) -> Scenario:
         raise InputError("data.published_needs_built_in", field="method")
     if scenario.end_year < dataset.waves[-1]:
         raise InputError("scenario.at_least", field="end_year", limit=dataset.waves[-1])
-    area = scenario.area
+    area = ALL if fold(scenario.area) == ALL and scenario.area not in tree.names else scenario.area
     if area != ALL:
         area = tree.root if area == DEFAULT_AREA and area not in tree.names else tree.find(area)
     levers = []

@@ -1,6 +1,6 @@
 """The Python entry point."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from obesity_model._messages import ENGLISH
+from obesity_model._messages import ENGLISH, Message
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.notices import notices
 from obesity_model._service.projection import Projection
@@ -18,8 +18,8 @@ from obesity_model._service.tables import table
 class Results:
     """What `run` returns. Each table is computed when it is first read."""
 
-    def __init__(self, projection: Projection) -> None:
-        self._projection = projection
+    def __init__(self, projection: Projection, remarks: Sequence[Message] = ()) -> None:
+        self._projection, self._remarks = projection, remarks
 
     @property
     def scenario(self) -> Scenario:
@@ -28,8 +28,8 @@ class Results:
 
     @cached_property
     def notices(self) -> list[str]:
-        """Choices that the data could not serve, and caveats."""
-        return [ENGLISH(notice) for notice in notices(self._projection)]
+        """How a survey file was read, choices that the data could not serve, and caveats."""
+        return list(dict.fromkeys(map(ENGLISH, [*self._remarks, *notices(self._projection)])))
 
     @cached_property
     def prevalence(self) -> pd.DataFrame:
@@ -61,9 +61,10 @@ def run(
     """
     if not isinstance(scenario, Scenario):
         scenario = Scenario() if scenario is None else Scenario.from_dict(scenario)
-    dataset = None
-    if data is not None:
-        from obesity_model._datasets.uploads import read_dataset
+    if data is None:
+        return Results(Projection(scenario, intervals=intervals))
 
-        dataset = read_dataset(Path(data))
-    return Results(Projection(scenario, dataset, intervals=intervals))
+    from obesity_model._datasets.uploads import read_file
+    from obesity_model._service.own_survey import on_survey
+
+    return Results(*on_survey(scenario, read_file(Path(data)), intervals=intervals))

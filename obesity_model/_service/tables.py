@@ -21,11 +21,12 @@ def table(projection: Projection, name: str) -> pd.DataFrame:
     dataset = projection.dataset
     every = tuple(dict.fromkeys([*dataset.age_groups, *dataset.age_totals]))
     bands = (dataset.adults,) if name == "ratio" else every
-    areas = list(projection.tree.names) if projection.scenario.area == ALL else [projection.area]
-    outcomes = projection.outcomes(areas, bands, "flows" if name == "rates" else "people")
+    outcomes = projection.outcomes(
+        projection.areas, bands, "flows" if name == "rates" else "people"
+    )
     blocks = [
         {"area": area, **block}
-        for area, outcome in zip(areas, outcomes, strict=True)
+        for area, outcome in zip(projection.areas, outcomes, strict=True)
         for block in _BLOCKS[name](projection, area, outcome, bands)
     ]
     if not blocks:

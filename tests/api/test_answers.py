@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from obesity_model import run
-from obesity_model._api import answers
 from obesity_model._cli.main import main
+from obesity_model._exports import pieces
 from obesity_model._vocabulary import TABLES
 
 LEVER = {"rate": "overweight_to_obese", "change": "scale", "value": 0.8, "start": 2027}
@@ -52,9 +52,9 @@ def test_every_area_at_once(client, method):
 
 
 def test_every_area_is_computed_only_as_it_is_read(client, monkeypatch):
-    computed, table = [], answers.table
+    computed, table = [], pieces.table
     monkeypatch.setattr(
-        answers, "table", lambda own, name: computed.append(own.area) or table(own, name)
+        pieces, "table", lambda own, name: computed.append(own.area) or table(own, name)
     )
     scenario = {"version": 1, "area": "all", "method": "published"}
     with client.post("/api/v1/run", json=scenario) as unread:
@@ -63,8 +63,8 @@ def test_every_area_is_computed_only_as_it_is_read(client, monkeypatch):
 
 
 def test_areas_without_rows_leave_the_table_whole():
-    assert "".join(answers._joined_json(iter(["[]\n", "[]\n"]))) == "[]\n"
-    assert "".join(answers._joined_json(iter(["[]\n", "[1]\n", "[]\n", "[2]\n"]))) == "[1,2]\n"
+    assert "".join(pieces._joined_json(iter(["[]\n", "[]\n"]))) == "[]\n"
+    assert "".join(pieces._joined_json(iter(["[]\n", "[1]\n", "[]\n", "[2]\n"]))) == "[1,2]\n"
 
 
 def test_the_cache_tells_requests_apart(client):

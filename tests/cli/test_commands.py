@@ -8,6 +8,7 @@ import pytest
 
 from obesity_model import Scenario, run
 from obesity_model._cli.main import main
+from obesity_model._exports import pieces
 
 LEVER = {"rate": "overweight_to_obese", "change": "scale", "value": 0.8, "start": 2027}
 
@@ -39,6 +40,20 @@ def test_every_area_runs_and_the_published_method_has_no_intervals(capsys):
     assert table["area"].nunique() == 40
     assert table[["ratio", "gdp_per_capita"]].notna().all(axis=None)
     assert table[["ratio_low", "ratio_high"]].isna().all(axis=None)
+
+
+def test_every_area_is_printed_as_it_is_computed_and_keeps_its_warning(capsys, monkeypatch):
+    lines_before, table = [], pieces.table
+
+    def watched(projection, name):
+        lines_before.append(capsys.readouterr().out.count("\n"))
+        return table(projection, name)
+
+    monkeypatch.setattr(pieces, "table", watched)
+    assert main(["run", "--area", "All", "--method", "published", "--end-year", "2010"]) == 0
+    assert len(lines_before) == 40
+    assert all(lines_before[1:])
+    assert "figures for Antioquia are copies" in capsys.readouterr().err
 
 
 def test_json_has_the_same_rows(capsys):

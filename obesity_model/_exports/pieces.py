@@ -1,4 +1,4 @@
-"""The text that `run` prints, made piece by piece so that no answer is ever whole in memory."""
+"""A table for the command line or the API, made piece by piece so it is never whole in memory."""
 
 import threading
 from collections.abc import Iterator
@@ -7,7 +7,6 @@ from obesity_model._exports.text import table_text
 from obesity_model._service.cache import shared
 from obesity_model._service.projection import Projection
 from obesity_model._service.tables import table
-from obesity_model._vocabulary import ALL
 
 _ROWS_PER_PIECE = 4000
 # Costly to compute and short to keep. One area's other tables take megabytes.
@@ -22,9 +21,8 @@ def table_pieces(projection: Projection, name: str, file_format: str) -> Iterato
 
 
 def _each_area(projection: Projection) -> Iterator[Projection]:
-    scenario = projection.scenario
-    for area in projection.tree.names if scenario.area == ALL else [scenario.area]:
-        yield projection.of(scenario.replace(area=area), intervals=projection.intervals)
+    for area in projection.areas:
+        yield projection.of(projection.scenario.replace(area=area), intervals=projection.intervals)
 
 
 def _area_texts(projection: Projection, name: str, file_format: str) -> Iterator[str]:
