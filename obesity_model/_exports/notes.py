@@ -14,13 +14,12 @@ from obesity_model._figures.wording import (
     lever_text,
     pair_words,
 )
-from obesity_model._messages import InputError, Language
+from obesity_model._messages import Language
 from obesity_model._scenario.schema import Lever
 from obesity_model._service.impact import lever_groups
 from obesity_model._service.notices import choice_notices, data_notices
 from obesity_model._service.presets import is_as_sized, read_tag
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import ALL
 
 _PAPER = "https://doi.org/10.1136/bmjopen-2019-036534"
 _HAZARDS = "https://pmc.ncbi.nlm.nih.gov/articles/PMC4995441"
@@ -47,11 +46,6 @@ class Part:
     source: Source | None = None
     levers: tuple[tuple[int, str], ...] = ()
     """With their numbers in the scenario. Left out where the policy's name and scope say it all."""
-
-
-def require_one_area(projection: Projection) -> None:
-    if projection.scenario.area == ALL:
-        raise InputError("data.one_area", field="area")
 
 
 def is_colombia(projection: Projection) -> bool:

@@ -60,7 +60,7 @@ _MEASURED: dict[str, tuple[str, Kind]] = {
 
 def workbook(say: Language, projection: Projection, address: str) -> bytes:
     """`address` is the link that restores the scenario."""
-    notes.require_one_area(projection)
+    projection.require_one_area()
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as file:
         file.set_properties({"title": notes.title(say, projection)})

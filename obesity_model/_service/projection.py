@@ -22,7 +22,7 @@ from obesity_model._scenario.schema import (
 from obesity_model._service.counts import Counts
 from obesity_model._service.engines import Engine, Query, calibrated_engine, published_engine
 from obesity_model._service.estimate import Estimate
-from obesity_model._vocabulary import ALL, LAST_YEAR, SES_GROUPS, SIDES, AgeRange, Floats, fold
+from obesity_model._vocabulary import ALL, LAST_YEAR, SES_GROUPS, SIDES, AgeRange, Floats
 
 Pair = tuple[str, str]
 Figure = Callable[[Counts], Floats]
@@ -96,6 +96,10 @@ class Projection:
         other = Projection(scenario, self.dataset, intervals=intervals, wait=self._wait)
         other._missed = self._missed
         return other
+
+    def require_one_area(self) -> None:
+        if self.scenario.area == ALL:
+            raise InputError("data.one_area", field="area")
 
     @property
     def complete(self) -> bool:
@@ -192,7 +196,7 @@ def _resolved(scenario: Scenario, dataset: Dataset) -> Scenario:
         raise InputError("data.published_needs_built_in", field="method")
     if scenario.end_year < dataset.waves[-1]:
         raise InputError("scenario.at_least", field="end_year", limit=dataset.waves[-1])
-    area = ALL if fold(scenario.area) == ALL and scenario.area not in tree.names else scenario.area
+    area = scenario.area
     if area != ALL:
         area = tree.root if area == DEFAULT_AREA and area not in tree.names else tree.find(area)
     levers = []

@@ -10,7 +10,7 @@ import numpy as np
 from obesity_model._messages import InputError, Language, Message
 from obesity_model._scenario.schema import VALUE_RANGES, Lever, Scenario
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import ALL, LAST_YEAR
+from obesity_model._vocabulary import LAST_YEAR
 
 Measure = Literal["obesity", "ratio"]
 TOLERANCE = 5e-4
@@ -97,8 +97,7 @@ def _check(projection: Projection, measure: Measure, target: float, year: int) -
         raise InputError("policy.seek_year", field="year", first=first, last=LAST_YEAR)
     if measure == "ratio" and projection.pair is None:
         raise InputError("data.no_pair", field="ratio")
-    if projection.scenario.area == ALL:
-        raise InputError("data.one_area", field="area")
+    projection.require_one_area()
 
 
 def _resized(lever: Lever, factor: float) -> Lever:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from obesity_model._messages import Message
-from obesity_model._vocabulary import Floats
+from obesity_model._vocabulary import SIDES, Floats
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class StudyResult:
 
 def by_scenario(keys: Mapping[str, Iterable[object]], **measures: Floats) -> pd.DataFrame:
     """Arrays whose axes are the scenario (baseline, policy) and then `keys`, as one table."""
-    axes = {"scenario": ("baseline", "policy"), **keys}
+    axes = {"scenario": SIDES, **keys}
     index = pd.MultiIndex.from_product([list(axis) for axis in axes.values()], names=list(axes))
     columns = {name: values.ravel() for name, values in measures.items()}
     return pd.DataFrame(columns, index=index).reset_index()

@@ -1,6 +1,5 @@
 """A study's settings as data, and the one reader of what users give for them."""
 
-import difflib
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from typing import Literal
 
 from obesity_model._messages import InputError, Message
 from obesity_model._messages.errors import quoted
+from obesity_model._scenario.problems import nearest
 
 Value = float | str | None
 Status = Literal["published", "inferred", "reconstruction", "assumption"]
@@ -103,9 +103,8 @@ def read_values(settings: Sequence[Setting], given: Mapping[str, object]) -> Val
     values = {setting.name: setting.default for setting in settings}
     for name, value in given.items():
         if name not in known:
-            typed = str(name)[:_LONGEST_TEXT].lower()
-            nearest = difflib.get_close_matches(typed, known, n=1, cutoff=0)[0]
-            raise InputError("studies.unknown_setting", name=quoted(name), nearest=nearest)
+            closest = nearest(str(name), known)
+            raise InputError("studies.unknown_setting", name=quoted(name), nearest=closest)
         values[name] = known[name].read(value)
     changed = (item for item in values.items() if item[1] != known[item[0]].default)
     return Values(tuple(values.items()), tuple(changed))

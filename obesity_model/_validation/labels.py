@@ -1,14 +1,11 @@
 """Names that several comparisons use."""
 
 from obesity_model._messages import Message
-from obesity_model._service.counts import EXCESS
 
 METHODS = ("calibrated", "published")
 
 
 def measure_label(measure: str) -> Message:
-    if measure == EXCESS:
-        return Message("validation.excess")
     return Message(f"common.category_{measure}")
 
 

@@ -50,7 +50,7 @@ def test_every_area_is_printed_as_it_is_computed_and_keeps_its_warning(capsys, m
         return table(projection, name)
 
     monkeypatch.setattr(pieces, "table", watched)
-    assert main(["run", "--area", "All", "--method", "published", "--end-year", "2010"]) == 0
+    assert main(["run", "--area", "all", "--method", "published", "--end-year", "2010"]) == 0
     assert len(lines_before) == 40
     assert all(lines_before[1:])
     assert "figures for Antioquia are copies" in capsys.readouterr().err

@@ -22,7 +22,7 @@ _EMBEDDING = threading.Lock()
 
 def brief(say: Language, projection: Projection, address: str) -> bytes:
     """`address` is the link that restores the scenario."""
-    notes.require_one_area(projection)
+    projection.require_one_area()
     pages = front_page(say, projection), back_page(say, projection, address)
     content = io.BytesIO()
     canvas = Canvas(content, pagesize=look.PAGE, lang=say.code, initialFontName=look.REGULAR)

@@ -14,11 +14,10 @@ from obesity_model._exports.xmile.published import add_published_chain
 from obesity_model._exports.xmile.results import add_adult_totals, add_key_figures
 from obesity_model._exports.xmile.sheet import Sheet
 from obesity_model._exports.xmile.writing import xmile_text
-from obesity_model._messages import InputError, Language
+from obesity_model._messages import Language
 from obesity_model._model.published import STEPS_PER_YEAR
 from obesity_model._service.notices import notices
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import ALL
 
 __all__ = ["xmile_document"]
 
@@ -26,8 +25,7 @@ __all__ = ["xmile_document"]
 def xmile_document(projection: Projection, say: Language) -> str:
     """The XMILE file. For the calibrated method, an area with smaller ones is an `InputError`."""
     scenario, published = projection.scenario, projection.is_published
-    if scenario.area == ALL:
-        raise InputError("data.one_area", field="area")
+    projection.require_one_area()
     population = (published_population if published else calibrated_population)(projection)
     step = 1 / STEPS_PER_YEAR if published else 1
     sheet = Sheet(say, int(projection.years[0]), scenario.end_year, step)
