@@ -97,6 +97,9 @@ def lever_notices(projection: Projection) -> Iterator[LeverNotice]:
         if lever.start >= projection.scenario.end_year:
             yield LeverNotice(position, Message("data.lever_too_late", year=lever.start + 1))
             continue
+        if lever.start < projection.dataset.waves[-1]:
+            yield LeverNotice(position, Message("data.lever_in_the_past"))
+            continue
         rates = _rates_reached(projection, lever)
         if not rates:
             yield LeverNotice(position, Message("data.lever_reaches_nobody"))

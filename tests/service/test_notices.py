@@ -29,6 +29,7 @@ LEVER = {"rate": "overweight_to_obese", "change": "scale", "value": 0.8, "start"
             "reaches nobody",
         ),
         ({"levers": [{**LEVER, "start": 2040}]}, "first shows in 2041"),
+        ({"levers": [{**LEVER, "start": 2007}]}, "what might have been"),
     ],
 )
 def test_the_notice(fields, words):
