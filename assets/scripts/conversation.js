@@ -97,6 +97,8 @@
     // Controls made before the user's latest change would take it back.
     redraw = Boolean(reply.controls) && queue.length > 0;
     if (reply.controls && !redraw) fill(reply.controls);
+    // A goal seek's answer is among the controls, and holds only until the next change.
+    document.body.classList.toggle("changed-since", !reply.controls || redraw);
     fill(reply.results);
     document.title = reply.title;
     obesity.setAddress(query, reply.carried);

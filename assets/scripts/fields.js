@@ -71,6 +71,11 @@
     return /^[-+]?(\d+[.,]?\d*|[.,]\d+)$/.test(digits) ? Number(digits.replace(",", ".")) : NaN;
   }
 
+  // Dash's wrapper keeps a second copy of a slider's value. In a quick drag the two copies
+  // can swap for ever, so Mantine's own slider is used.
+  const sliding = (kind, props) =>
+    h(window.MantineCore[kind], { key: `${props.min}-${props.max}`, size: "sm", thumbSize: 16, label: null, ...props });
+
   function NumberField({ id, label, settings, value, change }) {
     const { limits, slider, step = 1, suffix, whole, optional, placeholder, outside, decimalMark } = settings;
     const read = (text) => (optional && !text.trim() ? null : parsed(text, settings));
@@ -98,17 +103,13 @@
     const entry = h("span", { className: "entry" }, input, suffix && h("span", null, suffix.trim()));
     const error = invalid && h("p", { className: "field-error", role: "alert" }, outside);
     if (!slider) return h("div", null, caption(id, label), entry, error);
-    const track = mantine("Slider", {
+    const track = sliding("Slider", {
       value,
       min: Math.min(slider[0], value),
       max: Math.max(slider[1], value),
       step,
-      size: "sm",
-      thumbSize: 16,
-      label: null,
       thumbLabel: label,
-      updatemode: "drag",
-      setProps: onValue(change),
+      onChange: change,
     });
     return h("div", { className: "sliding" }, caption(id, label, entry), track, error);
   }
@@ -116,8 +117,7 @@
   function Range({ id, label, settings, value, change }) {
     const [min, max] = settings.limits;
     const [thumbFromLabel, thumbToLabel] = settings.ends;
-    const props = { value, min, max, thumbFromLabel, thumbToLabel, minRange: 0, size: "sm", thumbSize: 16 };
-    const track = mantine("RangeSlider", { ...props, label: null, updatemode: "drag", setProps: onValue(change) });
+    const track = sliding("RangeSlider", { value, min, max, thumbFromLabel, thumbToLabel, minRange: 0, onChange: change });
     return h("div", null, caption(id, label, h("span", { className: "field-label" }, value.join("–"))), track);
   }
 

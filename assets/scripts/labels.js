@@ -65,7 +65,9 @@
     const [wide, tall] = [width - margin.l - margin.r, height - margin.t - margin.b];
     const [across, up] = [scale(layout.xaxis.range, wide), scale(layout.yaxis.range, tall)];
     const texts = measured(labels, layout, 110).map((own) => ({ ...own, centre: [across(own.x), up(own.y)] }));
-    const taken = texts.map(({ centre: [x, y], radius }) => ({ x, y, width: 1.7 * radius, height: 1.7 * radius }));
+    const taken = texts.flatMap(({ centre: [x, centre], radius, ring, y }) =>
+      [centre, up(ring ?? y)].map((level) => ({ x, y: level, width: 1.7 * radius, height: 1.7 * radius })),
+    );
     const collides = (one, other) =>
       Math.abs(one.x - other.x) < (one.width + other.width) / 2 + 2 &&
       Math.abs(one.y - other.y) < (one.height + other.height) / 2 + 1;

@@ -86,8 +86,13 @@ class Page(ABC):
     def on_csv(self, event: Event) -> None:
         for chart in self.charts():
             if chart.name == event.about:
-                frame = chart.table().frame(self.say)
+                table = chart.table()
+                frame = table.frame(self.say)
                 about = f"{chart.title}. {chart.subtitle}. {self.stamp()} {chart.source}"
+                if any(
+                    own.kind in ("percent", "rate", "points", "chance") for own in table.columns
+                ):
+                    about += f" {self.say('page.csv_fractions')}"
                 frame[self.say("page.about_column")] = [about, *[""] * len(frame)][: len(frame)]
                 # The mark tells Excel that the text is UTF-8.
                 self.visit.download(

@@ -13,6 +13,7 @@ from obesity_model._figures.table import Column, Table, with_interval
 from obesity_model._figures.wording import (
     ages_text,
     interval_note,
+    on_shown_side,
     place_name,
     sex_name,
     source,
@@ -101,6 +102,7 @@ def _chart(
     ticks: Sequence[str],
     across: str,
     narrow: bool,
+    summary: str,
     **words: Any,
 ) -> Chart:
     groups = list(dict.fromkeys(ses for ses, _, _ in bars))
@@ -130,7 +132,9 @@ def _chart(
         draw.percent_axis(say, range=[0, 100], dtick=25),
         gap=0.28,
     )
-    margin = {"l": 46, "r": 8, "t": 76 if narrow else 52, "b": 28}
+    # On a phone, each entry of the legend may take a line.
+    top = 30 + 20 * (len(CATEGORIES) + len(projection.sides) - 1) if narrow else 52
+    margin = {"l": 46, "r": 8, "t": top, "b": 28}
     figure = draw.figure(
         say, traces, **layout, bargroupgap=0.06, bargap=0.2, showlegend=True, margin=margin
     )
@@ -153,11 +157,12 @@ def _chart(
 
     return Chart(
         **words,
+        summary=on_shown_side(say, projection, summary),
         note=interval_note(say, projection, "obesity_whiskers"),
         source=source(say, projection),
         figure=figure,
         table=table,
-        height=100 + 170 * len(groups) if narrow else 300,
+        height=top + 24 + 170 * len(groups) if narrow else 300,
     )
 
 

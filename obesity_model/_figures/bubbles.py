@@ -11,7 +11,14 @@ from obesity_model._estimation.gdp import GdpSeries
 from obesity_model._figures import chart as draw
 from obesity_model._figures.chart import Chart, Label, Trace, plain
 from obesity_model._figures.table import Column, Table, with_interval
-from obesity_model._figures.wording import interval_note, pair_words, place_name, source, who
+from obesity_model._figures.wording import (
+    interval_note,
+    on_shown_side,
+    pair_words,
+    place_name,
+    source,
+    who,
+)
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
@@ -73,6 +80,7 @@ def bubbles(say: Language, projection: Projection, parent: str, year: int) -> Ch
             text=own.name + _marks(projection, own, year),
             color=draw.ACCENT if own.area in chosen else draw.INK,
             radius=sizes[index] / 2,
+            ring=draw.numbers(own.ratios["baseline"].value[at])[0],
             bold=own.area in chosen,
         )
         for index in labelled
@@ -124,7 +132,11 @@ def bubbles(say: Language, projection: Projection, parent: str, year: int) -> Ch
             who=who(say, projection, sex),
             **pair_words(say, projection.scenario.ses_pair),
         ),
-        summary=say("charts.bubbles_summary", year=year, count=len(above), total=len(every)),
+        summary=on_shown_side(
+            say,
+            projection,
+            say("charts.bubbles_summary", year=year, count=len(above), total=len(every)),
+        ),
         note=" ".join(notes),
         source=source(say, projection, gdp=True),
         figure=figure,

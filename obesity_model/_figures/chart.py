@@ -21,6 +21,7 @@ CATEGORY_COLOURS = {"not_overweight": "#e4e0ee", "overweight": "#bcaedd", "obese
 SERIES_COLOURS = (ACCENT, "#a8326e", "#8a6d00", "#4b55c4")
 SERIES_DASHES = ("dash", "dashdot", "longdash", "dot")
 SIDE_DASHES = {"baseline": "solid", "policy": "dash"}
+_LONGEST_LABEL = 34
 FONT = "'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 
 
@@ -33,6 +34,8 @@ class Label(TypedDict, total=False):
     color: str
     radius: float
     """In pixels, for a bubble. Without it, the label goes at the end of a line."""
+    ring: float | None
+    """The y of the bubble's ring, which labels also keep clear of."""
     bold: bool
 
 
@@ -56,6 +59,11 @@ class Chart:
 def plain(text: str) -> str:
     """Plotly reads some HTML in its texts, and users' words must stay words."""
     return html.escape(text, quote=False)
+
+
+def shortened(name: str) -> str:
+    """To fit beside a line or in a legend; cut between words where there are several."""
+    return name if len(name) <= _LONGEST_LABEL else f"{name[:_LONGEST_LABEL].rsplit(' ', 1)[0]}…"
 
 
 def numbers(values: Any) -> list[float | None]:

@@ -30,17 +30,19 @@ _BAND_STARTS = (0, 5, 20, 40, 60)
 _PATTERNS = ("", "/", ".", "x")
 
 
-def gains(say: Language, policies: Sequence[Projection]) -> Chart:
+def gains(say: Language, policies: Sequence[Projection], *, narrow: bool = False) -> Chart:
     """The change in obesity by SES, sex and age, for one policy or several."""
     first = policies[0]
     names = [policy_name(say, own) for own in policies]
     by_group = [gains_by_group(say, own) for own in policies]
     groups, changes = list(by_group[0]), [Estimate.stack(own.values()) for own in by_group]
-    most = int(np.argmin(changes[0].value))
+    best = int(np.argmin([np.min(own.value) for own in changes]))
+    most = int(np.argmin(changes[best].value))
+    legend_lines = 0 if len(policies) == 1 else len(policies) if narrow else 2
     summary = say("charts.gains_none")
-    if changes[0].value[most] < -5e-5:
-        change = written(say, "points", changes[0].value[most])
-        summary = say("charts.gains_summary", policy=names[0], group=groups[most], change=change)
+    if changes[best].value[most] < -5e-5:
+        change = written(say, "points", changes[best].value[most])
+        summary = say("charts.gains_summary", policy=names[best], group=groups[most], change=change)
     return Chart(
         name="gains",
         title=say("charts.gains_title", area=place_name(say, first), year=first.scenario.end_year),
@@ -48,7 +50,7 @@ def gains(say: Language, policies: Sequence[Projection]) -> Chart:
         summary=summary,
         note=interval_note(say, first, "whiskers"),
         source=source(say, first),
-        figure=_change_bars(say, groups, list(zip(names, changes, strict=True))),
+        figure=_change_bars(say, groups, list(zip(names, changes, strict=True)), legend_lines),
         table=lambda: Table(
             [
                 Column(say("charts.series")),
@@ -61,9 +63,7 @@ def gains(say: Language, policies: Sequence[Projection]) -> Chart:
                 for row in own.items()
             ],
         ),
-        height=50
-        + len(groups) * (16 + 13 * len(policies))
-        + 22 * (len(policies) > 1) * len(policies),
+        height=50 + len(groups) * (16 + 11 * len(policies)) + 22 * legend_lines,
     )
 
 
@@ -118,18 +118,23 @@ def parts(say: Language, projection: Projection) -> Chart:
 
 
 def _change_bars(
-    say: Language, rows: Sequence[str], series: Sequence[tuple[str, Estimate]]
+    say: Language,
+    rows: Sequence[str],
+    series: Sequence[tuple[str, Estimate]],
+    legend_lines: int = 0,
 ) -> dict[str, Any]:
     traces = [
         {
             "type": "bar",
             "orientation": "h",
-            "name": plain(name if len(name) <= 48 else f"{name[:47]}…"),
+            "name": plain(draw.shortened(name)),
             "x": draw.numbers(100 * change.value),
             "y": list(range(len(rows))),
             "error_x": draw.whiskers(change, 100),
             "marker": {
                 "color": draw.SERIES_COLOURS[index],
+                # Pale enough for the whiskers to show.
+                "opacity": 0.65,
                 "pattern": {
                     "shape": _PATTERNS[index],
                     "fgcolor": "#fff",
@@ -146,7 +151,6 @@ def _change_bars(
         for index, (name, change) in enumerate(series)
     ]
     limits = draw.span(draw.ends((change for _, change in series), 100), -0.01, 0.01)
-    several = len(series) > 1
     return draw.figure(
         say,
         traces,
@@ -154,6 +158,6 @@ def _change_bars(
         yaxis=draw.row_axis(rows),
         shapes=[draw.rule(0, "x")],
         bargap=0.3,
-        showlegend=several,
-        margin={"l": 40, "r": 20, "t": 10 + 22 * several * len(series), "b": 28},
+        showlegend=len(series) > 1,
+        margin={"l": 40, "r": 20, "t": 10 + 22 * legend_lines, "b": 28},
     )

@@ -156,7 +156,9 @@ def evidence(say: Language, projection: Projection) -> tuple[str, bool]:
     level, gap = (say.percent(share, 0) for share in shares)
     borrowed = shares[0] < 0.5
     parts = [say("finding.mostly_borrowed") if borrowed else "", text]
-    in_region = projection.tree.parents[area] != projection.tree.root
+    parent = projection.tree.parents[area]
+    # An area that is the whole of its region has no neighbour there to borrow from.
+    in_region = parent != projection.tree.root and len(projection.tree.leaves_of(parent)) > 1
     lender = say("finding.from_region" if in_region else "finding.from_others")
     key = "finding.own_both" if projection.pair else "finding.own_level"
     parts.append(say(key, level=level, gap=gap, lender=lender))
@@ -170,6 +172,11 @@ def evidence(say: Language, projection: Projection) -> tuple[str, bool]:
 def widens_gap(impact: Impact) -> bool:
     """Whether it clearly favours one group, and the central estimates end further apart."""
     return direction(impact.gap_change) in ("up", "down") and impact.widening.value > _TRACE
+
+
+def _reverses_gap(impact: Impact) -> bool:
+    """Whether the group with more obesity is another with the policy than without it."""
+    return bool(impact.gap.value * (impact.gap.value - impact.gap_change.value) < 0)
 
 
 def gap_verdict(say: Language, projection: Projection, impact: Impact) -> str:
@@ -187,6 +194,10 @@ def gap_verdict(say: Language, projection: Projection, impact: Impact) -> str:
     # Which group has more obesity can be in doubt even when it is clear which one gains more.
     sure = direction(impact.widening) != "unclear"
     verdict = say("finding.gap_widens" if widens_gap(impact) else "finding.gap_narrows")
+    if _reverses_gap(impact):
+        verdict = say(
+            "finding.gap_reverses_wider" if widens_gap(impact) else "finding.gap_reverses"
+        )
     return say(
         "finding.favours" if sure else "finding.favours_in_doubt",
         verdict=verdict,

@@ -113,7 +113,7 @@ def choropleth(
             for end, i in ends.items()
         }
         summary = say("charts.map_summary", **words)
-    notes = [interval_note(say, projection, "brackets" if has_map(projection) else "whiskers")]
+    notes = [interval_note(say, projection, "table" if has_map(projection) else "whiskers")]
     if not has_map(projection) and len(hover) > _MOST_DOTS:
         notes.append(say("charts.highest_only", count=_MOST_DOTS))
     if any(name.endswith("*") for name in ranked.names):
@@ -128,8 +128,8 @@ def choropleth(
     return Chart(
         name="map",
         title=say(
-            "charts.map_title",
-            measure=label,
+            "charts.map_title_effect" if measure == "effect" else "charts.map_title",
+            measure=say("charts.ratio") if measure == "ratio" else label,
             year=ranked.year,
             side=say(f"common.{projection.sides[-1]}").lower(),
         ),

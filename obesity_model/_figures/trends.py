@@ -18,8 +18,6 @@ from obesity_model._service.projection import Projection
 from obesity_model._service.surveys import Surveyed, surveyed_ratio, surveyed_share
 from obesity_model._vocabulary import ALL, Integers
 
-_LONGEST_LABEL = 34
-
 
 @dataclass(frozen=True)
 class Series:
@@ -57,7 +55,7 @@ def over_time(
         bands += draw.band(x, estimate, own.colour, scale) if own.shaded else []
         y = scale * estimate.value
         lines.append(draw.line(x, y, own.colour, own.dash, name=plain(own.name), hovertext=hover))
-        text = own.name if len(own.name) <= _LONGEST_LABEL else f"{own.name[: _LONGEST_LABEL - 1]}…"
+        text = draw.shortened(own.name)
         if np.isfinite(y[-1]):
             labels.append(Label(x=int(x[-1]), y=float(y[-1]), text=text, color=own.colour))
     points = [

@@ -23,7 +23,10 @@ def area_name(projection: Projection) -> str:
 
 def place_name(say: Language, projection: Projection, area: str | None = None) -> str:
     """An area after "in". A file that does not name its population has the area "Total"."""
-    name = projection.tree.names[area or projection.area]
+    area = area or projection.area
+    name = projection.tree.names[area]
+    if area in projection.tree.regions and name == built_in().tree.names.get(area):
+        return say("words.region", name=name)
     return say("words.surveyed") if name == "Total" else name
 
 
@@ -48,7 +51,8 @@ def pair_words(say: Language, pair: Pair) -> dict[str, str]:
 
 def who(say: Language, projection: Projection, sex: str | None = None) -> str:
     """Such as "women aged 20–59"."""
-    ages, sex = ages_text(projection.dataset.adults), shown_sex(projection, sex)
+    (low, high), sex = projection.dataset.adults, shown_sex(projection, sex)
+    ages = say("words.age_span", low=low, high=high) if low < high else low
     return say(f"words.who_{'young_' * _are_young(projection, sex)}{sex}", ages=ages)
 
 
@@ -159,8 +163,10 @@ def stamp(say: Language, *policies: Projection) -> str:
     first = policies[0]
     parts = [say("words.stamp", area=area_name(first), assumptions=assumptions_text(say, first))]
     for own in policies:
-        name = f"“{own.scenario.name}”" if own.scenario.name else say("words.policy")
-        parts.append(f"{name}: {'; '.join(policy_lines(say, own)) or say('words.no_policy')}.")
+        name, lines = own.scenario.name, "; ".join(policy_lines(say, own)) or say("words.no_policy")
+        label = f"“{name}”" if name else say("words.policy")
+        is_repeated = name and lines.startswith(f"{name} (")
+        parts.append(f"{lines}." if is_repeated else f"{label}: {lines}.")
     return " ".join(parts)
 
 
@@ -175,6 +181,11 @@ def source(say: Language, projection: Projection, *, gdp: bool = False) -> str:
         anchored = not projection.is_published and projection.scenario.trend != "surveys"
         text = say("words.source_anchored" if anchored else "words.source_surveys")
     return f"{text} {say('words.source_gdp')}" if gdp else text
+
+
+def on_shown_side(say: Language, projection: Projection, summary: str) -> str:
+    """For a chart that draws both sides and sums up only the policy's."""
+    return f"{say('common.policy')}. {summary}" if projection.scenario.levers else summary
 
 
 def interval_note(say: Language, projection: Projection, shape: str) -> str:

@@ -28,6 +28,19 @@ def test_a_refused_change_loses_nothing(visitor):
     assert scenario_of(user.click("page.reset")).levers == ()
 
 
+def test_a_quickly_dragged_slider_ends_where_it_is_let_go(visitor):
+    user = visitor("en").open(f"?area=05&{LEVER}")
+    user.page.get_by_role("button", name="How, for whom and when").click()
+    thumb, mouse = user.page.get_by_role("slider", name="Youngest age"), user.page.mouse
+    thumb.hover()
+    box = thumb.bounding_box()
+    mouse.down()
+    mouse.move(box["x"] + 140, box["y"], steps=12)
+    mouse.up()
+    youngest = scenario_of(user.ready()).levers[0].ages[0]
+    assert youngest == int(thumb.get_attribute("aria-valuenow")) > 25
+
+
 def test_a_saved_scenario_survives_a_reload_and_its_name_stays_text(visitor, tmp_path):
     user = visitor("en").open(f"?area=05&{LEVER}&view=compare")
     user.enter("page.name", NAME)

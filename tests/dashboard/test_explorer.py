@@ -89,6 +89,38 @@ def test_it_says_plainly_when_a_policy_widens_the_gap():
     )
 
 
+def test_a_gap_that_changes_sides_is_not_just_said_to_widen():
+    lever = "lever=overweight_to_obese,scale,0,start:2027,ses:lower"
+    said = json.dumps(complete(f"area=76&{lever}&view=effect"))
+    assert "reverses the gap, and leaves it wider: lower SES gains" in said
+
+
+def test_a_region_is_called_one():
+    assert components(ask("area=central"), "H1")[0]["children"].startswith("In the Central region")
+
+
+def test_a_goal_seek_shows_how_the_levers_change_and_offers_the_closest():
+    def seek(target, about=""):
+        answer = ask(f"area=05&{LEVER}&view=goal&target={target}", ("seek", about))
+        return scenario(answer).levers[0].value, json.dumps(answer["controls"], ensure_ascii=False)
+
+    value, said = seek(22)
+    assert f"−20% → −{100 * (1 - value):.1f}%" in said
+    value, said = seek(5)
+    assert value == 0.8
+    assert all(part in said for part in ("out of reach", "−20% → −100%", "Apply the closest"))
+    assert seek(5, "closest")[0] == 0
+    value, said = seek(60)
+    assert value == 0.8
+    assert "met without these levers" in said
+
+
+def test_a_compared_policy_takes_the_cost_typed_for_it():
+    events = [("compare_preset", "", "experiment_both"), ("open_saved", "Experiment: both at once")]
+    answer = ask("area=05&view=compare", *events, ("scenario", "cost_per_person", 900))
+    assert "c1.cost_per_person=900" in answer["query"]
+
+
 def test_a_ratio_with_nothing_under_it_is_not_reported():
     levers = "&".join(f"lever={rate},set,{value},start:2006" for rate, value in EMPTYING.items())
     said = json.dumps(complete(f"area=05&{levers}")["results"]["summary"])
@@ -110,9 +142,12 @@ def test_a_ready_made_policy_can_be_resized_limited_edited_and_removed():
     assert {lever.areas for lever in scenario(high).levers} == {("19",)}
     assert scenario(high).levers[0].start == 2030
     assert scenario(high).levers[0].value > 1.5 * scenario(central).levers[0].value
-    caution = "not the ones sized to the evidence"
+    caution = "no longer matches the evidence"
     assert caution not in json.dumps(high)
-    assert caution in json.dumps(ask(high["query"], ("lever", "0.amount", 4)))
+    edited = ask(high["query"], ("lever", "0.amount", 4))
+    assert caution in json.dumps(edited)
+    assert "Moderate evidence" not in json.dumps(edited)
+    assert ask(edited["query"], ("restore_preset", "0"))["query"] == high["query"]
     assert scenario(ask(high["query"], ("remove_group", "0"))).levers == ()
 
 
@@ -122,6 +157,7 @@ def test_at_most_four_scenarios_are_compared():
     answer = ask("area=05&view=compare", *events)
     assert problems(answer) == ["At most 4 scenarios are compared at once. Switch one off first."]
     assert len(components(ask(answer["query"]), "Table")[0]["rows"]) == 5
+    assert "not in this comparison" in json.dumps(ask(answer["query"], ("add_lever",)))
 
 
 def test_saving_keeps_what_it_cannot_read():

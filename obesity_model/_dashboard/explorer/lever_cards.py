@@ -1,5 +1,7 @@
 """The policy part of the panel: ready-made policies and single levers."""
 
+import itertools
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -12,7 +14,7 @@ from obesity_model._messages import Language
 from obesity_model._scenario.schema import FIRST_YEAR, LONGEST_PHASE_IN, VALUE_RANGES
 from obesity_model._service.impact import lever_groups
 from obesity_model._service.notices import LeverNotice, lever_notices
-from obesity_model._service.presets import HORIZON, offered_presets, read_tag
+from obesity_model._service.presets import HORIZON, is_as_sized, offered_presets, read_tag
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ALL, LAST_YEAR, RATES, SES_GROUPS
 
@@ -22,10 +24,12 @@ _SLIDERS = {"scale": ((-100, 100), 1), "add": ((-5, 5), 0.05), "set": ((0, 10), 
 def policy_controls(say: Language, projection: Projection) -> list[Component]:
     levers = projection.scenario.levers
     notices = {own.position: own for own in lever_notices(projection)}
-    cards = []
+    cards, own_numbers = [], itertools.count(1)
     for group in lever_groups(levers):
-        own = [_lever_card(say, projection, position, notices.get(position)) for position in group]
-        if tag := read_tag(levers[group[0]].preset):
+        tag = read_tag(levers[group[0]].preset)
+        numbers = itertools.count(1) if tag else own_numbers
+        own = [_lever_card(say, projection, at, next(numbers), notices.get(at)) for at in group]
+        if tag:
             idle = notices.get(group[0]) if set(group) <= notices.keys() else None
             own = [_preset_card(say, projection, *tag, group, own, idle)]
         cards += own
@@ -60,10 +64,14 @@ def _preset_card(
     years = projection.dataset.waves[-1], LAST_YEAR - HORIZON
     start, first = min(lever.start for lever in levers), group[0]
     source = html.A(preset.source, href=preset.url, target="_blank", rel="noreferrer")
+    badge = text(f"evidence {preset.evidence}", say(f"presets.evidence_{preset.evidence}"))
+    if preset.effects and not is_as_sized(projection, levers):
+        restore = button(say("page.restore_preset"), "restore_preset", first, look="quiet")
+        badge, level = notice(say("page.preset_edited"), " ", restore, tone="warning"), ""
     return box(
         "card",
         box("card-head", html.H3(title), _remove(say, "remove_group", first, title)),
-        text(f"evidence {preset.evidence}", say(f"presets.evidence_{preset.evidence}")),
+        badge,
         idle and notice(say(idle.message), tone="warning"),
         box(
             "pair uneven",
@@ -93,9 +101,9 @@ def _preset_card(
 
 
 def _lever_card(
-    say: Language, projection: Projection, position: int, remark: LeverNotice | None
+    say: Language, projection: Projection, position: int, number: int, remark: LeverNotice | None
 ) -> Component:
-    lever, title = projection.scenario.levers[position], say("page.lever", number=position + 1)
+    lever, title = projection.scenario.levers[position], say("page.lever", number=number)
     rates: dict[str, str] = {
         name: f"{say(f'common.rate_{name}')} (t{i + 1})" for i, name in enumerate(RATES)
     }
@@ -120,7 +128,8 @@ def _lever_card(
             slider=slider,
             step=step,
             suffix=say("common.points" if lever.change == "add" else "common.percent", value=""),
-            live=True,
+            # A ready-made policy's card has to say that it was edited.
+            live=not lever.preset,
         ),
         remark and notice(say(remark.message), " ", offer or "", tone="warning"),
         fold(

@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
+from dash.development.base_component import Component
+
 from obesity_model._dashboard.components import box
+from obesity_model._dashboard.explorer.goal import answer
 from obesity_model._dashboard.explorer.panel import panel
 from obesity_model._dashboard.explorer.scenario_events import ScenarioEvents
 from obesity_model._dashboard.explorer.summary import summary
@@ -29,6 +32,7 @@ class Explorer(ScenarioEvents):
     def __init__(self, visit: Visit, pairs: Pairs) -> None:
         super().__init__(visit, pairs)
         self.view = View()
+        self.answer: Component | None = None
         for name, text in dict(self.own_pairs).items():
             try:
                 self.view = self.view.changed(name, text)
@@ -51,7 +55,7 @@ class Explorer(ScenarioEvents):
         tabs = self._tabs(intervals=False)
         return {
             "panel": drawer(self.say, panel(self.say, tabs.projection)),
-            "toolbar": toolbar(tabs),
+            "toolbar": toolbar(tabs, self.answer),
         }
 
     def results(self, *, wait: bool) -> Results:
@@ -78,6 +82,10 @@ class Explorer(ScenarioEvents):
     def file_name(self, *parts: object) -> str:
         return file_stem(*parts, self.title(), self.link.scenario.name)
 
+    def handle(self, event: Event) -> None:
+        self.answer = None
+        super().handle(event)
+
     def on_scenario(self, event: Event) -> None:
         if event.about not in _SETTINGS:
             raise InputError("scenario.invalid")
@@ -85,6 +93,8 @@ class Explorer(ScenarioEvents):
         self.change(**{event.about: value})
         if event.about == "area":
             self.view = self.view.changed("region", None)
+        if event.about == "cost_per_person":
+            self.share_cost()
 
     def on_reset(self, event: Event) -> None:
         self.link.scenario = self.link.usable(Scenario(data=self.link.scenario.data))
@@ -111,9 +121,10 @@ class Explorer(ScenarioEvents):
         chosen = [own for index, group in enumerate(groups) if index not in fixed for own in group]
         target = tabs.target / 100 if tabs.goal == "obesity" else tabs.target
         sought = seek(tabs.projection, tabs.goal, target, tabs.year, chosen)
-        if sought.status == "met":
+        applied = sought.status == "met" or event.about == "closest"
+        self.answer = answer(self.say, sought, self.link.scenario.levers, applied=applied)
+        if applied:
             self.link.scenario = sought.scenario
-        self.visit.tell(sought.message(self.say), "answer")
 
     def on_download(self, event: Event) -> None:
         say, run = self.say, self.link.projection()

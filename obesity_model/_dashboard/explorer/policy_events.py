@@ -64,6 +64,10 @@ class PolicyEvents(Page):
             levers = self.sized(*tag, event.read(int))
         self._replace(group, [{**dict(lever), "areas": areas} for lever in levers])
 
+    def on_restore_preset(self, event: Event) -> None:
+        start = min(self.link.scenario.levers[position].start for position in self._group(event))
+        self.on_preset(Event(name="preset", about=f"{event.about}.start", value=start))
+
     def sized(self, name: str, level: str = "central", start: int | None = None) -> list[Lever]:
         if name not in presets() or level not in presets()[name].levels:
             raise InputError("scenario.invalid")

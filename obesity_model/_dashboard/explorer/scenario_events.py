@@ -62,6 +62,14 @@ class ScenarioEvents(PolicyEvents):
                 "page.bad_file", part=error.field or "", reason=error.message
             ) from None
 
+    def share_cost(self) -> None:
+        """A compared policy that is also the panel's takes the cost that was typed for it."""
+        link, cost = self.link, self.link.scenario.cost_per_person
+        link.compared = [
+            own.replace(cost_per_person=cost) if own.levers == link.scenario.levers else own
+            for own in link.compared
+        ]
+
     def _open(self, scenario: Scenario) -> None:
         link = self.link
         link.dataset = uploaded(self.visit, scenario.data) if scenario.data else None

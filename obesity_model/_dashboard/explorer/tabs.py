@@ -1,6 +1,5 @@
 """Each tab's charts, and what is said around them. Only the open tab is computed."""
 
-import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import cast
@@ -92,7 +91,7 @@ class Tabs:
             return self.view.target or 1.0
         run = self.projection
         today = run.adults.points[0].share("obese", run.sex)[run.index(run.this_year), 0, 0]
-        return max(1, math.floor(100 * float(today)))
+        return max(1, round(100 * float(today), 1))
 
     @cached_property
     def policies(self) -> list[Projection]:
@@ -133,7 +132,8 @@ class Tabs:
         ranked = ranking.ranking(run, self.year)
         shapes = f"{self.visit.prefix}assets/map/departments.json"
         chart = ranking.choropleth(say, run, ranked, self.measure, shapes)
-        table = table_view(chart.table(), say, say("page.ranking", year=self.year), [run.area])
+        caption = say("page.ranking", year=self.year, side=say(f"common.{run.sides[-1]}").lower())
+        table = table_view(chart.table(), say, caption, [run.area])
         idle = self.measure == "effect" and not run.scenario.levers
         return Contents([chart], self._invitation() if idle else [], [box("ranking", table)])
 
@@ -151,9 +151,11 @@ class Tabs:
             return Contents(self._trends().charts, [notice(self.say("page.nothing_to_compare"))])
         measures = ["obesity", "ratio"] if self.projection.pair else ["obesity"]
         charts = [comparison.compared_over_time(self.say, self.policies, own) for own in measures]
-        return Contents(
-            [*charts, effects.gains(self.say, self.policies)], self._impacts(self.policies)
-        )
+        before, levers = self._impacts(self.policies), self.projection.scenario.levers
+        if levers and all(own.scenario.levers != levers for own in self.policies):
+            before.insert(0, notice(self.say("page.panel_left_out"), tone="warning"))
+        gains = effects.gains(self.say, self.policies, narrow=self.visit.request.narrow)
+        return Contents([*charts, gains], before)
 
     def _goal(self) -> Contents:
         say, run = self.say, self.projection

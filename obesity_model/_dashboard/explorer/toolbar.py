@@ -18,7 +18,8 @@ from obesity_model._messages import Language
 from obesity_model._scenario.schema import LONGEST_NAME, MOST_BYTES
 
 
-def toolbar(tabs: Tabs) -> list[Component]:
+def toolbar(tabs: Tabs, answer: Component | None) -> list[Component]:
+    """`answer` is that of a goal seek just made."""
     say = tabs.say
     names = [
         button(
@@ -33,7 +34,7 @@ def toolbar(tabs: Tabs) -> list[Component]:
     views = html.Nav(names, className="tabs", **attributes(aria_label=say("page.views")))
     return [
         box("tab-row", views, _downloads(say)),
-        box("view-controls", *_CONTROLS[tabs.open](tabs)),
+        box("view-controls", *_CONTROLS[tabs.open](tabs), answer),
     ]
 
 
