@@ -13,6 +13,8 @@ from obesity_model._dashboard.visit import Request
 from obesity_model._dashboard.your_data.route import upload
 from obesity_model._messages import LANGUAGES, SPANISH, InputError, Language
 from obesity_model._resources import ASSETS
+from obesity_model._scenario.schema import Scenario
+from obesity_model._service.projection import Projection
 
 _INDEX = """<!DOCTYPE html>
 <html lang="es" data-prefix="PREFIX">
@@ -43,8 +45,8 @@ def create_dashboard(server: flask.Flask, prefix: str) -> Dash:
 
 
 def warm_up() -> None:
-    """Make the opening answer before anyone asks for it."""
-    refinement(Request(), "/", SPANISH)
+    """Run the opening scenario before anyone asks for it."""
+    Projection(Scenario()).outcome()
 
 
 def _connect(app: Dash, asked: str, answered: str, answer: Callable[[Request], Any]) -> None:

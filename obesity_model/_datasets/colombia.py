@@ -58,13 +58,14 @@ def _population(areas: pd.DataFrame, surveys: pd.DataFrame) -> pd.DataFrame:
     totals = stocks[(stocks["sex"] == ALL) & (stocks["ses"] == ALL)].set_index(by_age)["people"]
     # Antioquia's two missing rows take their group's share at the age before.
     shares = sizes.div(totals, axis=0).reindex(totals.index).groupby("area").ffill()
-    respondents = surveys.pivot(index=["area", "sex", "year", "age_group"], columns="ses")["n"]
-    respondents = respondents.xs(ALL, level="sex")
+    respondents = surveys[surveys["sex"] == ALL].pivot(
+        index=["area", "year", "age_group"], columns="ses", values="n"
+    )
     for area in {area for area, _ in suspect("ses_size_copied")}:
         published = shares.loc[[area]].dropna(axis=1).columns
         own = respondents.loc[[area]][published].dropna()
         earliest = own.groupby("age_group").first()
-        shares.loc[area] = earliest.reindex_like(shares.loc[area]).to_numpy()
+        shares.loc[[area]] = earliest.reindex_like(shares.loc[[area]].droplevel(0)).to_numpy()
     people = shares.div(shares.sum(axis=1), axis=0).mul(totals, axis=0)
     departments = people.melt(ignore_index=False, value_name="people").dropna().reset_index()
 

@@ -1,9 +1,11 @@
 """The calibrated method fitted to one dataset: it builds the chain for any areas and trend."""
 
+import threading
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+from cachetools import cachedmethod
 from threadpoolctl import threadpool_limits
 
 from obesity_model._datasets.dataset import Dataset
@@ -38,7 +40,8 @@ class Calibration:
         self.anchor = Anchor.of(dataset)
         self.single_ages = [(age, age) for age in self.grid.ages.tolist()]
         self.every_leaf = list(range(len(self.grid.leaves)))
-        self._outlooks: dict[tuple[str, bool], Outlook] = {}
+        self._outlooks: dict[object, Outlook] = {}
+        self._outlook_made = threading.Condition()
         self.fit = fit or one_thread(self.regression.fit)()
 
     @cached_property
@@ -62,14 +65,12 @@ class Calibration:
         )
         return Chain(self.demography, leaves, schedule, self.hazards if mortality_by_bmi else None)
 
+    # Simultaneous first requests wait for one computation.
+    @cachedmethod(lambda self: self._outlooks, condition=lambda self: self._outlook_made)
     def outlook(self, trend: str, *, drawn: bool = False) -> Outlook:
-        if (trend, drawn) not in self._outlooks:
-            if trend == "fading":
-                outlook = replace(self.outlook("recent", drawn=drawn), fades_from=self.latest_year)
-            else:
-                outlook = self._recent(drawn) if trend == "recent" else self._unscaled(drawn)
-            self._outlooks[trend, drawn] = outlook
-        return self._outlooks[trend, drawn]
+        if trend == "fading":
+            return replace(self.outlook("recent", drawn=drawn), fades_from=self.latest_year)
+        return self._recent(drawn) if trend == "recent" else self._unscaled(drawn)
 
     @property
     def latest_year(self) -> int:

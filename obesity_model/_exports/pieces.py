@@ -4,6 +4,7 @@ import threading
 from collections.abc import Iterator
 
 from obesity_model._exports.text import table_text
+from obesity_model._service import memory
 from obesity_model._service.cache import shared
 from obesity_model._service.projection import Projection
 from obesity_model._service.tables import table
@@ -22,6 +23,9 @@ def table_pieces(projection: Projection, name: str, file_format: str) -> Iterato
 
 def _each_area(projection: Projection) -> Iterator[Projection]:
     for area in projection.areas:
+        if len(projection.areas) > 1:
+            # So many large runs would push all else out anyway, and they are not used again.
+            memory.RESULTS.clear()
         yield projection.of(projection.scenario.replace(area=area), intervals=projection.intervals)
 
 

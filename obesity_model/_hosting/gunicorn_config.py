@@ -1,6 +1,8 @@
 """For `gunicorn --config python:obesity_model._hosting.gunicorn_config app:server`."""
 
+import ctypes
 import logging
+import platform
 import re
 
 from gunicorn.http import message
@@ -30,7 +32,20 @@ def _without_query(record: logging.LogRecord) -> bool:
     return True
 
 
+def _return_freed_memory() -> None:
+    """glibc otherwise keeps each thread's freed arrays, some tens of megabytes in all."""
+    if platform.libc_ver()[0] == "glibc":
+        trim_threshold, mmap_threshold, arena_max = -1, -3, -8
+        for option, value in (
+            (trim_threshold, 16 << 20),
+            (mmap_threshold, 3 << 20),
+            (arena_max, 1),
+        ):
+            ctypes.CDLL(None).mallopt(option, value)
+
+
 def on_starting(arbiter: object) -> None:
+    _return_freed_memory()
     logging.getLogger("gunicorn.error").addFilter(_without_query)
 
 

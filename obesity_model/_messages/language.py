@@ -40,7 +40,7 @@ class Language:
     def __call__(self, message: str | Message, /, **values: object) -> str:
         """The text for a key or a message."""
         if isinstance(message, Message):
-            message, values = message.key, message.values
+            return self(message.key, **message.values)
         topic, name = message.split(".")
         return catalogue(topic)[name][self.code].format_map(
             {field: self._written(value) for field, value in values.items()}

@@ -10,7 +10,14 @@ import numpy as np
 
 from obesity_model._datasets.demography import FERTILE_AGES
 from obesity_model._datasets.paper import AGE_GROUPS, FIRST_YEAR, GROUP_YEARS, PaperTables
-from obesity_model._model.levers import Policy, age_overlap, age_reach, area_reach, sex_reach
+from obesity_model._model.levers import (
+    Policy,
+    age_overlap,
+    age_reach,
+    area_reach,
+    sex_reach,
+    strength,
+)
 from obesity_model._model.moment import Moment
 from obesity_model._model.transfers import net_transfers
 from obesity_model._scenario.schema import Lever
@@ -27,7 +34,8 @@ class PublishedChain:
     ) -> None:
         self.tables, self.rates, self._steps = tables, tuple(rates), steps_per_year
         self.survival = np.exp(-GROUP_YEARS * tables.mortality)
-        self._fertile = age_overlap(FERTILE_AGES, AGE_GROUPS)
+        self._survivors = self.survival[:-1]
+        self._fertile = np.tile(age_overlap(FERTILE_AGES, AGE_GROUPS), len(tables.people))
         # Half of births are of each sex; in a department, half of people are women.
         span = FERTILE_AGES[1] - FERTILE_AGES[0] + 1
         self._births_per_mother = tables.births * tables.fertility[:, None] / span / 2
@@ -48,39 +56,47 @@ class PublishedChain:
         return Policy.of(levers, self._reach)
 
     def years(self, last_year: int, policy: Policy = _NO_POLICY) -> Iterator[Moment]:
-        people, exits = self.tables.people, self.first_exits()
+        # Exits and moves are per step, not per year.
+        people, exits = self.tables.people, self.first_exits() / self._steps
+        in_force = None
         for year in range(FIRST_YEAR, last_year + 1):
-            rates = policy.apply(self.rates, year)
+            strengths = [strength(lever, year) for lever, _ in policy.reaches]
+            if strengths != in_force:
+                in_force, rates = strengths, policy.apply(self.rates, year)
+                # What one person in each category adds to each.
+                moves = net_transfers(_ONE_OF_EACH, rates) / self._steps
             yield Moment(year, people, people, rates, policy)
-            # What one person in each category adds to each, worked out once for the year's steps.
-            moves = net_transfers(_ONE_OF_EACH, rates)
+            births = self._births_per_mother[year - FIRST_YEAR] / self._steps
             for _ in range(self._steps):
-                people, exits = self._step(people, exits, moves, year)
+                people = self._step(people, exits, moves, births)
 
     def first_exits(self) -> Floats:
         """A fifth of each group's net inflow, worked upward from the youngest."""
         people = self.tables.people
         transfers, exits = net_transfers(people, self.rates), np.empty_like(people)
-        arrivals = self._births(people, FIRST_YEAR)
+        arrivals = self._births_per_mother[0] * self._mothers(people)
         for group in range(len(AGE_GROUPS)):
             exits[:, group] = (arrivals + transfers[:, group]) / GROUP_YEARS
             arrivals = np.maximum(exits[:, group], 0) * self.survival[group]
         return exits
 
-    def _step(
-        self, people: Floats, exits: Floats, moves: Floats, year: int
-    ) -> tuple[Floats, Floats]:
-        inflow = (moves * people).sum(axis=1)
-        leaving = np.maximum(np.minimum(exits, people * self._steps + inflow), 0)
-        inflow[:, 0] += self._births(people, year)
-        inflow[:, 1:] += leaving[:, :-1] * self.survival[:-1]
+    def _step(self, people: Floats, exits: Floats, moves: Floats, births: Floats) -> Floats:
+        """The next people. `exits` is updated in place."""
+        inflow = np.einsum("cdau,dau->cau", moves, people)
+        leaving = np.minimum(exits, people + inflow)
+        np.maximum(leaving, 0, out=leaving)
+        inflow[:, 0] += births * self._mothers(people)
+        inflow[:, 1:] += leaving[:, :-1] * self._survivors
+        exits += (inflow - exits) / (GROUP_YEARS * self._steps)
+        inflow += people
+        inflow -= leaving
         # Rounding alone can take an emptied stock a hair under zero.
-        people = np.maximum(people + (inflow - leaving) / self._steps, 0)
-        return people, exits + (inflow - exits) / (GROUP_YEARS * self._steps)
+        return np.asarray(np.maximum(inflow, 0, out=inflow))
 
-    def _births(self, people: Floats, year: int) -> Floats:
-        mothers = (self._fertile @ people.sum(axis=0))[self.tables.mothers]
-        return np.asarray(self._births_per_mother[year - FIRST_YEAR] * mothers)
+    def _mothers(self, people: Floats) -> Floats:
+        return np.asarray(
+            self._fertile.dot(people.reshape(len(self._fertile), -1))[self.tables.mothers]
+        )
 
     def _reach(self, lever: Lever) -> Floats:
         """A unit that a lever covers in part is reached in proportion to its people."""

@@ -32,23 +32,25 @@ class Change:
 
 def crowd(url, users, changes, pause):
     """Every change made. Users start at even steps through the first pause."""
-    start = time.monotonic()
+    leaves, start = built_in().tree.leaves, time.monotonic()
 
     def visit(user):
+        area = leaves[user % len(leaves)]
         due = (start + pause * (step + user / users) for step in range(changes))
         with requests.Session() as session:
             session.trust_env = False
-            return [_change(session, url, user, step, when) for step, when in enumerate(due)]
+            return [
+                _change(session, url, area, -5 - 5 * step - user / 10, when)
+                for step, when in enumerate(due)
+            ]
 
     with ThreadPoolExecutor(users) as pool:
         return [change for own in pool.map(visit, range(users)) for change in own]
 
 
-def _change(session, url, user, step, due):
-    leaves = built_in().tree.leaves
+def _change(session, url, area, amount, due):
     lever = {"rate": "overweight_to_obese", "change": "scale", "value": 1, "start": 2027}
-    before = Scenario(area=leaves[user % len(leaves)], levers=[lever])
-    amount = -5 - 5 * step - user / 10
+    before = Scenario(area=area, levers=[lever])
     event = {"name": "lever", "about": "0.amount", "value": amount, "live": True}
     time.sleep(max(0, due - time.monotonic()))
     query = query_string(to_pairs(before))

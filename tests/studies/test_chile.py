@@ -9,6 +9,7 @@ from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.studies import chile_surveys, whole_population
 from obesity_model._datasets.uploads import read_dataset
 from obesity_model._messages import InputError
+from obesity_model._service import studies
 from obesity_model._service.studies import run_study, study_values
 from obesity_model._studies.chile_model import Fit, Period, category_shares, smoothed
 from obesity_model._studies.chile_settings import prior
@@ -82,6 +83,8 @@ def test_nhanes_errors_from_a_users_file():
 
 
 def test_two_colombian_waves_give_a_forecast_but_no_validation_error():
+    # A result that another test left in the cache would report no progress.
+    studies._results.clear()
     seen = []
     given = {"surveys": "colombia", "scenarios": 3}
     result = run_study("chile", given, progress=lambda *counts: seen.append(counts))
