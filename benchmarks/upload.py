@@ -19,6 +19,8 @@ import pandas as pd
 from obesity_model import run
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.uploads import read_dataset
+from obesity_model._service.projection import Projection
+from obesity_model._service.tables import table
 
 SIZES = (100_000, 1_000_000)
 # The waves, and the number of areas. The largest is just within the limit on the model's cells.
@@ -66,11 +68,14 @@ def write_records(path: Path, size: int, waves: list[int], areas: int) -> None:
 
 def measure(path: Path) -> tuple[float, ...]:
     clock, started = time.perf_counter(), time.process_time()
-    assert len(run(data=path).prevalence)
+    results = run(data=path, intervals=False)
+    assert len(results.prevalence)
+    points = time.process_time() - started
+    assert len(table(Projection(results.scenario, results._projection.dataset), "prevalence"))
     elapsed, finished = time.perf_counter() - clock, time.process_time()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     read_dataset(path)
-    return time.process_time() - finished, finished - started, elapsed, peak
+    return time.process_time() - finished, points, finished - started, elapsed, peak
 
 
 def main() -> None:
@@ -78,7 +83,7 @@ def main() -> None:
     parser.add_argument("--excel", action="store_true", help="read workbooks in place of CSV")
     parser.add_argument("--case", choices=list(CASES), help="run only this one")
     arguments = parser.parse_args()
-    print("case,records,file_mb,read_cpu_s,results_cpu_s,results_elapsed_s,peak_mb")
+    print("case,records,file_mb,read_cpu_s,points_cpu_s,results_cpu_s,results_elapsed_s,peak_mb")
     fresh = multiprocessing.get_context("spawn")
     with (
         tempfile.TemporaryDirectory() as folder,
