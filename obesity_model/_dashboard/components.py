@@ -1,7 +1,7 @@
 """Charts, tables and small parts that all pages use. assets/scripts draws the custom ones."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dash import html
@@ -37,6 +37,14 @@ def button(
     return html.Button(
         label, type="button", className=f"button {look}", disable_n_clicks=True, **extra
     )
+
+
+def tab_bar(say: Language, event: str, labels: Mapping[str, str], chosen: str) -> Component:
+    tabs = [
+        button(label, event, name, look="view", aria_pressed=str(name == chosen).lower())
+        for name, label in labels.items()
+    ]
+    return html.Nav(tabs, className="tabs", **attributes(aria_label=say("page.views")))
 
 
 def box(style: str, *children: Any, **named: Any) -> Component:

@@ -13,7 +13,7 @@ from obesity_model._messages.errors import quoted
 from obesity_model._scenario.link import Pairs, from_pairs, to_pairs
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import ALL, LAST_YEAR
+from obesity_model._vocabulary import LAST_YEAR
 
 MOST_COMPARED = 4
 _COMPARED = re.compile(rf"c([1-{MOST_COMPARED}])\.(name|lever|cost_per_person)")
@@ -64,9 +64,9 @@ class Link:
 
     def checked(self, scenario: Scenario) -> Scenario:
         """With its areas as codes; raises if it does not suit the data."""
-        if scenario.area == ALL:
-            raise InputError("data.one_area", field="area")
-        return Projection(scenario, self.dataset, intervals=False).scenario
+        projection = Projection(scenario, self.dataset, intervals=False)
+        projection.require_one_area()
+        return projection.scenario
 
     def in_setting(self, policy: Scenario) -> Scenario:
         """Another policy, in this scenario's place, years and assumptions."""

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
 from dash.development.base_component import Component
 
 from obesity_model._dashboard.components import chart_card
@@ -87,14 +88,17 @@ class Page(ABC):
         for chart in self.charts():
             if chart.name == event.about:
                 table = chart.table()
-                frame = table.frame(self.say)
                 about = f"{chart.title}. {chart.subtitle}. {self.stamp()} {chart.source}"
                 if any(
                     own.kind in ("percent", "rate", "points", "chance") for own in table.columns
                 ):
                     about += f" {self.say('page.csv_fractions')}"
-                frame[self.say("page.about_column")] = [about, *[""] * len(frame)][: len(frame)]
-                # The mark tells Excel that the text is UTF-8.
-                self.visit.download(
-                    f"{self.file_name(chart.name)}.csv", f"\ufeff{table_text(frame)}"
-                )
+                self.download_csv(chart.name, table.frame(self.say), about)
+
+    def download_csv(self, name: str, frame: pd.DataFrame, about: str = "") -> None:
+        """`about` goes in the first row of a last column."""
+        if about:
+            cells = [about, *[""] * len(frame)][: len(frame)]
+            frame = frame.assign(**{self.say("page.about_column"): cells})
+        # The mark tells Excel that the text is UTF-8.
+        self.visit.download(f"{self.file_name(name)}.csv", f"\ufeff{table_text(frame)}")

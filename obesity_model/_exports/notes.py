@@ -130,7 +130,7 @@ def respondents(say: Language, projection: Projection) -> str:
 
 def assumptions(say: Language, projection: Projection) -> list[str]:
     scenario = projection.scenario
-    by_bmi = _mortality_by_bmi(projection)
+    by_bmi = projection.mortality_by_bmi
     found = [say(f"brief.method_{scenario.method}"), _trend(say, projection)]
     found.append(say("brief.mortality_by_bmi" if by_bmi else "brief.mortality_even"))
     found.append(say("brief.design_effect", factor=DESIGN_EFFECT))
@@ -194,14 +194,9 @@ def sources(say: Language, projection: Projection) -> list[Source]:
         if dataset is built_in() and projection.scenario.trend != "surveys":
             found.append(Source(say("brief.source_headline")))
         found.append(Source(say("brief.source_fertility")))
-    if _mortality_by_bmi(projection):
+    if projection.mortality_by_bmi:
         found.append(Source(say("brief.source_hazards"), _HAZARDS))
     return found
-
-
-def _mortality_by_bmi(projection: Projection) -> bool:
-    asked = projection.scenario.mortality_by_bmi
-    return asked and projection.counted and not projection.is_published
 
 
 def link_note(say: Language, projection: Projection) -> str:

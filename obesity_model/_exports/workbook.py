@@ -106,8 +106,7 @@ def _key_figures(
     say: Language, projection: Projection
 ) -> list[tuple[str, str, Kind, Estimate | float]]:
     outcome, sex, pair, sides = projection.adults, projection.sex, projection.pair, projection.sides
-    end = projection.scenario.end_year
-    now = projection.this_year if projection.this_year < end else int(projection.years[0])
+    now, end = projection.starting_year, projection.scenario.end_year
     share = outcome.side(sides[-1], partial(Counts.share, category="obese", sex=sex))
     side = sides[-1] if any(start < now for start in _starts(projection)) else sides[0]
     label = say("finding.obesity_in", year=now)

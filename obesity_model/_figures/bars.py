@@ -9,7 +9,7 @@ import numpy as np
 
 from obesity_model._figures import chart as draw
 from obesity_model._figures.chart import Chart, Trace
-from obesity_model._figures.table import Column, Table, with_interval
+from obesity_model._figures.table import Column, Table, table_by_group, with_interval
 from obesity_model._figures.wording import (
     ages_text,
     interval_note,
@@ -32,13 +32,10 @@ _HATCH = {"shape": "/", "size": 5, "solidity": 0.25, "fgcolor": "#fff", "fillmod
 
 def bars_by_age(say: Language, projection: Projection, year: int, *, narrow: bool) -> Chart:
     groups = projection.dataset.age_groups
-    bars = _bars(projection, projection.outcome(groups), projection.index(year))
+    outcome, at = projection.outcome(groups), projection.index(year)
+    bars = _bars(projection, outcome, at)
     ticks = [ages_text(ages) for ages in groups]
-    whole = (
-        projection.outcome(groups)
-        .points[1]
-        .share("obese", projection.sex)[projection.index(year), :, 0]
-    )
+    whole = outcome.points[1].share("obese", projection.sex)[at, :, 0]
     peak = int(whole.argmax())
     return _chart(
         say,
@@ -140,20 +137,13 @@ def _chart(
     )
 
     def table() -> Table:
-        heads = [Column(say("charts.series")), Column(say("common.ses")), Column(across)]
         shares = [Column(say(f"common.category_{name}"), "percent") for name in CATEGORIES]
-        rows = [
-            [
-                say(f"common.{side}"),
-                say(f"common.ses_{ses}"),
-                tick,
-                *(bars[ses, side, name][index] for name in CATEGORIES),
-            ]
+        estimates = {
+            (side, ses): [bars[ses, side, name] for name in CATEGORIES]
             for side in projection.sides
             for ses in groups
-            for index, tick in enumerate(ticks)
-        ]
-        return Table([*heads, *shares], rows)
+        }
+        return table_by_group(say, across, ticks, shares, estimates)
 
     return Chart(
         **words,

@@ -8,6 +8,7 @@ import numpy as np
 
 from obesity_model._figures import chart as draw
 from obesity_model._figures.chart import Chart, plain
+from obesity_model._figures.finding import TRACE
 from obesity_model._figures.table import Column, Table, with_interval, written
 from obesity_model._figures.wording import (
     ages_text,
@@ -40,7 +41,7 @@ def gains(say: Language, policies: Sequence[Projection], *, narrow: bool = False
     most = int(np.argmin(changes[best].value))
     legend_lines = 0 if len(policies) == 1 else len(policies) if narrow else 2
     summary = say("charts.gains_none")
-    if changes[best].value[most] < -5e-5:
+    if changes[best].value[most] < -TRACE:
         change = written(say, "points", changes[best].value[most])
         summary = say("charts.gains_summary", policy=names[best], group=groups[most], change=change)
     return Chart(

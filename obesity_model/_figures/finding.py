@@ -17,7 +17,7 @@ from obesity_model._vocabulary import ALL, Floats
 
 _END = -1, 0
 # Under this, a difference in prevalence rounds to nothing on the page.
-_TRACE = 5e-5
+TRACE = 5e-5
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class KeyFigure:
 
 def direction(change: Estimate) -> str:
     """Up or down only if the whole interval agrees."""
-    if abs(change.value) < _TRACE:
+    if abs(change.value) < TRACE:
         return "none"
     if change.low < 0 < change.high:
         return "unclear"
@@ -39,7 +39,7 @@ def direction(change: Estimate) -> str:
 
 
 def headline(say: Language, projection: Projection) -> str:
-    outcome, now = projection.adults, projection.index(projection.this_year)
+    outcome, now = projection.adults, projection.index(projection.starting_year)
     share = partial(Counts.share, category="obese", sex=projection.sex)
     baseline = outcome.side("baseline", share)
     words = {
@@ -52,9 +52,8 @@ def headline(say: Language, projection: Projection) -> str:
         change = outcome.change(share)[_END]
         policy = say.percent(outcome.side("policy", share).value[_END])
         return say(f"finding.policy_{_supported(projection, change)}", policy=policy, **words)
-    now = 0 if now == len(projection.years) - 1 else now
     change = outcome.side("baseline", lambda counts: share(counts)[-1] - share(counts)[now])[0]
-    words |= {"now": say.percent(baseline.value[now, 0]), "this_year": int(projection.years[now])}
+    words |= {"now": say.percent(baseline.value[now, 0]), "this_year": projection.starting_year}
     return say(f"finding.baseline_{_supported(projection, change)}", **words)
 
 
@@ -117,8 +116,7 @@ def key_figures(say: Language, projection: Projection) -> list[KeyFigure]:
         return KeyFigure(name, label, written(say, kind, estimate.value), ends, detail)
 
     figures = []
-    now = projection.this_year if projection.this_year < end_year else int(projection.years[0])
-    for name, year in (("now", now), ("end", end_year)):
+    for name, year in (("now", projection.starting_year), ("end", end_year)):
         at = projection.index(year), 0
         people = say.people(outcome.side(side, cases).value[at])
         detail = say("finding.people", count=people) if projection.counted else ""
@@ -171,7 +169,7 @@ def evidence(say: Language, projection: Projection) -> tuple[str, bool]:
 
 def widens_gap(impact: Impact) -> bool:
     """Whether it clearly favours one group, and the central estimates end further apart."""
-    return direction(impact.gap_change) in ("up", "down") and impact.widening.value > _TRACE
+    return direction(impact.gap_change) in ("up", "down") and impact.widening.value > TRACE
 
 
 def _reverses_gap(impact: Impact) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from obesity_model._figures import chart as draw
 from obesity_model._figures.chart import Chart, Trace
-from obesity_model._figures.table import Column, Table, with_interval
+from obesity_model._figures.table import Column, Table, table_by_group, with_interval
 from obesity_model._figures.wording import ages_text, place_name, sex_name, source
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
@@ -83,19 +83,13 @@ def rates_by_age(say: Language, projection: Projection, year: int, *, narrow: bo
     margin = {"l": 46, "r": 12, "t": 92 if narrow else 52, "b": 28}
 
     def table() -> Table:
-        heads = map(Column, [say("charts.series"), say("common.ses"), say("common.ages")])
-        rows = [
-            [
-                say(f"common.{side}"),
-                say(f"common.ses_{ses}"),
-                tick,
-                *(rates[name, ses, side][index] for name in RATES),
-            ]
+        flows = [Column(say(f"common.rate_{name}"), "rate") for name in RATES]
+        estimates = {
+            (side, ses): [rates[name, ses, side] for name in RATES]
             for side in run.sides
             for ses in groups
-            for index, tick in enumerate(ticks)
-        ]
-        return Table([*heads, *(Column(say(f"common.rate_{own}"), "rate") for own in RATES)], rows)
+        }
+        return table_by_group(say, say("common.ages"), ticks, flows, estimates)
 
     onward = rates["overweight_to_obese", ALL, "baseline"].value
     peak = int(np.nanargmax(onward))

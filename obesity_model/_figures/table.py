@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -43,6 +43,23 @@ class Table:
             else:
                 columns[column.label] = cells
         return pd.DataFrame(columns)
+
+
+def table_by_group(
+    say: Language,
+    across: str,
+    ticks: Sequence[str],
+    measures: Sequence[Column],
+    estimates: Mapping[tuple[str, str], Sequence[Estimate]],
+) -> Table:
+    """`estimates` holds, for each side and SES group, each measure by tick."""
+    heads = map(Column, [say("charts.series"), say("common.ses"), across])
+    rows = [
+        [say(f"common.{side}"), say(f"common.ses_{ses}"), tick, *(own[index] for own in measured)]
+        for (side, ses), measured in estimates.items()
+        for index, tick in enumerate(ticks)
+    ]
+    return Table([*heads, *measures], rows)
 
 
 def as_estimate(cell: Estimate | float) -> Estimate:

@@ -136,7 +136,7 @@ def assumptions_text(say: Language, projection: Projection) -> str:
     parts = [say(f"words.method_{scenario.method}")]
     if not projection.is_published:
         parts.append(say("words.trend", trend=trend_name(say, projection, scenario.trend).lower()))
-        if scenario.mortality_by_bmi and projection.counted:
+        if projection.mortality_by_bmi:
             parts.append(say("words.mortality_by_bmi"))
     return "; ".join(parts)
 

@@ -50,17 +50,25 @@ def to_pairs(scenario: Scenario) -> Pairs:
 
 def from_pairs(pairs: Pairs) -> tuple[Scenario, list[Message]]:
     """As much of a scenario as can be read, and a notice for each part that was ignored."""
-    scenario, ignored = Scenario(), []
+    scenario, notices = Scenario(), []
     for name, text in pairs:
         try:
             scenario = _with_parameter(scenario, name, text)
         except InputError as error:
-            part = quoted(f"{name}={text}")
-            ignored.append(Message("scenario.ignored", part=part, reason=error.message))
-    if len(ignored) > _MOST_NOTICES:
-        more = Message("scenario.ignored_more", count=len(ignored) - _MOST_NOTICES)
-        ignored[_MOST_NOTICES:] = [more]
-    return scenario, ignored
+            notices.append(ignored(name, text, error.message))
+    return scenario, shortened(notices)
+
+
+def ignored(name: str, text: str, reason: Message) -> Message:
+    return Message("scenario.ignored", part=quoted(f"{name}={text}"), reason=reason)
+
+
+def shortened(notices: list[Message]) -> list[Message]:
+    """The first few notices of ignored parts, and a count of the rest."""
+    if len(notices) <= _MOST_NOTICES:
+        return notices
+    more = Message("scenario.ignored_more", count=len(notices) - _MOST_NOTICES)
+    return [*notices[:_MOST_NOTICES], more]
 
 
 def _with_parameter(scenario: Scenario, name: str, text: str) -> Scenario:

@@ -118,6 +118,16 @@ class Projection:
     def this_year(self) -> int:
         return int(self.years[self.index(date.today().year)])
 
+    @property
+    def starting_year(self) -> int:
+        """What the end year is set against: this year, or the first if the run ends by now."""
+        return self.this_year if self.this_year < self.scenario.end_year else int(self.years[0])
+
+    @property
+    def mortality_by_bmi(self) -> bool:
+        """Whether it is asked for and applies."""
+        return self.scenario.mortality_by_bmi and self.counted and not self.is_published
+
     def sex_in(self, area: str) -> str:
         """The chosen sex, or both where the area is not split."""
         return self.scenario.sex if self.scenario.sex in self.engine.sexes(area) else ALL
@@ -161,7 +171,7 @@ class Projection:
             tuple(bands) or (self.dataset.adults,),
             tuple(lever for lever in scenario.levers if lever.start <= scenario.end_year),
             scenario.trend,
-            scenario.mortality_by_bmi and self.counted,
+            self.mortality_by_bmi,
             record,
         )
         queries = replace(policy, levers=()), policy

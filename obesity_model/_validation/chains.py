@@ -132,7 +132,7 @@ class ColombianModel:
     def _calibrated(self, run: Factors, years: int) -> Counts:
         calibration, scenario = self._calibration, self.projection.scenario
         leaves = calibration.grid.leaf_indexes[self.projection.area]
-        by_bmi = scenario.mortality_by_bmi and self.projection.counted
+        by_bmi = self.projection.mortality_by_bmi
         usual = calibration.chain(leaves, scenario.trend, mortality_by_bmi=by_bmi)
         schedule = _Scaled(usual.schedule, _rate_factors(run), calibration.latest_year)
         demography, fertility = calibration.demography, calibration.demography.fertility

@@ -18,9 +18,8 @@ from obesity_model._dashboard.visit import Event, Visit
 from obesity_model._exports.text import file_stem
 from obesity_model._figures.chart import Chart
 from obesity_model._figures.wording import area_name, stamp
-from obesity_model._messages import InputError, Message
-from obesity_model._messages.errors import quoted
-from obesity_model._scenario.link import Pairs, query_string, to_pairs
+from obesity_model._messages import InputError
+from obesity_model._scenario.link import Pairs, ignored, query_string, to_pairs
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.impact import lever_groups
 from obesity_model._service.seek import seek
@@ -37,10 +36,7 @@ class Explorer(ScenarioEvents):
             try:
                 self.view = self.view.changed(name, text)
             except InputError as error:
-                part = quoted(f"{name}={text}")
-                self.link.notices.append(
-                    Message("scenario.ignored", part=part, reason=error.message)
-                )
+                self.link.notices.append(ignored(name, text, error.message))
 
     def owns(self, parameter: str) -> bool:
         return parameter in View.model_fields

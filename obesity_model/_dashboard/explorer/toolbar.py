@@ -3,11 +3,17 @@
 from collections.abc import Callable
 from typing import Any, get_args
 
-from dash import html
 from dash.development.base_component import Component
 
 from obesity_model._dashboard import fields
-from obesity_model._dashboard.components import Custom, attributes, box, button, file_button, text
+from obesity_model._dashboard.components import (
+    Custom,
+    box,
+    button,
+    file_button,
+    tab_bar,
+    text,
+)
 from obesity_model._dashboard.explorer.lever_cards import preset_choice
 from obesity_model._dashboard.explorer.saved import Saved
 from obesity_model._dashboard.explorer.tabs import Tabs
@@ -21,17 +27,7 @@ from obesity_model._scenario.schema import LONGEST_NAME, MOST_BYTES
 def toolbar(tabs: Tabs, answer: Component | None) -> list[Component]:
     """`answer` is that of a goal seek just made."""
     say = tabs.say
-    names = [
-        button(
-            tabs.label(tab),
-            "tab",
-            tab,
-            look="view",
-            aria_pressed=str(tab == tabs.open).lower(),
-        )
-        for tab in tabs.offered
-    ]
-    views = html.Nav(names, className="tabs", **attributes(aria_label=say("page.views")))
+    views = tab_bar(say, "tab", {tab: tabs.label(tab) for tab in tabs.offered}, tabs.open)
     return [
         box("tab-row", views, _downloads(say)),
         box("view-controls", *_CONTROLS[tabs.open](tabs), answer),

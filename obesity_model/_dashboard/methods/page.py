@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dash import html
 from dash.development.base_component import Component
 
-from obesity_model._dashboard.components import attributes, box, button, notice, text
+from obesity_model._dashboard.components import box, notice, tab_bar, text
 from obesity_model._dashboard.methods import accuracy, model, origins, stress, trust
 from obesity_model._dashboard.methods.parts import Context, NotReadyError
 from obesity_model._dashboard.page import Page, Results, Slots
@@ -13,8 +13,7 @@ from obesity_model._dashboard.visit import Event, Visit
 from obesity_model._figures.chart import Chart
 from obesity_model._figures.wording import stamp
 from obesity_model._messages import InputError, Message
-from obesity_model._messages.errors import quoted
-from obesity_model._scenario.link import Pairs
+from obesity_model._scenario.link import Pairs, ignored
 
 PARTS: dict[str, Callable[[Context], list[Component]]] = {
     "trust": trust.overview,
@@ -35,8 +34,7 @@ class MethodsPage(Page):
         asked = dict(self.own_pairs).get("part", _OPENING)
         self.part = asked if asked in PARTS else _OPENING
         if asked not in PARTS:
-            part, reason = quoted(f"part={asked}"), Message("methods.no_such_part")
-            self.link.notices.append(Message("scenario.ignored", part=part, reason=reason))
+            self.link.notices.append(ignored("part", asked, Message("methods.no_such_part")))
 
     def owns(self, parameter: str) -> bool:
         return parameter == "part"
@@ -48,18 +46,8 @@ class MethodsPage(Page):
         return self.say("page.section_methods")
 
     def controls(self) -> Slots:
-        tabs = [
-            button(
-                self.say(f"methods.part_{own}"),
-                "part",
-                own,
-                look="view",
-                aria_pressed=str(own == self.part).lower(),
-            )
-            for own in PARTS
-        ]
-        named = attributes(aria_label=self.say("page.views"))
-        return {"toolbar": box("tab-row", html.Nav(tabs, className="tabs", **named))}
+        labels = {own: self.say(f"methods.part_{own}") for own in PARTS}
+        return {"toolbar": box("tab-row", tab_bar(self.say, "part", labels, self.part))}
 
     def results(self, *, wait: bool) -> Results:
         say, dataset = self.say, self.link.dataset

@@ -7,25 +7,23 @@ from typing import Any, ClassVar
 from dash import html
 from dash.development.base_component import Component
 
-from obesity_model._dashboard.components import Custom, attributes, box, button, notice
+from obesity_model._dashboard.components import Custom, box, button, notice, tab_bar
 from obesity_model._dashboard.frame import drawer
 from obesity_model._dashboard.models import sheet
 from obesity_model._dashboard.models.form import Form, from_screen
 from obesity_model._dashboard.page import Page, Results, Slots
 from obesity_model._dashboard.visit import Event, Visit
-from obesity_model._exports.text import table_text
 from obesity_model._figures.studies.parts import Finding
 from obesity_model._figures.table import Table
 from obesity_model._messages import InputError, Message
 from obesity_model._messages.errors import quoted
-from obesity_model._scenario.link import Pairs
+from obesity_model._scenario.link import Pairs, ignored, shortened
 from obesity_model._service.studies import run_study, study_settings, study_values
 from obesity_model._studies.result import StudyResult
 from obesity_model._studies.settings import Value, Values
 
 Given = dict[str, Value]
 _PREFIX = "set."
-_MOST_NOTICES = 6
 _MOST_NAMED = 2
 
 
@@ -49,13 +47,11 @@ class StudyPage(Page):
             try:
                 self._read(name, text)
             except InputError as error:
-                self._ignore(name, text, error)
+                self._ignored.append(ignored(name, text, error.message))
         if self.problem(self.given) and not self.problem(kept := self.foundation()):
             rest = [own.name for own in study_settings(self.study) if own.name in self.given]
             self.given = self._salvaged(kept, rest)
-        self.link.notices += self._ignored[:_MOST_NOTICES]
-        if more := len(self._ignored[_MOST_NOTICES:]):
-            self.link.notices.append(Message("scenario.ignored_more", count=more))
+        self.link.notices += shortened(self._ignored)
 
     @abstractmethod
     def panel(self, form: Form) -> list[Component]: ...
@@ -124,16 +120,7 @@ class StudyPage(Page):
 
     def controls(self) -> Slots:
         say = self.say
-        tabs = [
-            button(
-                say(f"models.tab_{own}"),
-                "tab",
-                own,
-                look="view",
-                aria_pressed=str(own == self.tab).lower(),
-            )
-            for own in self.tabs
-        ]
+        labels = {own: say(f"models.tab_{own}") for own in self.tabs}
         files = [
             button(say(f"models.get_{own}"), "download", own)
             for own in (*self.downloads, "published", "settings")
@@ -143,7 +130,7 @@ class StudyPage(Page):
             "panel": drawer(say, self.panel(self.form)),
             "toolbar": box(
                 "tab-row",
-                html.Nav(tabs, className="tabs", **attributes(aria_label=say("page.views"))),
+                tab_bar(say, "tab", labels, self.tab),
                 box("downloads", button(say("page.copy_link"), "copy_link", look="primary"), menu),
             ),
         }
@@ -191,16 +178,14 @@ class StudyPage(Page):
     def on_download(self, event: Event) -> None:
         say, name = self.say, event.about
         if name == "settings":
-            frame = self.form.table(self.form.settings).frame(say)
+            self.download_csv(name, self.form.table(self.form.settings).frame(say))
         elif name == "published":
-            frame = self.published().frame(say)
+            self.download_csv(name, self.published().frame(say))
         elif name in self.downloads:
-            frame = self.result.tables[name].copy()
             about = " ".join([self.stamp(), *map(say, self.result.notes)])
-            frame[say("page.about_column")] = [about, *[""] * (len(frame) - 1)]
+            self.download_csv(name, self.result.tables[name], about)
         else:
             raise InputError("scenario.invalid")
-        self.visit.download(f"{self.file_name(name)}.csv", f"\ufeff{table_text(frame)}")
 
     def _read(self, parameter: str, text: str) -> None:
         if parameter != "show":
@@ -218,14 +203,10 @@ class StudyPage(Page):
         if not (problem := self.problem(tried)):
             return tried
         if len(names) == 1:
-            self._ignore(*_pair(names[0], self.given[names[0]]), problem)
+            self._ignored.append(ignored(*_pair(names[0], self.given[names[0]]), problem.message))
             return kept
         half = len(names) // 2
         return self._salvaged(self._salvaged(kept, names[:half]), names[half:])
-
-    def _ignore(self, parameter: str, text: str, error: InputError) -> None:
-        part = quoted(f"{parameter}={text}")
-        self._ignored.append(Message("scenario.ignored", part=part, reason=error.message))
 
 
 def _pair(name: str, value: Value) -> tuple[str, str]:

@@ -24,8 +24,6 @@ from obesity_model._service.projection import Projection
 
 _PLOT_HEIGHTS = 96, 220
 _LONG_TITLE = 46
-# Under this, a change in prevalence rounds to nothing.
-_TRACE = 5e-5
 
 _Titled = tuple[str, Chart]
 
@@ -156,7 +154,7 @@ def _gains(say: Language, projection: Projection) -> Flowable:
     rows = []
     for name, change in changes.items():
         figure = estimate_cell(say, "points", change)
-        if np.nanmax(np.abs([0, *ends([change])])) < _TRACE and np.isfinite(change.value):
+        if np.nanmax(np.abs([0, *ends([change])])) < finding.TRACE and np.isfinite(change.value):
             figure = words(say("brief.no_change"), "column")
         rows.append([words(name, "small"), Bar(change, limits, HALF - 166), figure])
     return look.grid(rows, [52, HALF - 166, 114], ("VALIGN", "MIDDLE"), ("TOPPADDING", 2.5))

@@ -102,7 +102,7 @@ def calibrated_population(projection: Projection) -> Population:
         groups,
         None if demography.fertility is None else demography.fertility[:, leaf],
         calibration.outlook(scenario.trend).fades_from,
-        calibration.hazards if scenario.mortality_by_bmi and projection.counted else None,
+        calibration.hazards if projection.mortality_by_bmi else None,
     )
 
 
