@@ -1,6 +1,6 @@
 """Time the calibrated engine, and see how it grows with ten times the areas.
 
-Run `python benchmarks/engine.py`. Each is the best of several processor times, and their median.
+Run `python -m benchmarks.engine`. Each is the best of several processor times, and their median.
 """
 
 import itertools
