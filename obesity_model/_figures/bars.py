@@ -129,8 +129,7 @@ def _chart(
         draw.percent_axis(say, range=[0, 100], dtick=25),
         gap=0.28,
     )
-    # On a phone, each entry of the legend may take a line.
-    top = 30 + 20 * (len(CATEGORIES) + len(projection.sides) - 1) if narrow else 52
+    top = draw.legend_room(len(CATEGORIES) + len(projection.sides) - 1, narrow=narrow)
     margin = {"l": 46, "r": 8, "t": top, "b": 28}
     figure = draw.figure(
         say, traces, **layout, bargroupgap=0.06, bargap=0.2, showlegend=True, margin=margin

@@ -209,6 +209,11 @@ def panels(
     return {**layout, "annotations": headings}
 
 
+def legend_room(entries: int, *, narrow: bool) -> int:
+    """The top margin for a legend above panels. On a phone, each entry may take a line."""
+    return 30 + 20 * entries if narrow else 52
+
+
 def on_panel(index: int) -> dict[str, str]:
     number = str(index + 1) if index else ""
     return {"xaxis": f"x{number}", "yaxis": f"y{number}"}

@@ -78,9 +78,10 @@ def rates_by_age(say: Language, projection: Projection, year: int, *, narrow: bo
             showticksuffix="first",
         ),
         draw.percent_axis(say, range=draw.span(draw.ends(rates.values(), 100), 0)),
-        gap=0.28,
+        gap=0.34 if narrow else 0.28,
     )
-    margin = {"l": 46, "r": 12, "t": 92 if narrow else 52, "b": 28}
+    top = draw.legend_room(len(groups) + len(run.sides) - 1, narrow=narrow)
+    margin = {"l": 46, "r": 12, "t": top, "b": 28}
 
     def table() -> Table:
         flows = [Column(say(f"common.rate_{name}"), "rate") for name in RATES]
@@ -104,5 +105,5 @@ def rates_by_age(say: Language, projection: Projection, year: int, *, narrow: bo
         source=source(say, run),
         figure=draw.figure(say, [*bands, *lines], **layout, showlegend=True, margin=margin),
         table=table,
-        height=760 if narrow else 420,
+        height=840 if narrow else 420,
     )

@@ -10,9 +10,12 @@ from tests.browser.test_tasks import scenario_of
 POLICY = "?area=19&lever=overweight_to_obese,scale,0.8,start:2027"
 _LABELS = """() => [...document.querySelectorAll(".js-plotly-plot")].map((plot) => ({
     frame: plot.getBoundingClientRect().toJSON(),
-    labels: [...plot.querySelectorAll(".annotation-text")]
+    labels: [...plot.querySelectorAll(".annotation-text, .legendtext")]
         .map((own) => own.getBoundingClientRect().toJSON()),
 }))"""
+_CUT_OFF = """() => [...document.querySelectorAll("#header nav, .sliding input")]
+    .filter((own) => own.scrollWidth > own.clientWidth)
+    .map((own) => own.value ?? own.innerText)"""
 
 
 def assert_labels_are_clear(user):
@@ -42,6 +45,7 @@ def test_every_view_is_accessible_and_fits(visitor, language, width):
         user.click(f"page.tab_{tab}")
         assert user.accessibility_faults() == [], tab
         assert not user.overflows(), tab
+        assert user.page.evaluate(_CUT_OFF) == [], tab
         assert_labels_are_clear(user)
     user.click("page.table")
     assert user.page.locator(".chart-table tbody tr").count() > 30
