@@ -33,14 +33,10 @@ def _without_query(record: logging.LogRecord) -> bool:
 
 
 def _return_freed_memory() -> None:
-    """glibc otherwise keeps each thread's freed arrays, some tens of megabytes in all."""
+    """glibc otherwise keeps freed arrays, some tens of megabytes in all."""
     if platform.libc_ver()[0] == "glibc":
-        trim_threshold, mmap_threshold, arena_max = -1, -3, -8
-        for option, value in (
-            (trim_threshold, 16 << 20),
-            (mmap_threshold, 3 << 20),
-            (arena_max, 1),
-        ):
+        trim_threshold, mmap_threshold = -1, -3
+        for option, value in ((trim_threshold, 16 << 20), (mmap_threshold, 3 << 20)):
             ctypes.CDLL(None).mallopt(option, value)
 
 
