@@ -148,13 +148,14 @@ class ColombianModel:
 
     def _published(self, run: Factors, years: int, steps: int) -> Counts:
         engine, area = published_engine(), self.projection.area
-        tables = engine.chain.tables
+        usual = engine.chain.only(area)
+        tables = usual.tables
         tables = replace(
             tables,
             mortality=tables.mortality * run.get("mortality", 1.0),
             fertility=self._fertility(tables.fertility, run, years),
         )
-        rates = np.stack(_scaled_rates(engine.chain.rates, _rate_factors(run)))
+        rates = np.stack(_scaled_rates(usual.rates, _rate_factors(run)))
         chain = PublishedChain(tables, rates, steps)
         moments = chain.years(self.projection.years[0] + years, chain.policy(self._levers(run)))
         sexes, groups = engine.sexes(area) or (ALL,), engine.ses_groups(area)
