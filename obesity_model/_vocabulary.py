@@ -23,7 +23,10 @@ SEXES: Final = ("male", "female")
 SES_GROUPS: Final = ("lower", "middle", "higher")
 SIDES: Final = ("baseline", "policy")
 TABLES: Final = ("prevalence", "ratio", "rates", "effects")
+FORMATS: Final = ("csv", "json")
 ALL: Final = "all"
+ADULT_AGE: Final = 18
+"""From this age BMI has fixed cut-offs. Results are reported for `ADULTS`."""
 ADULTS: Final[AgeRange] = (20, 59)
 LAST_YEAR: Final = 2050
 

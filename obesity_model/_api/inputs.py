@@ -3,11 +3,10 @@
 from flask import request
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from obesity_model._exports.text import FORMATS
 from obesity_model._messages import ENGLISH, LANGUAGES, SPANISH, InputError, Language
 from obesity_model._messages.errors import quoted
 from obesity_model._scenario.problems import nearest
-from obesity_model._vocabulary import TABLES
+from obesity_model._vocabulary import FORMATS, TABLES
 
 CHOICES: dict[str, tuple[str, ...]] = {
     "table": TABLES,

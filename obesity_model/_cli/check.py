@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from obesity_model._messages import ENGLISH, LANGUAGES, InputError, Language
-from obesity_model._vocabulary import age_label
+from obesity_model._vocabulary import FORMATS, age_label
 
 if TYPE_CHECKING:
     from obesity_model._datasets.uploads import Options, Upload
@@ -29,7 +29,7 @@ def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]")
     parser = commands.add_parser("check", help=summary, description=summary)
     parser.add_argument("file", type=Path, metavar="FILE", help=ENGLISH("uploads.help_file"))
     parser.add_argument(
-        "--format", choices=("csv", "json"), default="csv", help=ENGLISH("uploads.help_format")
+        "--format", choices=FORMATS, default="csv", help=ENGLISH("uploads.help_format")
     )
     parser.add_argument(
         "--lang", choices=list(LANGUAGES), default="en", help=ENGLISH("uploads.help_lang")

@@ -5,13 +5,13 @@ import sys
 
 from obesity_model._cli.inputs import add_scenario_arguments, read_projection
 from obesity_model._messages import ENGLISH
-from obesity_model._vocabulary import TABLES
+from obesity_model._vocabulary import FORMATS, TABLES
 
 
 def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     parser = commands.add_parser("run", help=ENGLISH("cli.run"), description=ENGLISH("cli.run"))
     parser.add_argument("--table", choices=TABLES, default=TABLES[0], help=ENGLISH("cli.table"))
-    parser.add_argument("--format", choices=("csv", "json"), default="csv")
+    parser.add_argument("--format", choices=FORMATS, default="csv")
     parser.add_argument("--no-intervals", action="store_true", help=ENGLISH("cli.no_intervals"))
     add_scenario_arguments(parser)
     parser.set_defaults(handler=_run)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from obesity_model._cli.check import add_reading_flags, reading_options
 from obesity_model._messages import ENGLISH, LANGUAGES, InputError, Language
 from obesity_model._messages.errors import quoted
+from obesity_model._vocabulary import FORMATS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +32,7 @@ def add_command(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -
     parser.add_argument("--settings", action="store_true", help=ENGLISH("studies.help_settings"))
     parser.add_argument("--table", help=ENGLISH("studies.help_table"))
     parser.add_argument("--data", type=Path, metavar="FILE", help=ENGLISH("studies.help_data"))
-    parser.add_argument("--format", choices=("csv", "json"), default="csv")
+    parser.add_argument("--format", choices=FORMATS, default="csv")
     parser.add_argument(
         "--lang", choices=list(LANGUAGES), default="en", help=ENGLISH("studies.help_lang")
     )

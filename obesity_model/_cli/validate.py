@@ -5,12 +5,13 @@ import sys
 from pathlib import Path
 
 from obesity_model._messages import ENGLISH, LANGUAGES, InputError
+from obesity_model._vocabulary import FORMATS
 
 
 def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     about = ENGLISH("validation.command")
     parser = commands.add_parser("validate", help=about, description=about)
-    parser.add_argument("--format", choices=("csv", "json"), default="csv")
+    parser.add_argument("--format", choices=FORMATS, default="csv")
     parser.add_argument("--lang", choices=list(LANGUAGES), default="en", help=ENGLISH("cli.lang"))
     parser.add_argument("--slow", action="store_true", help=ENGLISH("validation.flag_slow"))
     parser.add_argument("--store", type=Path, metavar="DIR", help=ENGLISH("validation.flag_store"))

@@ -36,6 +36,14 @@ def built_in() -> Dataset:
     )
 
 
+def added_waves(dataset: Dataset) -> tuple[int, ...]:
+    """The years that a user's file adds to the built-in surveys, if that is what it does."""
+    base = built_in()
+    later = tuple(year for year in dataset.waves if year > base.waves[-1])
+    earlier = dataset.surveys[~dataset.surveys["year"].isin(later)].reset_index(drop=True)
+    return later if earlier.equals(base.surveys) else ()
+
+
 def _bogota_as_department(table: pd.DataFrame) -> pd.DataFrame:
     return table.replace({"area": {BOGOTA_REGION: BOGOTA_DEPARTMENT}})
 

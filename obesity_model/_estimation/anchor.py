@@ -7,12 +7,11 @@ import numpy as np
 from scipy.special import logit
 
 from obesity_model._datasets.dataset import Dataset
-from obesity_model._vocabulary import RATES, AgeRange, Floats, Integers
+from obesity_model._vocabulary import ADULT_AGE, RATES, AgeRange, Floats, Integers
 
 HEADLINE_ERROR = 0.04
 """Assumed: the standard error, in log-odds, of taking a headline's change for this population's."""
 
-_ADULT = 18
 LARGEST_LOG_FACTOR = 1.5
 _FIRST_CATEGORY = {"overweight_or_obese": 1, "obese": 2}
 
@@ -73,10 +72,10 @@ class Anchor:
             younger = [own.ages[1] for own in self.targets if own.measure == target.measure]
             first = max((age for age in younger if age < target.ages[0]), default=None)
             if first is None:
-                first = target.ages[0] - 1 if target.ages[0] >= _ADULT else 0
+                first = target.ages[0] - 1 if target.ages[0] >= ADULT_AGE else 0
             moved = (ages >= first) & ((ages < target.ages[1]) | (target.ages[1] == ages[-1]))
             factors[upward, moved] = np.exp(log_factor)
-            if target.ages[1] < _ADULT:
+            if target.ages[1] < ADULT_AGE:
                 # At several childhood ages the net flow is downward, so there is none to scale up.
                 factors[3 - upward, moved] = np.exp(-log_factor)
         return factors

@@ -4,17 +4,16 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from obesity_model._datasets.colombia_source import shipped
-from obesity_model._vocabulary import Floats, Integers
+from obesity_model._vocabulary import ADULT_AGE, Floats, Integers
 
 _STUDY = "global_bmi_mortality_collaboration_2016"
 _CUT_OFFS = (25, 30)
-_ADULT = 18
 
 
 def hazard_ratios(people: Floats, ages: Integers) -> Floats:
     """By category and age. Bands are weighted by the log-normal BMI that gives adults' shares."""
     ratios = np.ones_like(people)
-    adults = ages >= _ADULT
+    adults = ages >= ADULT_AGE
     if adults.any():
         counts = people[:, adults].sum(axis=1)
         low, high = ndtri(counts.cumsum()[:2] / counts.sum())

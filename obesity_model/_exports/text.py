@@ -6,7 +6,6 @@ import pandas as pd
 
 from obesity_model._vocabulary import fold
 
-FORMATS = ("csv", "json")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 

@@ -1,16 +1,14 @@
 """A scenario, its levers and its sources in words."""
 
 from obesity_model._datasets.areas import Areas
-from obesity_model._datasets.colombia import built_in
+from obesity_model._datasets.colombia import added_waves, built_in
 from obesity_model._datasets.policies import presets
-from obesity_model._datasets.uploads.growth import ADULT_AGE
 from obesity_model._messages import Language
 from obesity_model._scenario.schema import Lever
 from obesity_model._service.impact import lever_groups
-from obesity_model._service.notices import added_waves
 from obesity_model._service.presets import is_as_sized, read_tag
 from obesity_model._service.projection import Pair, Projection
-from obesity_model._vocabulary import ALL, AgeRange
+from obesity_model._vocabulary import ADULT_AGE, ALL, AgeRange
 
 
 def ages_text(ages: AgeRange) -> str:

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from obesity_model._datasets.colombia import built_in
+from obesity_model._datasets.colombia import added_waves, built_in
 from obesity_model._datasets.colombia_source import suspect
-from obesity_model._datasets.dataset import Dataset
 from obesity_model._messages import Message
 from obesity_model._model.levers import age_reach, area_reach, ses_reach, sex_reach
 from obesity_model._scenario.schema import Lever
@@ -69,14 +68,6 @@ def data_notices(projection: Projection) -> Iterator[Message]:
     for area in projection.areas:
         if area in copied:
             yield Message(key, area=projection.tree.names[area])
-
-
-def added_waves(dataset: Dataset) -> tuple[int, ...]:
-    """The years that a user's file adds to the built-in surveys, if that is what it does."""
-    base = built_in()
-    later = tuple(year for year in dataset.waves if year > base.waves[-1])
-    earlier = dataset.surveys[~dataset.surveys["year"].isin(later)].reset_index(drop=True)
-    return later if earlier.equals(base.surveys) else ()
 
 
 def _gaps_in_last_wave(projection: Projection) -> Iterator[Message]:

@@ -10,10 +10,9 @@ from obesity_model._datasets.areas import Areas
 from obesity_model._datasets.studies import covered_areas
 from obesity_model._messages import InputError, Message
 from obesity_model._studies.chile_model import log_normal_from_shares, smoothed
-from obesity_model._vocabulary import AgeRange, Floats, age_label
+from obesity_model._vocabulary import ADULT_AGE, AgeRange, Floats, age_label
 
 RANGE_STARTS = (15, 25, 35, 45, 55, 65, 75)
-_ADULT_AGE = 18
 _LEAST_SPREAD = 1e-6
 
 
@@ -30,7 +29,7 @@ class Grids:
 
 def adult_rows(rows: pd.DataFrame) -> pd.DataFrame:
     """Rows that tell of BMI itself: children's categories rest on z-scores, not 25 and 30."""
-    mostly_adult = rows["age_from"] + rows["age_to"] >= 2 * _ADULT_AGE
+    mostly_adult = rows["age_from"] + rows["age_to"] >= 2 * ADULT_AGE
     usable = (rows["age_from"] >= RANGE_STARTS[0]) & (mostly_adult | rows["log_bmi_mean"].notna())
     return rows[usable & (rows["weight"] > 0)]
 

@@ -4,13 +4,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from obesity_model._dashboard.components import box, button, notice, term, text
-from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.uploads.growth import ADULT_AGE
+from obesity_model._datasets.colombia import added_waves, built_in
 from obesity_model._figures.finding import KeyFigure, evidence, headline, key_figures, transition
 from obesity_model._figures.wording import edited_presets, pair_words
 from obesity_model._messages import Language
-from obesity_model._service.notices import added_waves, choice_notices, data_notices
+from obesity_model._service.notices import choice_notices, data_notices
 from obesity_model._service.projection import Projection
+from obesity_model._vocabulary import ADULT_AGE
 
 
 def summary(say: Language, projection: Projection) -> list[Component]:

@@ -4,9 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from obesity_model._vocabulary import SEXES, Floats, Integers
+from obesity_model._vocabulary import ADULT_AGE, SEXES, Floats, Integers
 
-ADULT_AGE = 18
 ADULT_CUTOFFS = (25, 30)
 ADULT_LIMITS = (10, 150)
 CHILD_CUTOFFS = (1, 2)

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
-from obesity_model._datasets.colombia import built_in
+from obesity_model._datasets.colombia import added_waves, built_in
 from obesity_model._datasets.dataset import COLUMNS, Dataset
 from obesity_model._datasets.uploads import limits
 from obesity_model._datasets.uploads.validation import added_wave, new_population
@@ -46,12 +46,10 @@ def _added_rows(dataset: Dataset) -> pd.DataFrame | None:
     """The later survey rows, if they are all that sets a dataset apart from the built-in one."""
     if len(dataset.population) == 0:
         return None
-    base = built_in()
-    later = dataset.surveys["year"] > base.waves[-1]
-    earlier = dataset.surveys[~later].reset_index(drop=True)
+    base, added = built_in(), added_waves(dataset)
     others = [table for table in ("areas", *_TABLES) if table != "surveys"]
     same = all(getattr(dataset, table).equals(getattr(base, table)) for table in others)
-    return dataset.surveys[later] if same and later.any() and earlier.equals(base.surveys) else None
+    return dataset.surveys[dataset.surveys["year"].isin(added)] if same and added else None
 
 
 def pack(dataset: Dataset) -> str:

@@ -13,7 +13,7 @@ from obesity_model._datasets.uploads.headers import field_label, meaning
 from obesity_model._datasets.uploads.limits import OLDEST_AGE
 from obesity_model._messages.errors import InputError, quoted
 from obesity_model._messages.language import Message
-from obesity_model._vocabulary import ALL, CATEGORIES, SEXES, Floats
+from obesity_model._vocabulary import ADULT_AGE, ALL, CATEGORIES, SEXES, Floats
 
 _TALLEST_METRES = 2.6
 _SPARSE_AGE = 80
@@ -65,7 +65,7 @@ def aggregate(
     sieve.drop(weight < _SMALLEST_WEIGHT, "uploads.reason_no_weight")
     sieve.drop((age < 0) | (age > oldest), "uploads.reason_age", oldest=oldest)
 
-    child = sieve.kept & (age < growth.ADULT_AGE)
+    child = sieve.kept & (age < ADULT_AGE)
     sexes = pd.Index(SEXES).get_indexer(pd.Index(groups["sex"], dtype=object))
     if (child & (sexes < 0)).any():
         raise InputError("uploads.children_need_sex", field="columns")
@@ -141,7 +141,7 @@ def _ages(grid: Grid) -> tuple[Floats, Floats]:
     if "age_months" in grid:
         grid.refuse("age_months", np.abs(months / 12 - years) > 1.5, "uploads.ages_disagree")
     # A few fractions among whole years, such as infants', do not make the rest exact.
-    children = years[years < growth.ADULT_AGE]
+    children = years[years < ADULT_AGE]
     exact = (years % 1 > 0) | ((children % 1 > 0).sum() > len(children) / 2)
     months = np.where(np.isnan(months), 12 * years + np.where(exact, 0, 6), months)
     return np.floor(months / 12), months
