@@ -15,7 +15,7 @@ from obesity_model._service.projection import Projection
 from tests.exports.xmile_samples import EVERY_KIND, small_dataset
 
 NAMESPACES = {"": "http://docs.oasis-open.org/xmile/ns/XMILE/v1.0"}
-BUILT_INS = {"AND", "ELSE", "EXP", "IF", "INT", "MAX", "MIN", "SAFEDIV", "THEN", "TIME"}
+BUILT_INS = {"AND", "ELSE", "EXP", "IF", "INT", "MAX", "MIN", "THEN", "TIME"}
 
 
 def exported(dataset=None, say=ENGLISH, **fields):
@@ -54,6 +54,15 @@ def test_the_diagram_shows_each_variable_once_in_a_place_of_its_own(root):
     drawn = sorted((shape.tag, shape.get("name")) for shape in shapes)
     assert drawn == sorted((own.tag, own.get("name")) for own in found(root, "model/variables/*"))
     assert len({(shape.get("x"), shape.get("y")) for shape in shapes}) == len(shapes)
+
+
+def test_the_header_and_the_units_follow_the_standard(root):
+    options = {option.tag.rpartition("}")[2] for option in found(root, "header/options/*")}
+    assert options == {"has_model_view", "uses_annotation"}
+    (unit,) = found(root, "model_units/unit")
+    assert (unit.get("name"), text(unit, "alias"), text(unit, "eqn")) == ("people", "person", None)
+    used = {word for units in found(root, ".//units") for word in units.text.split("/")}
+    assert used == {"people", "year", "dmnl", "1"}
 
 
 def test_pipes_run_level_or_upright(root):

@@ -12,7 +12,7 @@ from obesity_model._exports.xmile.levers import add_levers, add_strengths
 from obesity_model._exports.xmile.population import calibrated_population, published_population
 from obesity_model._exports.xmile.published import add_published_chain
 from obesity_model._exports.xmile.results import add_adult_totals, add_key_figures
-from obesity_model._exports.xmile.sheet import Sheet
+from obesity_model._exports.xmile.stock_flow import StockFlowModel
 from obesity_model._exports.xmile.writing import xmile_text
 from obesity_model._messages import Language
 from obesity_model._model.published import STEPS_PER_YEAR
@@ -28,16 +28,16 @@ def xmile_document(projection: Projection, say: Language) -> str:
     projection.require_one_area()
     population = (published_population if published else calibrated_population)(projection)
     step = 1 / STEPS_PER_YEAR if published else 1
-    sheet = Sheet(say, int(projection.years[0]), scenario.end_year, step)
-    add_key_figures(sheet, population, projection)
-    add_levers(sheet, population, scenario.levers)
-    add_shared_parameters(sheet, population)
-    (add_published_chain if published else add_calibrated_chain)(sheet, population, scenario.levers)
-    add_adult_totals(sheet, population, projection)
-    add_strengths(sheet, population, scenario.levers)
+    model = StockFlowModel(say, int(projection.years[0]), scenario.end_year, step)
+    add_key_figures(model, population, projection)
+    add_levers(model, population, scenario.levers)
+    add_shared_parameters(model, population)
+    (add_published_chain if published else add_calibrated_chain)(model, population, scenario.levers)
+    add_adult_totals(model, population, projection)
+    add_strengths(model, population, scenario.levers)
     title = say("xmile.title", area=projection.tree.names[projection.area])
     return xmile_text(
-        sheet, f"{title}: {scenario.name}" if scenario.name else title, _notes(projection, say)
+        model, f"{title}: {scenario.name}" if scenario.name else title, _notes(projection, say)
     )
 
 

@@ -8,70 +8,75 @@ from obesity_model._exports.xmile import chain
 from obesity_model._exports.xmile.cells import Cell, age_name, cells_of, identifier
 from obesity_model._exports.xmile.levers import rates_in_force
 from obesity_model._exports.xmile.population import Population
-from obesity_model._exports.xmile.sheet import (
+from obesity_model._exports.xmile.stock_flow import (
     CALENDAR_YEAR,
     NO_UNIT,
     PER_YEAR,
     YEARS,
-    Sheet,
+    StockFlowModel,
     number,
+    quotient,
     total,
 )
 from obesity_model._scenario.schema import Lever
 from obesity_model._vocabulary import CATEGORIES, RATES
 
 
-def add_calibrated_chain(sheet: Sheet, population: Population, levers: Sequence[Lever]) -> None:
+def add_calibrated_chain(
+    model: StockFlowModel, population: Population, levers: Sequence[Lever]
+) -> None:
     fades = population.fades_from is not None
     # Fading rates and mortality by BMI follow the people as they would be without the policy.
     has_twin = bool(levers) and (fades or population.hazards is not None)
     if population.fades_from is not None:
-        _add_trend_weight(sheet, population.fades_from)
-    ratios = _add_hazard_ratios(sheet, population)
+        _add_trend_weight(model, population.fades_from)
+    ratios = _add_hazard_ratios(model, population)
     cells, baselines = cells_of(population), cells_of(population, twin=has_twin)
-    chain.add_births(sheet, cells)
+    chain.add_births(model, cells)
     if has_twin:
-        chain.add_births(sheet, baselines)
+        chain.add_births(model, baselines)
     for cell, baseline in zip(cells, baselines, strict=True):
         if fades:
-            rates = _add_fading_rates(sheet, cell, baseline)
+            rates = _add_fading_rates(model, cell, baseline)
         else:
-            rates = chain.add_fitted_rates(sheet, cell)
-        risks = _add_death_risks(sheet, cell, baseline, ratios[cell.row] if ratios else [])
-        _add_cohort(sheet, cell, rates_in_force(sheet, cell, rates, levers), risks)
+            rates = chain.add_fitted_rates(model, cell)
+        risks = _add_death_risks(model, cell, baseline, ratios[cell.row] if ratios else [])
+        _add_cohort(model, cell, rates_in_force(model, cell, rates, levers), risks)
         if has_twin:
-            _add_cohort(sheet, baseline, rates, risks)
+            _add_cohort(model, baseline, rates, risks)
 
 
-def _add_cohort(sheet: Sheet, cell: Cell, rates: Sequence[str], risks: Sequence[str]) -> None:
-    chain.add_stocks(sheet, cell)
+def _add_cohort(
+    model: StockFlowModel, cell: Cell, rates: Sequence[str], risks: Sequence[str]
+) -> None:
+    chain.add_stocks(model, cell)
     equation, at = f"MAX(1, ({rates[1]} + {rates[3]}) * one_year)", cell.at(1, 80, -70)
-    cap = sheet.aux(cell.name("exit_cap"), equation, NO_UNIT, "xmile.exit_cap", at)
-    chain.add_transfers(sheet, cell, rates, cap)
+    cap = model.aux(cell.name("exit_cap"), equation, NO_UNIT, "xmile.exit_cap", at)
+    chain.add_transfers(model, cell, rates, cap)
     for index, category in enumerate(CATEGORIES):
         moved = _after_transfers(cell, index)
         aging = f"{moved} - {cell.name(f'deaths_{category}')}"
-        chain.add_exits(sheet, cell, index, f"({moved}) * {risks[index]}", aging)
+        chain.add_exits(model, cell, index, f"({moved}) * {risks[index]}", aging)
 
 
 def _after_transfers(cell: Cell, category: int) -> str:
     return f"{cell.stocks[category]} / one_year {cell.transfers(category)}"
 
 
-def _add_trend_weight(sheet: Sheet, fades_from: int) -> None:
-    sheet.new_row()
-    sheet.aux("fading_from", fades_from, YEARS, "xmile.fading_from")
-    sheet.aux("fading_half_life", FADING_HALF_LIFE, YEARS, "xmile.fading_half_life")
+def _add_trend_weight(model: StockFlowModel, fades_from: int) -> None:
+    model.new_row()
+    model.aux("fading_from", fades_from, YEARS, "xmile.fading_from")
+    model.aux("fading_half_life", FADING_HALF_LIFE, YEARS, "xmile.fading_half_life")
     equation = f"0.5 ^ (MAX(0, {CALENDAR_YEAR} - fading_from) / fading_half_life)"
-    sheet.aux("trend_weight", equation, NO_UNIT, "xmile.trend_weight")
+    model.aux("trend_weight", equation, NO_UNIT, "xmile.trend_weight")
 
 
-def _add_fading_rates(sheet: Sheet, cell: Cell, baseline: Cell) -> list[str]:
+def _add_fading_rates(model: StockFlowModel, cell: Cell, baseline: Cell) -> list[str]:
     """A blend of the fitted rates and those that would hold each age's shares as they are."""
     for index, category in enumerate(CATEGORIES):
-        equation = f"SAFEDIV({baseline.name(category)}, {total(baseline.stocks)})"
+        equation = quotient(baseline.name(category), total(baseline.stocks))
         name, at = baseline.name(f"share_{category}"), baseline.at(index, -70, -70)
-        sheet.aux(name, equation, NO_UNIT, "xmile.share", at)
+        model.aux(name, equation, NO_UNIT, "xmile.share", at)
     # The oldest cohort has no next age, so it takes the rates of the age before.
     pair = (baseline, baseline.older) if baseline.older else (baseline.younger, baseline)
     now, then = ([(own or baseline).name(f"share_{name}") for name in CATEGORIES] for own in pair)
@@ -81,9 +86,9 @@ def _add_fading_rates(sheet: Sheet, cell: Cell, baseline: Cell) -> list[str]:
         (f"{now[2]} - {then[2]}", now[2]),
         (f"{then[0]} - {now[0]}", now[1]),
     )
-    fitted = chain.add_fitted_rates(sheet, cell, down=70)
+    fitted = chain.add_fitted_rates(model, cell, down=70)
     return [
-        sheet.aux(
+        model.aux(
             cell.name(f"faded_{RATES[index]}"),
             f"trend_weight * {fitted[index]} + (1 - trend_weight) "
             f"* MIN(1, MAX(0, ({moving}) / MAX({source}, 1e-9))) / one_year",
@@ -95,19 +100,19 @@ def _add_fading_rates(sheet: Sheet, cell: Cell, baseline: Cell) -> list[str]:
     ]
 
 
-def _add_hazard_ratios(sheet: Sheet, population: Population) -> list[list[str]]:
+def _add_hazard_ratios(model: StockFlowModel, population: Population) -> list[list[str]]:
     """By age and category. Ages with equal ratios share their variables."""
     hazards = population.hazards
     if hazards is None:
         return []
-    sheet.new_row()
-    start = sheet.aux("mortality_by_bmi_from", hazards.first_year, YEARS, "xmile.hazards_from")
+    model.new_row()
+    start = model.aux("mortality_by_bmi_from", hazards.first_year, YEARS, "xmile.hazards_from")
     names: list[list[str]] = []
     by_age = zip(population.ages, hazards.ratios.T.tolist(), strict=True)
     for ratios, run in groupby(by_age, key=lambda pair: pair[1]):
         ages = [own[0] for own, _ in run]
         shared = [
-            sheet.aux(
+            model.aux(
                 f"hazard_ratio_{identifier(category)}_{age_name((ages[0], ages[-1]))}",
                 f"IF {CALENDAR_YEAR} >= {start} THEN {number(ratio)} ELSE 1",
                 NO_UNIT,
@@ -119,16 +124,19 @@ def _add_hazard_ratios(sheet: Sheet, population: Population) -> list[list[str]]:
     return names
 
 
-def _add_death_risks(sheet: Sheet, cell: Cell, baseline: Cell, ratios: list[str]) -> list[str]:
+def _add_death_risks(
+    model: StockFlowModel, cell: Cell, baseline: Cell, ratios: list[str]
+) -> list[str]:
     """Hazard ratios share out the baseline's deaths among the categories, and add none."""
     value, at = float(cell.group.mortality[cell.row]), cell.at(0, -150, 140)
-    risk = sheet.aux(cell.name("death_risk"), value, NO_UNIT, "xmile.death_risk", at)
+    risk = model.aux(cell.name("death_risk"), value, NO_UNIT, "xmile.death_risk", at)
     if not ratios:
         return [risk] * len(CATEGORIES)
     weighted = total(f"{own} * ({_after_transfers(baseline, i)})" for i, own in enumerate(ratios))
-    reference = sheet.aux(
+    people = f"{risk} * ({total(baseline.stocks)}) / one_year"
+    reference = model.aux(
         cell.name("reference_risk"),
-        f"{risk} * SAFEDIV(({total(baseline.stocks)}) / one_year, {weighted})",
+        quotient(people, weighted),
         NO_UNIT,
         "xmile.reference_risk",
         cell.at(0, -240, 70),

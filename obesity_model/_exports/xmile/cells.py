@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from obesity_model._exports.xmile.population import Group, Population
-from obesity_model._exports.xmile.sheet import PANEL_WIDTH, Point
+from obesity_model._exports.xmile.stock_flow import PANEL_WIDTH, Point
 from obesity_model._vocabulary import CATEGORIES, AgeRange
 
 NET_FLOWS = ("net_to_overweight", "net_to_obese")

@@ -6,34 +6,34 @@ from dataclasses import replace
 from obesity_model._datasets.demography import FERTILE_AGES
 from obesity_model._exports.xmile.cells import CATEGORY_PITCH, NET_FLOWS, Cell, within
 from obesity_model._exports.xmile.population import Population
-from obesity_model._exports.xmile.sheet import (
+from obesity_model._exports.xmile.stock_flow import (
     CALENDAR_YEAR,
     NO_UNIT,
     PEOPLE,
     PEOPLE_A_YEAR,
     PER_YEAR,
     YEARS,
-    Sheet,
+    StockFlowModel,
     total,
 )
 from obesity_model._messages import Message
 from obesity_model._vocabulary import ALL, CATEGORIES, RATES
 
 
-def add_shared_parameters(sheet: Sheet, population: Population) -> None:
-    sheet.new_row()
-    sheet.aux(CALENDAR_YEAR, "INT(TIME)", YEARS, "xmile.calendar_year")
-    sheet.aux("one_year", 1, YEARS, "xmile.one_year")
+def add_shared_parameters(model: StockFlowModel, population: Population) -> None:
+    model.new_row()
+    model.aux(CALENDAR_YEAR, "INT(TIME)", YEARS, "xmile.calendar_year")
+    model.aux("one_year", 1, YEARS, "xmile.one_year")
     if population.fertility is not None:
-        sheet.series("fertility", population.fertility, NO_UNIT, "xmile.fertility")
+        model.series("fertility", population.fertility, NO_UNIT, "xmile.fertility")
         span = FERTILE_AGES[1] - FERTILE_AGES[0] + 1
-        sheet.aux("fertile_years", span, YEARS, "xmile.fertile_years")
-        sheet.aux("sex_share", 0.5, NO_UNIT, "xmile.sex_share")
+        model.aux("fertile_years", span, YEARS, "xmile.fertile_years")
+        model.aux("sex_share", 0.5, NO_UNIT, "xmile.sex_share")
 
 
-def add_fitted_rates(sheet: Sheet, cell: Cell, down: int = -140) -> list[str]:
+def add_fitted_rates(model: StockFlowModel, cell: Cell, down: int = -140) -> list[str]:
     return [
-        sheet.series(
+        model.series(
             cell.name(rate),
             cell.group.rates[:, index, cell.row],
             PER_YEAR,
@@ -44,7 +44,7 @@ def add_fitted_rates(sheet: Sheet, cell: Cell, down: int = -140) -> list[str]:
     ]
 
 
-def add_stocks(sheet: Sheet, cell: Cell) -> None:
+def add_stocks(model: StockFlowModel, cell: Cell) -> None:
     for index, category in enumerate(CATEGORIES):
         doc = Message(
             "xmile.twin_stock" if cell.twin else "xmile.stock",
@@ -54,7 +54,7 @@ def add_stocks(sheet: Sheet, cell: Cell) -> None:
             ages="-".join(str(age) for age in dict.fromkeys(cell.ages)),
         )
         first = float(cell.group.people[index, cell.row])
-        sheet.stock(cell.name(category), first, PEOPLE, doc, cell.at(index))
+        model.stock(cell.name(category), first, PEOPLE, doc, cell.at(index))
 
 
 def net_flows(cell: Cell, rates: Sequence[str], cap: str = "") -> tuple[str, str]:
@@ -65,9 +65,9 @@ def net_flows(cell: Cell, rates: Sequence[str], cap: str = "") -> tuple[str, str
     return f"{t1} * {not_overweight} - {t4} * {exposed}", f"{t2} * {exposed} - {t3} * {obese}"
 
 
-def add_transfers(sheet: Sheet, cell: Cell, rates: Sequence[str], cap: str = "") -> None:
+def add_transfers(model: StockFlowModel, cell: Cell, rates: Sequence[str], cap: str = "") -> None:
     for index, equation in enumerate(net_flows(cell, rates, cap)):
-        sheet.flow(
+        model.flow(
             cell.name(NET_FLOWS[index]),
             equation,
             "xmile.net_flow",
@@ -76,11 +76,11 @@ def add_transfers(sheet: Sheet, cell: Cell, rates: Sequence[str], cap: str = "")
         )
 
 
-def add_exits(sheet: Sheet, cell: Cell, category: int, deaths: str, aging: str) -> None:
+def add_exits(model: StockFlowModel, cell: Cell, category: int, deaths: str, aging: str) -> None:
     name, stock, older = CATEGORIES[category], cell.stocks[category], cell.older
     at = cell.at(category, -80, 70)
-    sheet.flow(cell.name(f"deaths_{name}"), deaths, "xmile.deaths", at, (stock, None))
-    sheet.flow(
+    model.flow(cell.name(f"deaths_{name}"), deaths, "xmile.deaths", at, (stock, None))
+    model.flow(
         cell.name(f"aging_{name}"),
         aging,
         "xmile.aging" if older else "xmile.aging_out",
@@ -89,17 +89,17 @@ def add_exits(sheet: Sheet, cell: Cell, category: int, deaths: str, aging: str) 
     )
 
 
-def add_births(sheet: Sheet, cells: list[Cell]) -> None:
+def add_births(model: StockFlowModel, cells: list[Cell]) -> None:
     for cell in cells:
         if cell.younger:
             continue
-        entrants = _add_entrants(sheet, cell, cells)
+        entrants = _add_entrants(model, cell, cells)
         for index, category in enumerate(CATEGORIES):
             share = replace(cell, twin=False).group_name(f"entry_share_{category}")
             if not cell.twin:
                 shares, at = cell.group.entrant_shares[:, index], cell.at(index, 90, -230)
-                sheet.series(share, shares, NO_UNIT, "xmile.entry_share", at)
-            sheet.flow(
+                model.series(share, shares, NO_UNIT, "xmile.entry_share", at)
+            model.flow(
                 cell.group_name(f"entering_{category}"),
                 f"{entrants} * {share}",
                 "xmile.entering",
@@ -108,11 +108,11 @@ def add_births(sheet: Sheet, cells: list[Cell]) -> None:
             )
 
 
-def _add_entrants(sheet: Sheet, youngest: Cell, cells: list[Cell]) -> str:
+def _add_entrants(model: StockFlowModel, youngest: Cell, cells: list[Cell]) -> str:
     group, at = youngest.group, youngest.at(1, -140, -300)
     if youngest.population.fertility is None:
         name, first = youngest.group_name("entrants"), float(group.people[:, 0].sum())
-        return sheet.aux(name, first, PEOPLE_A_YEAR, "xmile.entrants", at)
+        return model.aux(name, first, PEOPLE_A_YEAR, "xmile.entrants", at)
     parents = (
         stock
         for cell in within(cells, FERTILE_AGES)
@@ -120,4 +120,4 @@ def _add_entrants(sheet: Sheet, youngest: Cell, cells: list[Cell]) -> str:
         for stock in cell.stocks
     )
     equation = f"({total(parents)}) * sex_share * fertility / fertile_years"
-    return sheet.aux(youngest.group_name("births"), equation, PEOPLE_A_YEAR, "xmile.births", at)
+    return model.aux(youngest.group_name("births"), equation, PEOPLE_A_YEAR, "xmile.births", at)

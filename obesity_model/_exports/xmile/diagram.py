@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
-from obesity_model._exports.xmile.sheet import PANEL_TOP, PANEL_WIDTH, Point, Variable
+from obesity_model._exports.xmile.stock_flow import PANEL_TOP, PANEL_WIDTH, Point, Variable
 
 _STOCK_HALVES = (22, 17)
 _VALVE_TO_CLOUD = 40
@@ -14,6 +14,7 @@ _LONGEST_ARROW = 350
 
 
 def diagram(variables: Sequence[Variable], notes: str) -> Element:
+    """The `<view>`: the notes, a shape for each variable, the pipes and the short arrows."""
     view = Element("view", type="stock_flow")
     size = {"width": str(PANEL_WIDTH), "height": str(PANEL_TOP - 100)}
     SubElement(view, "text_box", size, uid="0", x="40", y="40").text = notes
@@ -22,7 +23,7 @@ def diagram(variables: Sequence[Variable], notes: str) -> Element:
         shape = SubElement(view, variable.kind, _position(variable.at), name=variable.name)
         if variable.kind == "flow":
             points = SubElement(shape, "pts")
-            points.extend(Element("pt", _position(own)) for own in _pipe(variable, places))
+            points.extend(Element("pt", _position(point)) for point in _pipe(variable, places))
     for variable in variables:
         if variable.kind != "stock" and variable.at[0] > PANEL_WIDTH:
             _add_arrows(view, variable, places)

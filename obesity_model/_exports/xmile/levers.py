@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from obesity_model._exports.xmile.cells import Cell, age_name
 from obesity_model._exports.xmile.population import Population
-from obesity_model._exports.xmile.sheet import (
+from obesity_model._exports.xmile.stock_flow import (
     CALENDAR_YEAR,
     NO_UNIT,
     PER_YEAR,
     YEARS,
-    Sheet,
+    StockFlowModel,
     total,
 )
 from obesity_model._messages import Message
@@ -20,40 +20,40 @@ _NEVER = 9999
 _FRACTION = (0, 1)
 
 
-def add_levers(sheet: Sheet, population: Population, levers: Sequence[Lever]) -> None:
+def add_levers(model: StockFlowModel, population: Population, levers: Sequence[Lever]) -> None:
     if not levers:
         return
-    sheet.new_row()
-    sheet.aux("policy_switch", 1, NO_UNIT, "xmile.policy_switch", limits=_FRACTION)
+    model.new_row()
+    model.aux("policy_switch", 1, NO_UNIT, "xmile.policy_switch", limits=_FRACTION)
     for index, lever in enumerate(levers):
-        _add_parameters(sheet, population, lever, index)
+        _add_parameters(model, population, lever, index)
 
 
-def add_strengths(sheet: Sheet, population: Population, levers: Sequence[Lever]) -> None:
+def add_strengths(model: StockFlowModel, population: Population, levers: Sequence[Lever]) -> None:
     for index in range(len(levers)):
-        own = _name(index)
-        sheet.new_row()
-        sheet.aux(
-            f"{own}_strength",
-            f"IF {CALENDAR_YEAR} >= {own}_start AND {CALENDAR_YEAR} <= {own}_end "
-            f"THEN policy_switch * {own}_coverage "
-            f"* MIN(1, ({CALENDAR_YEAR} - {own}_start + one_year) / {own}_phase_in) ELSE 0",
+        prefix = _name(index)
+        model.new_row()
+        model.aux(
+            f"{prefix}_strength",
+            f"IF {CALENDAR_YEAR} >= {prefix}_start AND {CALENDAR_YEAR} <= {prefix}_end "
+            f"THEN policy_switch * {prefix}_coverage "
+            f"* MIN(1, ({CALENDAR_YEAR} - {prefix}_start + one_year) / {prefix}_phase_in) ELSE 0",
             NO_UNIT,
             "xmile.lever_strength",
         )
         for first, last in population.ages:
-            inside = f"MIN({own}_last_age, {last}) - MAX({own}_first_age, {first}) + 1"
+            inside = f"MIN({prefix}_last_age, {last}) - MAX({prefix}_first_age, {first}) + 1"
             width = f" / {last - first + 1}" if last > first else ""
-            sheet.aux(
-                f"{own}_at_{age_name((first, last))}",
-                f"{own}_strength * MAX(0, {inside}){width}",
+            model.aux(
+                f"{prefix}_at_{age_name((first, last))}",
+                f"{prefix}_strength * MAX(0, {inside}){width}",
                 NO_UNIT,
                 "xmile.lever_at_age",
             )
 
 
 def rates_in_force(
-    sheet: Sheet, cell: Cell, baseline: Sequence[str], levers: Sequence[Lever]
+    model: StockFlowModel, cell: Cell, baseline: Sequence[str], levers: Sequence[Lever]
 ) -> list[str]:
     """Sets apply first, then scales multiply, then adds sum; the result stays within [0, 1]."""
     names = list(baseline)
@@ -61,9 +61,9 @@ def rates_in_force(
         terms: dict[str, list[tuple[str, str]]] = {change: [] for change in VALUE_RANGES}
         for index, lever in enumerate(levers):
             if lever.rate == rate:
-                own = _name(index)
-                strength = f"{own}_at_{age_name(cell.ages)} * {own}_reach_{cell.group.name}"
-                terms[lever.change].append((strength, f"{own}_value"))
+                prefix = _name(index)
+                strength = f"{prefix}_at_{age_name(cell.ages)} * {prefix}_reach_{cell.group.name}"
+                terms[lever.change].append((strength, f"{prefix}_value"))
         if not any(terms.values()):
             continue
         base = baseline[position]
@@ -71,7 +71,7 @@ def rates_in_force(
         scales = [f"(1 + {strength} * ({value} - 1))" for strength, value in terms["scale"]]
         adds = [f"{strength} * {value}" for strength, value in terms["add"]]
         scaled = " * ".join([f"({total([base, *sets])})" if sets else base, *scales])
-        names[position] = sheet.aux(
+        names[position] = model.aux(
             cell.name(f"policy_{rate}"),
             f"MIN(1 / one_year, MAX(0, {total([scaled, *adds])}))",
             PER_YEAR,
@@ -81,28 +81,32 @@ def rates_in_force(
     return names
 
 
-def _add_parameters(sheet: Sheet, population: Population, lever: Lever, index: int) -> None:
-    own = _name(index)
+def _add_parameters(
+    model: StockFlowModel, population: Population, lever: Lever, index: int
+) -> None:
+    prefix = _name(index)
     first_age, last_age = lever.ages or (population.ages[0][0], population.ages[-1][1])
-    sheet.new_row()
-    sheet.aux(
-        f"{own}_value",
+    model.new_row()
+    model.aux(
+        f"{prefix}_value",
         lever.value,
         NO_UNIT if lever.change == "scale" else PER_YEAR,
         Message(f"xmile.value_{lever.change}", rate=Message(f"common.rate_{lever.rate}")),
         limits=VALUE_RANGES[lever.change],
     )
-    sheet.aux(f"{own}_start", lever.start, YEARS, "xmile.lever_start")
-    sheet.aux(f"{own}_end", lever.end or _NEVER, YEARS, Message("xmile.lever_end", never=_NEVER))
+    model.aux(f"{prefix}_start", lever.start, YEARS, "xmile.lever_start")
+    model.aux(f"{prefix}_end", lever.end or _NEVER, YEARS, Message("xmile.lever_end", never=_NEVER))
     phase_ins = 1, LONGEST_PHASE_IN
-    sheet.aux(f"{own}_phase_in", lever.phase_in, YEARS, "xmile.lever_phase_in", limits=phase_ins)
-    sheet.aux(f"{own}_coverage", lever.coverage, NO_UNIT, "xmile.lever_coverage", limits=_FRACTION)
-    sheet.aux(f"{own}_first_age", first_age, NO_UNIT, "xmile.lever_first_age")
-    sheet.aux(f"{own}_last_age", last_age, NO_UNIT, "xmile.lever_last_age")
-    sheet.new_row()
+    model.aux(f"{prefix}_phase_in", lever.phase_in, YEARS, "xmile.lever_phase_in", limits=phase_ins)
+    model.aux(
+        f"{prefix}_coverage", lever.coverage, NO_UNIT, "xmile.lever_coverage", limits=_FRACTION
+    )
+    model.aux(f"{prefix}_first_age", first_age, NO_UNIT, "xmile.lever_first_age")
+    model.aux(f"{prefix}_last_age", last_age, NO_UNIT, "xmile.lever_last_age")
+    model.new_row()
     for group in population.groups:
-        name, reach = f"{own}_reach_{group.name}", group.reaches[index]
-        sheet.aux(name, reach, NO_UNIT, "xmile.lever_reach", limits=_FRACTION)
+        name, reach = f"{prefix}_reach_{group.name}", group.reaches[index]
+        model.aux(name, reach, NO_UNIT, "xmile.lever_reach", limits=_FRACTION)
 
 
 def _name(index: int) -> str:

@@ -2,13 +2,13 @@
 
 from obesity_model._exports.xmile.cells import cells_of, identifier, within
 from obesity_model._exports.xmile.population import Population
-from obesity_model._exports.xmile.sheet import NO_UNIT, PEOPLE, Sheet, total
+from obesity_model._exports.xmile.stock_flow import NO_UNIT, PEOPLE, StockFlowModel, quotient, total
 from obesity_model._messages import Message
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ALL, CATEGORIES, age_label
 
 
-def add_key_figures(sheet: Sheet, population: Population, projection: Projection) -> None:
+def add_key_figures(model: StockFlowModel, population: Population, projection: Projection) -> None:
     """For the scenario's sex and pair of SES groups."""
     groups = [group for group in population.groups if projection.sex in (ALL, group.sex)]
     levels = dict.fromkeys([ALL, *(group.ses for group in groups)])
@@ -25,7 +25,7 @@ def add_key_figures(sheet: Sheet, population: Population, projection: Projection
             )
             cases = total(_adults(category, name) for name in own)
             name = f"{figure}_prevalence" + ("" if ses == ALL else f"_{ses}")
-            sheet.aux(name, f"SAFEDIV({cases}, {adults})", NO_UNIT, doc)
+            model.aux(name, quotient(cases, adults), NO_UNIT, doc)
     if projection.pair:
         first, second = projection.pair
         doc = Message(
@@ -33,18 +33,18 @@ def add_key_figures(sheet: Sheet, population: Population, projection: Projection
             first=Message(f"common.ses_{first}"),
             second=Message(f"common.ses_{second}"),
         )
-        equation = f"SAFEDIV(obesity_prevalence_{first}, obesity_prevalence_{second})"
-        sheet.aux("prevalence_ratio", equation, NO_UNIT, doc)
+        equation = quotient(f"obesity_prevalence_{first}", f"obesity_prevalence_{second}")
+        model.aux("prevalence_ratio", equation, NO_UNIT, doc)
 
 
-def add_adult_totals(sheet: Sheet, population: Population, projection: Projection) -> None:
+def add_adult_totals(model: StockFlowModel, population: Population, projection: Projection) -> None:
     band = projection.dataset.adults
     adults, doc = within(cells_of(population), band), Message("xmile.adults", ages=age_label(band))
-    sheet.new_row()
+    model.new_row()
     for group in population.groups:
         for category in CATEGORIES:
             stocks = total(cell.name(category) for cell in adults if cell.group is group)
-            sheet.aux(_adults(category, group.name), stocks, PEOPLE, doc)
+            model.aux(_adults(category, group.name), stocks, PEOPLE, doc)
 
 
 def _adults(category: str, group: str) -> str:

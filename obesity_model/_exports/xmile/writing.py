@@ -1,11 +1,11 @@
-"""A sheet of variables as an XMILE 1.0 file."""
+"""A stock-and-flow model as an XMILE 1.0 file."""
 
 import re
 from collections import defaultdict
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from obesity_model._exports.xmile.diagram import diagram
-from obesity_model._exports.xmile.sheet import PEOPLE, YEARS, Sheet, Variable, number
+from obesity_model._exports.xmile.stock_flow import PEOPLE, YEARS, StockFlowModel, Variable, number
 from obesity_model._scenario.schema import VERSION
 
 NAMESPACE = "http://docs.oasis-open.org/xmile/ns/XMILE/v1.0"
@@ -13,24 +13,30 @@ _PRODUCT = "obesity-model"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def xmile_text(sheet: Sheet, title: str, notes: str) -> str:
+def xmile_text(model: StockFlowModel, title: str, notes: str) -> str:
+    """The whole file. `notes` become the header's caption and a text box in the diagram."""
     root = Element("xmile", version="1.0", xmlns=NAMESPACE)
     header = SubElement(root, "header")
     _add_texts(header, vendor=_PRODUCT, name=title, caption=notes)
-    SubElement(header, "product", version=str(VERSION), lang=sheet.say.code).text = _PRODUCT
+    SubElement(header, "product", version=str(VERSION), lang=model.say.code).text = _PRODUCT
+    # The standard has a file declare each optional feature that it uses.
+    options = SubElement(header, "options", namespace="std")
+    options.extend(map(Element, ("has_model_view", "uses_annotation")))
     specs = SubElement(root, "sim_specs", method="Euler", time_units=YEARS)
-    _add_texts(specs, start=str(sheet.first_year), stop=str(sheet.last_year), dt=number(sheet.step))
+    _add_texts(specs, start=str(model.first_year), stop=str(model.last_year), dt=number(model.step))
     people = SubElement(SubElement(root, "model_units"), "unit", name=PEOPLE)
-    _add_texts(people, eqn="", alias="person")
+    _add_texts(people, alias="person")
 
-    model = SubElement(root, "model")
-    variables = SubElement(model, "variables")
+    body = SubElement(root, "model")
+    variables = SubElement(body, "variables")
     flows: dict[str | None, list[tuple[str, str]]] = defaultdict(list)
-    for variable in sheet.variables:
+    for variable in model.variables:
         for tag, stock in zip(("outflow", "inflow"), variable.ends, strict=True):
             flows[stock].append((tag, variable.name))
-    variables.extend(_element(own, flows[own.name], sheet.first_year) for own in sheet.variables)
-    SubElement(model, "views").append(diagram(sheet.variables, f"{title}\n\n{notes}"))
+    variables.extend(
+        _element(variable, flows[variable.name], model.first_year) for variable in model.variables
+    )
+    SubElement(body, "views").append(diagram(model.variables, f"{title}\n\n{notes}"))
     indent(root, "\t")
     text = _NOT_XML.sub(" ", tostring(root, encoding="unicode"))
     return f'<?xml version="1.0" encoding="utf-8"?>\n{text}\n'
@@ -44,7 +50,12 @@ def _element(variable: Variable, flows: list[tuple[str, str]], first_year: int) 
     if variable.by_year:
         graph, last_year = SubElement(element, "gf"), first_year + len(variable.by_year) - 1
         SubElement(graph, "xscale", min=str(first_year), max=str(last_year))
-        SubElement(graph, "yscale", min="0", max=number(max(variable.by_year)))
+        SubElement(
+            graph,
+            "yscale",
+            min=number(min(0, *variable.by_year)),
+            max=number(max(variable.by_year)),
+        )
         _add_texts(graph, ypts=",".join(map(number, variable.by_year)))
     if variable.limits:
         SubElement(element, "range", min=number(variable.limits[0]), max=number(variable.limits[1]))

@@ -21,6 +21,8 @@ Doc = str | Message
 
 @dataclass(frozen=True)
 class Variable:
+    """A stock, a flow or an auxiliary, with its equation in XMILE's syntax."""
+
     kind: Literal["stock", "flow", "aux"]
     name: str
     equation: str
@@ -35,7 +37,7 @@ class Variable:
     limits: tuple[float, float] | None = None
 
 
-class Sheet:
+class StockFlowModel:
     """Each method adds a variable and returns its name. One with no place goes in the panel."""
 
     def __init__(self, say: Language, first_year: int, last_year: int, step: float) -> None:
@@ -44,6 +46,7 @@ class Sheet:
         self._slot = 0
 
     def stock(self, name: str, first: str | float, units: str, doc: Doc, at: Point) -> str:
+        """`first` is its value in the first year."""
         return self._add(Variable("stock", name, _written(first), units, self.say(doc), at))
 
     def flow(
@@ -55,6 +58,7 @@ class Sheet:
         ends: tuple[str | None, str | None],
         units: str = PEOPLE_A_YEAR,
     ) -> str:
+        """`ends` are the stocks that it drains and fills; None is a cloud."""
         return self._add(Variable("flow", name, equation, units, self.say(doc), at, ends))
 
     def aux(
@@ -66,6 +70,7 @@ class Sheet:
         at: Point | None = None,
         limits: tuple[float, float] | None = None,
     ) -> str:
+        """A constant or a formula. `limits` bound the slider that another program may offer."""
         text, at = self.say(doc), at or self._next_place()
         return self._add(Variable("aux", name, _written(equation), units, text, at, limits=limits))
 
@@ -81,6 +86,7 @@ class Sheet:
         return self._add(Variable("aux", name, CALENDAR_YEAR, units, text, at, by_year=by_year))
 
     def new_row(self) -> None:
+        """Put the panel's next variable at the start of a row."""
         self._slot += -self._slot % _PANEL_COLUMNS
 
     def _next_place(self) -> Point:
@@ -94,12 +100,19 @@ class Sheet:
 
 
 def number(value: float) -> str:
+    """To twelve digits, which keeps a run in another program within a millionth of ours."""
     # Adding zero drops the sign of a negative zero.
     return f"{value + 0.0:.12g}"
 
 
 def total(terms: Iterable[str]) -> str:
-    return " + ".join(terms)
+    """The equation that adds the terms up."""
+    return " + ".join(terms) or "0"
+
+
+def quotient(top: str, bottom: str) -> str:
+    """A division that gives 0 where nobody is. XMILE 1.0 has no function for it."""
+    return f"IF {bottom} > 0 THEN ({top}) / ({bottom}) ELSE 0"
 
 
 def _written(equation: str | float) -> str:
