@@ -25,14 +25,20 @@ def printed(capsys, *arguments):
     return pd.read_csv(io.StringIO(capsys.readouterr().out), dtype={"area": str})
 
 
+@pytest.mark.slow
 def test_run_prints_what_python_gives_and_flags_override_the_file(capsys, scenario_file):
     table = printed(capsys, "run", scenario_file, "--area", "cauca", "--end-year", "2030")
     expected = run(Scenario(area="19", end_year=2030, levers=[LEVER])).prevalence
     pd.testing.assert_frame_equal(table, expected, check_dtype=False, rtol=1e-9)
     assert table["year"].agg(["min", "max"]).tolist() == [2005, 2030]
     assert set(table["ages"]) >= {"0-4", "55-59", "0-19", "20-59", "0-59"}
-    assert (table["obese_low"] <= table["obese"]).all()
-    assert (table["obese"] <= table["obese_high"]).all()
+    # Bounds are widened to hold the estimate, so only their distance from it can be wrong.
+    adults = table.query("scenario == 'baseline' and sex == ses == 'all' and ages == '20-59'")
+    adults = adults.set_index("year")
+    below, above = adults["obese"] - adults["obese_low"], adults["obese_high"] - adults["obese"]
+    assert below.between(0.003, 0.08).all()
+    assert (above / below).between(0.5, 2).all()
+    assert above[2030] > 1.5 * above[2010]
 
 
 def test_every_area_runs_and_the_published_method_has_no_intervals(capsys):
