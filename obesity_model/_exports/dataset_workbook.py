@@ -12,6 +12,7 @@ from obesity_model._datasets.uploads import Kind, file_tables
 from obesity_model._exports.text import table_text
 from obesity_model._messages import ENGLISH, Language
 from obesity_model._vocabulary import SES_GROUPS, SEXES
+from obesity_model._workload import checkpoint, heavy
 
 _EXAMPLE_YEARS = (2015, 2020)
 _EXAMPLE_AGES = range(20, 60, 5)
@@ -19,6 +20,7 @@ _EXAMPLE_AGES = range(20, 60, 5)
 
 def dataset_workbook(dataset: Dataset, language: Language = ENGLISH) -> bytes:
     """One sheet a table, which the reader loads again as a new population."""
+    heavy("export")
     return _workbook(file_tables(dataset), language)
 
 
@@ -61,6 +63,7 @@ def _workbook(tables: dict[str, pd.DataFrame], language: Language, note: str = "
             sheet = workbook.add_worksheet(language(f"uploads.sheet_{table}"))
             sheet.freeze_panes(1, 0)
             for column, (header, cells) in enumerate(rows.items()):
+                checkpoint()
                 is_text = not pd.api.types.is_numeric_dtype(cells)
                 longest = max(len(str(header)), cells.str.len().max() if is_text else 10)
                 sheet.set_column(column, column, longest + 2, text if is_text else None)

@@ -9,6 +9,7 @@ from typing import Any
 
 from obesity_model._figures.chart import ACCENT, GRID, INK, MUTED
 from obesity_model._figures.table import Kind
+from obesity_model._workload import checkpoint
 
 # Excel's own limits.
 _LONGEST_CELL, _LONGEST_URL, _TALLEST_ROW = 32_767, 2_079, 409
@@ -51,25 +52,29 @@ def _stored(kind: Kind, value: float) -> float:
     return 100 * value if kind == "points" else value
 
 
-class Book:
+class StyledBook:
+    """An XlsxWriter workbook with the product's styles, which takes two kinds of sheet."""
+
     def __init__(self, file: Any) -> None:
         self._file = file
-        self.styles = {name: file.add_format(own) for name, own in _STYLES.items()}
+        self.styles = {name: file.add_format(style) for name, style in _STYLES.items()}
         self.cells = {
-            kind: file.add_format({"num_format": own}) for kind, own in _NUMBER_FORMATS.items()
+            kind: file.add_format({"num_format": pattern})
+            for kind, pattern in _NUMBER_FORMATS.items()
         }
         rule = {"bottom": 1, "bottom_color": GRID, "valign": "top"}
         self.ruled = {
-            kind: file.add_format({**rule, "num_format": own, "text_wrap": kind == "text"})
-            for kind, own in _NUMBER_FORMATS.items()
+            kind: file.add_format({**rule, "num_format": pattern, "text_wrap": kind == "text"})
+            for kind, pattern in _NUMBER_FORMATS.items()
         }
 
-    def page(self, name: str, widths: Sequence[int]) -> "Page":
+    def page(self, name: str, widths: Sequence[int]) -> "ProseSheet":
+        """A sheet for reading, with columns of these widths in characters."""
         sheet = self._sheet(name)
         sheet.hide_gridlines(2)
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
-        return Page(self, sheet, widths)
+        return ProseSheet(self, sheet, widths)
 
     def table(
         self, name: str, about: Sequence[str], columns: Sequence[tuple[str, Kind, list[Any]]]
@@ -80,6 +85,7 @@ class Book:
             sheet.write_string(row, 0, line, self.styles["verbatim"])
         sheet.set_row(top, 48)
         for column, (header, kind, cells) in enumerate(columns):
+            checkpoint()
             style, is_text = self.cells[kind], kind == "text"
             texts = [*header.split(), *set(cells)] if is_text else [header[:14]]
             sheet.set_column(column, column, min(max(map(len, texts)), 40) + 4)
@@ -100,20 +106,23 @@ class Book:
         return sheet
 
 
-class Page:
+class ProseSheet:
     """A sheet for reading, written from the top down. Empty texts take no row."""
 
-    def __init__(self, book: Book, sheet: Any, widths: Sequence[int]) -> None:
+    def __init__(self, book: StyledBook, sheet: Any, widths: Sequence[int]) -> None:
         self._book, self._sheet, self._widths, self._row = book, sheet, widths, 0
 
     def skip(self) -> None:
+        """Leave a row empty."""
         self._row += 1
 
     def section(self, title: str) -> None:
+        """A heading, after an empty row."""
         self.skip()
         self.line(title, "heading")
 
     def line(self, text: str, style: str = "text", url: str = "") -> None:
+        """A paragraph across all the columns."""
         if not text:
             return
         if len(self._widths) > 1:
@@ -123,6 +132,7 @@ class Page:
         self._end_row(len(text) / sum(self._widths), _STYLES[style].get("font_size", 11))
 
     def pair(self, label: str, text: str, url: str = "") -> None:
+        """A label, and its text in the next column."""
         if text:
             self._write(0, label, "label")
             self._write(1, text[:_LONGEST_CELL], "text", url)
@@ -138,6 +148,7 @@ class Page:
             self._end_row(0)
 
     def header(self, labels: Sequence[str], texts: int) -> None:
+        """The head of a small table. Its first `texts` columns hold words, the rest numbers."""
         for column, label in enumerate(labels):
             self._write(column, label, "header" if column < texts else "number_header")
         self._end_row(1)

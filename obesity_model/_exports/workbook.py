@@ -12,7 +12,7 @@ import xlsxwriter
 
 from obesity_model._datasets.colombia import built_in
 from obesity_model._exports import notes
-from obesity_model._exports.sheets import Book, Page
+from obesity_model._exports.sheets import ProseSheet, StyledBook
 from obesity_model._figures import finding, wording
 from obesity_model._figures.comparison import impact_table
 from obesity_model._figures.table import Kind, as_estimate
@@ -33,6 +33,7 @@ from obesity_model._vocabulary import (
     TABLES,
     age_label,
 )
+from obesity_model._workload import heavy
 
 _GROUPS = {own: f"common.ses_{own}" for own in (ALL, *SES_GROUPS)}
 # For each column of the tables, the keys of its header and of its cells.
@@ -61,10 +62,11 @@ _MEASURED: dict[str, tuple[str, Kind]] = {
 def workbook(say: Language, projection: Projection, address: str) -> bytes:
     """`address` is the link that restores the scenario."""
     projection.require_one_area()
+    heavy("export")
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as file:
         file.set_properties({"title": notes.title(say, projection)})
-        book = Book(file)
+        book = StyledBook(file)
         _summary(say, projection, book.page(say("workbook.sheet_summary"), (44, 16, 14, 18, 18)))
         _scenario(say, projection, book.page(say("workbook.sheet_scenario"), (32, 90)), address)
         for name in TABLES:
@@ -77,7 +79,7 @@ def workbook(say: Language, projection: Projection, address: str) -> bytes:
     return content.getvalue()
 
 
-def _summary(say: Language, projection: Projection, page: Page) -> None:
+def _summary(say: Language, projection: Projection, page: ProseSheet) -> None:
     page.line(notes.title(say, projection), "title")
     page.line(notes.setting(say, projection), "muted")
     page.skip()
@@ -129,7 +131,7 @@ def _key_figures(
     return found
 
 
-def _scenario(say: Language, projection: Projection, page: Page, address: str) -> None:
+def _scenario(say: Language, projection: Projection, page: ProseSheet, address: str) -> None:
     scenario, pair = projection.scenario, projection.pair or ()
     page.line(say("workbook.sheet_scenario"), "title")
     settings = {
@@ -162,7 +164,7 @@ def _scenario(say: Language, projection: Projection, page: Page, address: str) -
     page.verbatim("JSON", json.dumps(scenario.to_dict(), ensure_ascii=False))
 
 
-def _notes(say: Language, projection: Projection, page: Page) -> None:
+def _notes(say: Language, projection: Projection, page: ProseSheet) -> None:
     page.line(say("workbook.sheet_notes"), "title")
     page.section(say("brief.sources"))
     page.line(finding.evidence(say, projection)[0])

@@ -15,6 +15,7 @@ from obesity_model._figures.chart import ACCENT, MUTED
 from obesity_model._figures.wording import area_name
 from obesity_model._messages import Language
 from obesity_model._service.projection import Projection
+from obesity_model._workload import heavy
 
 # Every document is given its glyphs through one shared reader of the font file.
 _EMBEDDING = threading.Lock()
@@ -23,6 +24,7 @@ _EMBEDDING = threading.Lock()
 def brief(say: Language, projection: Projection, address: str) -> bytes:
     """`address` is the link that restores the scenario."""
     projection.require_one_area()
+    heavy("export")
     pages = front_page(say, projection), back_page(say, projection, address)
     content = io.BytesIO()
     canvas = Canvas(content, pagesize=look.PAGE, lang=say.code, initialFontName=look.REGULAR)

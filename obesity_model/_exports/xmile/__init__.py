@@ -18,6 +18,7 @@ from obesity_model._messages import Language
 from obesity_model._model.published import STEPS_PER_YEAR
 from obesity_model._service.notices import notices
 from obesity_model._service.projection import Projection
+from obesity_model._workload import heavy
 
 __all__ = ["xmile_document"]
 
@@ -26,6 +27,7 @@ def xmile_document(projection: Projection, say: Language) -> str:
     """The XMILE file. For the calibrated method, an area with smaller ones is an `InputError`."""
     scenario, published = projection.scenario, projection.is_published
     projection.require_one_area()
+    heavy("export")
     population = (published_population if published else calibrated_population)(projection)
     step = 1 / STEPS_PER_YEAR if published else 1
     model = StockFlowModel(say, int(projection.years[0]), scenario.end_year, step)

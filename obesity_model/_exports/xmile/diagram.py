@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
 from obesity_model._exports.xmile.stock_flow import PANEL_TOP, PANEL_WIDTH, Point, Variable
+from obesity_model._workload import checkpoint
 
 _STOCK_HALVES = (22, 17)
 _VALVE_TO_CLOUD = 40
@@ -31,6 +32,7 @@ def diagram(variables: Sequence[Variable], notes: str) -> Element:
 
 
 def _add_arrows(view: Element, variable: Variable, places: dict[str, Point]) -> None:
+    checkpoint()
     for name in dict.fromkeys(re.findall(r"\w+", variable.equation)):
         if name in places and math.dist(places[name], variable.at) <= _LONGEST_ARROW:
             (x, y), (to_x, to_y) = places[name], variable.at

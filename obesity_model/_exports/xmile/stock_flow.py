@@ -8,6 +8,7 @@ import numpy as np
 
 from obesity_model._messages import Language, Message
 from obesity_model._vocabulary import Floats
+from obesity_model._workload import checkpoint
 
 PEOPLE, PEOPLE_A_YEAR, PER_YEAR, YEARS, NO_UNIT = "people", "people/year", "1/year", "year", "dmnl"
 CALENDAR_YEAR = "calendar_year"
@@ -95,6 +96,7 @@ class StockFlowModel:
         return 100 + column * _PANEL_PITCH[0], PANEL_TOP + row * _PANEL_PITCH[1]
 
     def _add(self, variable: Variable) -> str:
+        checkpoint()
         self.variables.append(variable)
         return variable.name
 

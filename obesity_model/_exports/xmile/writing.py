@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from obesity_model._exports.xmile.diagram import diagram
 from obesity_model._exports.xmile.stock_flow import PEOPLE, YEARS, StockFlowModel, Variable, number
 from obesity_model._scenario.schema import VERSION
+from obesity_model._workload import checkpoint
 
 NAMESPACE = "http://docs.oasis-open.org/xmile/ns/XMILE/v1.0"
 _PRODUCT = "obesity-model"
@@ -43,6 +44,7 @@ def xmile_text(model: StockFlowModel, title: str, notes: str) -> str:
 
 
 def _element(variable: Variable, flows: list[tuple[str, str]], first_year: int) -> Element:
+    checkpoint()
     element: Element[str] = Element(variable.kind, name=variable.name)
     _add_texts(element, doc=variable.doc, eqn=variable.equation)
     for tag, name in sorted(flows):
