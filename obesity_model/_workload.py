@@ -4,8 +4,7 @@ A request starts as interactive. Code that is about to do something long says so
 calls `checkpoint` as it goes. `_hosting/scheduler.py` decides who waits.
 """
 
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, nullcontext
 from contextvars import ContextVar
 from typing import Literal, Protocol
 
@@ -35,7 +34,7 @@ class Scheduled(Protocol):
 
     def checkpoint(self) -> None: ...
 
-    def resting(self) -> AbstractContextManager[None]: ...
+    def transferring(self, incoming_bytes: int) -> AbstractContextManager[None]: ...
 
 
 CURRENT: ContextVar[Scheduled | None] = ContextVar("request in progress", default=None)
@@ -60,11 +59,10 @@ def checkpoint() -> None:
         request.checkpoint()
 
 
-@contextmanager
-def resting() -> Iterator[None]:
-    """Give up the turn while a part of the answer is sent, since the client may be slow."""
-    if request := CURRENT.get():
-        with request.resting():
-            yield
-    else:
-        yield
+def transferring(incoming_bytes: int = 0) -> AbstractContextManager[None]:
+    """Give up the turn while a body comes in or a table goes out, since the client may be slow.
+
+    A large body first waits for room in memory, or raises `BusyError`.
+    """
+    request = CURRENT.get()
+    return request.transferring(incoming_bytes) if request else nullcontext()

@@ -1,12 +1,13 @@
 """Read a request's query and body within their limits."""
 
 from flask import request
-from werkzeug.exceptions import RequestEntityTooLarge
+from werkzeug.exceptions import ClientDisconnected
 
 from obesity_model._messages import ENGLISH, LANGUAGES, SPANISH, InputError, Language
 from obesity_model._messages.errors import quoted
 from obesity_model._scenario.problems import nearest
 from obesity_model._vocabulary import FORMATS, TABLES
+from obesity_model._workload import transferring
 
 CHOICES: dict[str, tuple[str, ...]] = {
     "table": TABLES,
@@ -18,6 +19,8 @@ CHOICES: dict[str, tuple[str, ...]] = {
 
 
 class TooLargeError(InputError):
+    """A body over its limit, which is answered with 413."""
+
     def __init__(self, most_bytes: int) -> None:
         super().__init__("api.too_large", field="body", most=most_bytes // 1000)
 
@@ -36,16 +39,21 @@ def read_query(*names: str) -> dict[str, str]:
 
 
 def read_body(most_bytes: int) -> bytes:
+    """The whole body, in memory. Raises `TooLargeError` if it is even one byte over the limit."""
+    declared = request.content_length
+    if declared is not None and declared > most_bytes:
+        raise TooLargeError(most_bytes)
     # A body of undeclared length is cut at the limit with no error, so read one byte more.
     request.max_content_length = most_bytes + 1
-    try:
+    with transferring(most_bytes if declared is None else declared):
         body = request.get_data()
-    except RequestEntityTooLarge:
-        raise TooLargeError(most_bytes) from None
     if len(body) > most_bytes:
         raise TooLargeError(most_bytes)
+    if len(body) < (declared or 0):
+        raise ClientDisconnected
     return body
 
 
 def language() -> Language:
+    """That of the query's `lang`, and English without one."""
     return LANGUAGES.get(request.args.get("lang", ""), ENGLISH)

@@ -1,6 +1,7 @@
 """The addresses under `api/v1`."""
 
 import itertools
+from collections.abc import Iterator
 from http import HTTPStatus
 
 from flask import Blueprint, Response, jsonify, request, url_for
@@ -14,6 +15,7 @@ from obesity_model._messages import InputError
 from obesity_model._scenario.schema import MOST_BYTES, Scenario
 from obesity_model._service.notices import notices
 from obesity_model._service.projection import Projection
+from obesity_model._workload import heavy, transferring
 
 api = Blueprint("api", __name__)
 
@@ -22,22 +24,26 @@ _METHODS = {"v1/run": "POST", "v1/notices": "POST", "v1/areas": "GET", "v1/opena
 
 @api.post("/v1/run")
 def run() -> Response:
+    """One table for the scenario in the body, sent piece by piece as it is computed."""
     query = read_query("table", "format", "intervals", "lang")
     projection = _projection(intervals=query["intervals"] == "true")
+    heavy("table")
     pieces = table_pieces(projection, query["table"], query["format"])
     # The first piece is made now, while a failure can still set the status.
     started = itertools.chain([next(pieces)], pieces)
-    return Response(started, mimetype=MEDIA_TYPES[query["format"]])
+    return Response(_in_turns(started), mimetype=MEDIA_TYPES[query["format"]])
 
 
 @api.post("/v1/notices")
 def scenario_notices() -> Response:
+    """The sentences that the page and the command line give for the same scenario."""
     read_query("lang")
     return jsonify([language()(notice) for notice in notices(_projection(intervals=False))])
 
 
 @api.get("/v1/areas")
 def areas() -> Response:
+    """The built-in areas, each with its code, name, level and parent."""
     tree = built_in().tree
     return jsonify(
         [
@@ -54,6 +60,7 @@ def areas() -> Response:
 
 @api.get("/v1/openapi.json")
 def openapi() -> Response:
+    """The OpenAPI document, with the prefix that this server is under."""
     return jsonify(document(request.path.removesuffix("api/v1/openapi.json")))
 
 
@@ -67,6 +74,12 @@ def unknown(path: str) -> Response:
     response = refusal(error, HTTPStatus.METHOD_NOT_ALLOWED)
     response.allow.add(_METHODS[path])
     return response
+
+
+def _in_turns(pieces: Iterator[str]) -> Iterator[str]:
+    for piece in pieces:
+        with transferring():
+            yield piece
 
 
 def _projection(*, intervals: bool) -> Projection:

@@ -1,6 +1,5 @@
 """A table for the command line or the API, made piece by piece so it is never whole in memory."""
 
-import threading
 from collections.abc import Iterator
 
 from obesity_model._exports.text import table_text
@@ -8,24 +7,22 @@ from obesity_model._service import memory
 from obesity_model._service.cache import shared
 from obesity_model._service.projection import Projection
 from obesity_model._service.tables import table
+from obesity_model._workload import checkpoint
 
-_ROWS_PER_PIECE = 4000
+_ROWS_PER_PIECE = 1000
 # Costly to compute and short to keep. One area's other tables take megabytes.
 _CACHED_TABLE = "ratio"
-# One area's draws can take 100 MB, so a worker computes one table at a time.
-_computing = threading.Lock()
 
 
 def table_pieces(projection: Projection, name: str, file_format: str) -> Iterator[str]:
-    texts = (text for own in _each_area(projection) for text in _area_texts(own, name, file_format))
+    """Texts that join to the table `name`, as "csv" or "json". Areas are computed one by one."""
+    runs = _each_area(projection)
+    texts = (text for run in runs for text in _area_texts(run, name, file_format))
     return _joined_json(texts) if file_format == "json" else _joined_csv(texts)
 
 
 def _each_area(projection: Projection) -> Iterator[Projection]:
     for area in projection.areas:
-        if len(projection.areas) > 1:
-            # So many large runs would push all else out anyway, and they are not used again.
-            memory.RESULTS.clear()
         yield projection.of(projection.scenario.replace(area=area), intervals=projection.intervals)
 
 
@@ -33,9 +30,11 @@ def _area_texts(projection: Projection, name: str, file_format: str) -> Iterator
     """Each is a table in its own right, with its header or its brackets."""
 
     def texts() -> Iterator[str]:
-        with _computing:
+        # Runs with every age band are large and not used again, so they must not evict the page's.
+        with memory.scratch():
             rows = table(projection, name)
         for first in range(0, max(len(rows), 1), _ROWS_PER_PIECE):
+            checkpoint()
             yield table_text(rows.iloc[first : first + _ROWS_PER_PIECE], file_format)
 
     if name != _CACHED_TABLE:

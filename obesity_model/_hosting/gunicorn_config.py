@@ -15,7 +15,9 @@ bind = f"[{_settings.host}]" if ":" in _settings.host else _settings.host
 bind += f":{_settings.port}"
 workers = _settings.workers
 threads = _settings.threads
-worker_class = "gthread"
+worker_class = "obesity_model._hosting.gunicorn_worker.PacedWorker"
+# A file sent by the kernel would escape the worker's limit on slow clients.
+sendfile = False
 preload_app = True
 # Longer than the proxy's, so that it never sends a request down a closing connection.
 keepalive = 75

@@ -8,7 +8,7 @@ from flask import Flask
 
 from obesity_model._datasets.uploads.limits import MAX_BYTES, MEGABYTE
 from obesity_model._hosting.server import create_app, start_warm_up
-from obesity_model._hosting.settings import Settings
+from obesity_model._hosting.settings import STALL_SECONDS, Settings
 from obesity_model._messages import InputError
 
 
@@ -65,4 +65,9 @@ def _serve_with_waitress(server: Flask, listener: socket.socket, settings: Setti
         threads=settings.threads,
         max_request_body_size=largest,
         inbuf_overflow=largest,
+        channel_timeout=STALL_SECONDS,
+        cleanup_interval=STALL_SECONDS // 4,
+        # Only while it reads ahead does it notice that a client has left.
+        channel_request_lookahead=1,
+        connection_limit=500,
     )

@@ -3,6 +3,7 @@
 import ctypes
 import os
 import platform
+import sys
 import threading
 import traceback
 from typing import Any
@@ -15,6 +16,7 @@ from werkzeug.wrappers import Response as Redirect
 from obesity_model._api.errors import refusal
 from obesity_model._api.routes import api
 from obesity_model._dashboard.app import create_dashboard, warm_up
+from obesity_model._hosting.admission import schedule_requests
 from obesity_model._hosting.callback_guard import guard_callbacks
 from obesity_model._hosting.compression import add_compression
 from obesity_model._hosting.headers import add_security_headers
@@ -24,6 +26,9 @@ from obesity_model._scenario.schema import MOST_BYTES
 from obesity_model._service import cache
 
 _M_ARENA_MAX = -8
+# How long a thread may keep another waiting. A request hands over hundreds of times, so at
+# Python's 5 ms it would crawl beside heavy work that is between two checkpoints.
+_SWITCH_SECONDS = 0.0005
 
 
 class _Server(Flask):
@@ -38,6 +43,7 @@ def create_app(settings: Settings) -> Dash:
     """The Flask server is the result's `server`."""
     _use_one_blas_thread()
     _use_one_heap()
+    sys.setswitchinterval(_SWITCH_SECONDS)
     cache.configure(settings.redis_url)
     prefix = settings.prefix
     server = _Server(__name__, static_folder=None)
@@ -47,6 +53,7 @@ def create_app(settings: Settings) -> Dash:
     server.register_blueprint(api, url_prefix=f"{prefix}api")
     _add_entrances(server, prefix)
     dashboard = create_dashboard(server, prefix)
+    schedule_requests(server, prefix, settings.threads)
     guard_callbacks(server, dashboard, prefix)
     add_security_headers(server, dashboard.csp_hashes())
     add_compression(server, prefix)

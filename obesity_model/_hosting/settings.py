@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 
 from obesity_model._messages import InputError
 
+STALL_SECONDS = 20
+"""How long a client may leave a request unsent, or an answer unread."""
 _START = "OBESITY_MODEL_"
 
 
@@ -16,7 +18,8 @@ class Settings:
     prefix: str = "/"
     """With a slash at each end."""
     workers: int = 1
-    threads: int = 8
+    threads: int = 128
+    """Most of them only wait, for a client or for a turn; `scheduler.py` bounds the work."""
     redis_url: str | None = field(default=None, repr=False)
 
 

@@ -1,5 +1,7 @@
 """The one error that bad input raises."""
 
+from typing import Any
+
 from obesity_model._messages.language import ENGLISH, Message
 
 _LONGEST_QUOTE = 60
@@ -13,6 +15,14 @@ class InputError(ValueError):
         self.field = field
         reason = ENGLISH(self.message)
         super().__init__(f"{field}: {reason}" if field else reason)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # By default, unpickling would pass the finished text to `__init__` as a key.
+        return _blank, (type(self), *self.args), self.__dict__
+
+
+def _blank(kind: type[InputError], *arguments: object) -> InputError:
+    return kind.__new__(kind, *arguments)
 
 
 def quoted(value: object) -> str:

@@ -28,11 +28,14 @@ class Message:
 
 @cache
 def catalogue(topic: str) -> dict[str, dict[str, str]]:
+    """The texts of `catalogues/<topic>.toml`, by name and then by language code."""
     return tomllib.loads((CATALOGUES / f"{topic}.toml").read_text(encoding="utf-8"))
 
 
 @dataclass(frozen=True)
 class Language:
+    """Call it with a key or a `Message` for the text. Its methods write numbers."""
+
     code: str
     decimal_mark: str
     thousands_mark: str
@@ -54,6 +57,7 @@ class Language:
         return self.plain(value) if isinstance(value, float) else value
 
     def number(self, value: float, digits: int = 0, *, signed: bool = False) -> str:
+        """With thousands marks and a true minus sign. A value that is not finite is a dash."""
         if not math.isfinite(value):
             return NO_VALUE
         rounded = round(float(value), digits)
@@ -66,6 +70,7 @@ class Language:
         return f"{value:.10g}".replace(".", self.decimal_mark)
 
     def percent(self, share: float, digits: int = 1, *, signed: bool = False) -> str:
+        """A share from 0 to 1, as a percentage."""
         if not math.isfinite(share):
             return NO_VALUE
         return self("common.percent", value=self.number(100 * share, digits, signed=signed))
@@ -79,6 +84,7 @@ class Language:
         return self.number(float(f"{count:.3g}"), signed=signed)
 
     def listing(self, items: Iterable[str]) -> str:
+        """One or more items, as in "a, b and c"."""
         *first, last = items
         return self("common.and", first=", ".join(first), last=last) if first else last
 

@@ -3,7 +3,7 @@ import io
 import json
 
 import pytest
-from dash import ALL, MATCH, Dash, Input, Output, State, ctx, html
+from dash import Dash, Input, Output, html
 from flask import Flask
 
 from obesity_model import InputError
@@ -12,14 +12,13 @@ from obesity_model._datasets.uploads import packing
 from obesity_model._hosting.callback_guard import MOST_BYTES, MOST_VALUES, guard_callbacks
 
 PATH = "/_dash-update-component"
-LEVER = {"id": {"kind": "lever", "at": 0}, "property": "title", "value": "b"}
+ASKED = {"id": "request", "property": "data", "value": "a"}
 CALL = {
-    "output": "..one.title...two.title..",
-    "outputs": [{"id": "one", "property": "title"}, {"id": "two", "property": "title"}],
-    "inputs": [{"id": "area", "property": "title", "value": "a"}, [LEVER]],
-    "state": [{"id": "data", "property": "title"}],
-    "changedPropIds": ['{"at":0,"kind":"lever"}.title'],
-    "parsedChangedPropsIds": [LEVER["id"]],
+    "output": "reply.data",
+    "outputs": {"id": "reply", "property": "data"},
+    "inputs": [ASKED],
+    "changedPropIds": ["request.data"],
+    "parsedChangedPropsIds": ["request.data"],
 }
 
 
@@ -29,16 +28,8 @@ def post():
     server.register_error_handler(InputError, refusal)
     app = Dash(__name__, server=server)
     app.layout = html.Div()
-    inputs = Input("area", "title"), Input({"kind": "lever", "at": ALL}, "title")
-    app.callback(Output("one", "title"), Output("two", "title"), *inputs, State("data", "title"))(
-        lambda area, levers, data: (str(levers), str(ctx.triggered_id))
-    )
-    app.callback(
-        Output({"kind": "note", "at": MATCH}, "title", allow_duplicate=True),
-        Input({"kind": "lever", "at": MATCH}, "title"),
-        prevent_initial_call=True,
-    )(str)
-    app.clientside_callback("x => x", Output("three", "title"), Input("area", "title"))
+    app.callback(Output("reply", "data"), Input("request", "data"))(lambda asked: len(asked))
+    app.clientside_callback("x => x", Output("drawn", "data"), Input("request", "data"))
     guard_callbacks(server, app, "/")
 
     def send(body, **options):
@@ -47,7 +38,6 @@ def post():
             PATH, data=data, **{"content_type": "application/json", **options}
         )
 
-    send.outputs = list(app.callback_map)
     return send
 
 
@@ -56,13 +46,7 @@ def with_value(text):
 
 
 def test_the_pages_own_requests_pass(post):
-    assert post(CALL).json["response"]["one"] == {"title": "['b']"}
-    assert (
-        post({**CALL, "inputs": [CALL["inputs"][0], []], "changedPropIds": []}).status_code == 200
-    )
-    shared_output = post.outputs[1]
-    note = {"id": {"kind": "note", "at": 0}, "property": shared_output.rpartition(".")[2]}
-    assert post({"output": shared_output, "outputs": note, "inputs": [LEVER]}).status_code == 200
+    assert post(CALL).json["response"]["reply"] == {"data": 1}
 
 
 def test_the_largest_packed_upload_passes(post):
@@ -79,14 +63,18 @@ MALFORMED = {
     "long integer": with_value(b"9" * 5000),
     "broken Unicode": with_value(rb'"\ud800"'),
     "unknown output": {**CALL, "output": "none.title"},
-    "output of the browser": {**CALL, "output": "three.title"},
-    "too few outputs": {**CALL, "outputs": CALL["outputs"][:1]},
-    "one output for two": {**CALL, "outputs": CALL["outputs"][0]},
-    "swapped outputs": {**CALL, "outputs": CALL["outputs"][::-1]},
-    "no state": {**CALL, "state": []},
-    "one value for a list": {**CALL, "inputs": [CALL["inputs"][0], LEVER]},
-    "a list for one value": {**CALL, "inputs": [CALL["inputs"][:1], [LEVER]]},
-    "foreign id": {**CALL, "inputs": [CALL["inputs"][0], [{**LEVER, "id": {"kind": "lever"}}]]},
+    "output of the browser": {
+        **CALL,
+        "output": "drawn.data",
+        "outputs": {"id": "drawn", "property": "data"},
+    },
+    "another output": {**CALL, "outputs": {"id": "drawn", "property": "data"}},
+    "a list of outputs": {**CALL, "outputs": [CALL["outputs"]]},
+    "no input": {**CALL, "inputs": []},
+    "two inputs": {**CALL, "inputs": [ASKED, ASKED]},
+    "a list for one input": {**CALL, "inputs": [[ASKED]]},
+    "foreign id": {**CALL, "inputs": [{**ASKED, "id": {"kind": "lever"}}]},
+    "state": {**CALL, "state": [ASKED]},
     "broken trigger": {**CALL, "changedPropIds": ["{.title"]},
     "foreign trigger": {**CALL, "changedPropIds": ["none.title"]},
     "a stream": {**CALL, "streamCancel": 1},
@@ -115,7 +103,11 @@ def test_the_size_limit_holds_with_or_without_a_declared_length(client):
     assert answer.status_code == 413
 
 
-def test_the_dashboard_is_guarded(client, dashboard):
-    assert dashboard.callback_map
-    for output in dashboard.callback_map:
+def test_the_dashboard_is_guarded_and_has_only_callbacks_that_the_guard_knows(client, dashboard):
+    on_server = {key: entry for key, entry in dashboard.callback_map.items() if "callback" in entry}
+    assert on_server
+    for output, callback in on_server.items():
+        assert isinstance(callback["output"], Output)
+        assert not callback["state"]
+        assert "{" not in output + "".join(asked["id"] for asked in callback["inputs"])
         assert client.post(PATH, json={"output": output}).status_code == 400

@@ -8,6 +8,7 @@ from tests.support import ROOT
 
 PACKAGE = ROOT / "obesity_model"
 LAYERS = [
+    "__main__",
     "_cli",
     "_hosting",
     "_dashboard",

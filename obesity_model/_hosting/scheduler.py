@@ -1,0 +1,123 @@
+"""Who computes when, within one worker.
+
+Python runs one thread at a time, so heavy work cannot simply run beside a slider's request: it
+must stand still. It does so at each `checkpoint`, for as long as any interactive request is
+running. Each lane of heavy work admits one request at a time, which also bounds its memory.
+"""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import get_args
+
+from obesity_model._datasets.uploads.limits import MAX_BYTES
+from obesity_model._hosting.lines import Claim, Line
+from obesity_model._workload import AbandonedError, Lane
+
+INTERACTIVE_AT_ONCE = 4
+OPEN_TABLES = 12
+"""Tables being sent. Each holds one area's rows while its client reads."""
+SMALL_BODY_BYTES = 256_000
+LARGE_BODIES_BYTES = MAX_BYTES + MAX_BYTES // 2
+"""All larger bodies together: the largest upload, and room for others to pass it."""
+
+_INTERACTIVE_PATIENCE_SECONDS = 30
+_LONGEST_PAUSE_SECONDS = 0.5
+_SHORTEST_RUN_SECONDS = 0.025
+_SECONDS_BETWEEN_LOOKS = 0.05
+
+
+class Scheduler:
+    """One worker's lines. At most half of its `threads` wait in those for heavy work."""
+
+    def __init__(self, threads: int) -> None:
+        seats = threading.Semaphore(threads // 2)
+        self.interactive = Line(INTERACTIVE_AT_ONCE)
+        self.lanes: dict[Lane, Line] = {lane: Line(1, seats) for lane in get_args(Lane)}
+        # An open table is never sent away half way, so it needs no seat to wait for its turns.
+        self.lanes["table"] = Line(1)
+        self.open_tables = Line(min(OPEN_TABLES, max(1, threads // 4)), seats)
+        self.large_bodies = Line(LARGE_BODIES_BYTES, seats)
+
+
+class Job:
+    """One request's way through the lines. `_workload.py` describes its methods.
+
+    `patience` is how many seconds it waits in a line before it is sent away, and `has_left` tells
+    whether its client has closed the connection.
+    """
+
+    def __init__(
+        self, scheduler: Scheduler, ticket: float, patience: float, has_left: Callable[[], bool]
+    ) -> None:
+        self._scheduler, self._ticket = scheduler, ticket
+        self._patience, self._has_left = patience, has_left
+        self._held: dict[Line, Claim] = {}
+        self._lane: Lane | None = None
+        self._next_look = time.monotonic() + _SECONDS_BETWEEN_LOOKS
+        self._runs_until = 0.0
+
+    def start(self) -> None:
+        """Wait for a turn as an interactive request."""
+        self._enter(self._scheduler.interactive, _INTERACTIVE_PATIENCE_SECONDS)
+
+    def finish(self) -> None:
+        """Free all that the request holds."""
+        for line in list(self._held):
+            self._leave(line)
+
+    def heavy(self, lane: Lane) -> None:
+        if self._lane not in (None, "intervals") or lane == self._lane:
+            return
+        self._leave(self._turn)
+        self._lane = lane
+        if lane == "table":
+            self._enter(self._scheduler.open_tables, self._patience)
+            self._patience = math.inf
+        self._enter(self._turn, self._patience)
+        self.checkpoint()
+
+    def checkpoint(self) -> None:
+        now, interactive = time.monotonic(), self._scheduler.interactive
+        if now >= self._next_look:
+            self._next_look = now + _SECONDS_BETWEEN_LOOKS
+            if self._has_left():
+                raise AbandonedError
+        if self._lane is None or now < self._runs_until or interactive.is_idle:
+            return
+        # The pause has an end, so that heavy work advances even on a server that is never idle.
+        if not interactive.wait_until_idle(_LONGEST_PAUSE_SECONDS):
+            self._runs_until = time.monotonic() + _SHORTEST_RUN_SECONDS
+
+    @contextmanager
+    def transferring(self, incoming_bytes: int) -> Iterator[None]:
+        self._leave(self._turn)
+        bodies = self._scheduler.large_bodies
+        if incoming_bytes > SMALL_BODY_BYTES and bodies not in self._held:
+            # Being sent away would mean sending it all again, so a large body waits longer.
+            self._patience += incoming_bytes / 3e6
+            self._enter(bodies, self._patience, size=incoming_bytes)
+        yield
+        if self._lane is None:
+            self.start()
+        else:
+            # It goes to the back, so that a long table takes turns with short ones.
+            self._ticket = time.time()
+            self._enter(self._turn, self._patience)
+            self.checkpoint()
+
+    @property
+    def _turn(self) -> Line:
+        scheduler = self._scheduler
+        return scheduler.lanes[self._lane] if self._lane else scheduler.interactive
+
+    def _enter(self, line: Line, patience: float, size: int = 1) -> None:
+        claim = Claim(self._ticket, size)
+        line.enter(claim, patience, self._has_left)
+        self._held[line] = claim
+
+    def _leave(self, line: Line) -> None:
+        if claim := self._held.pop(line, None):
+            line.leave(claim)
