@@ -62,7 +62,7 @@ def all_points() -> None:
 def policy_rerun(area: str, end_year: int) -> Callable[[], object]:
     def rerun() -> object:
         scenario = Scenario(area=area, end_year=end_year, levers=(new_lever(),))
-        return Projection(scenario).adults.change(lambda counts: counts.share("obese"))
+        return Projection(scenario).chosen.change(lambda counts: counts.share("obese"))
 
     return rerun
 

@@ -73,7 +73,7 @@ def compare(scenario: Scenario) -> bool:
     runs = (
         lambda: model.run(None, ["obesity_prevalence"], projection.years).to_numpy()[:, 0],
         lambda: projection.engine.points([projection.area], query)[0].share("obese")[:, 0, 0],
-        lambda: Projection(scenario, intervals=False).adults,
+        lambda: Projection(scenario, intervals=False).chosen,
     )
     rounds = [[timed(run) for run in runs] for _ in range(ROUNDS)]
     theirs, ours, both = np.median([[seconds for seconds, _ in own] for own in rounds], axis=0)

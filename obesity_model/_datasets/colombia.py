@@ -8,6 +8,7 @@ from obesity_model._datasets.colombia_source import (
     BOGOTA_DEPARTMENT,
     BOGOTA_REGION,
     COUNTRY,
+    colombian_areas,
     corrected,
     shipped,
     suspect,
@@ -18,30 +19,24 @@ from obesity_model._vocabulary import ALL, CATEGORIES
 
 # The 2015 survey was in the field from November 2015 to December 2016.
 _FIELDWORK_YEAR = {2015: 2016}
+ENSIN_2015_YEARS = (2015, 2016)
 
 
 @cache
 def built_in() -> Dataset:
-    areas = shipped("colombia/areas").rename(columns={"region": "parent"}).fillna({"parent": ""})
-    surveys = _surveys()
+    """The same object on every call."""
+    areas, surveys = colombian_areas(), _surveys()
     return Dataset(
         areas=tidy("areas", areas),
-        surveys=tidy("surveys", surveys),
+        surveys=tidy("surveys", surveys.assign(zone="urban")),
         population=tidy("population", with_ages(_population(areas, surveys))),
         mortality=tidy("mortality", with_ages(_mortality(areas))),
         births=tidy("births", _births()),
         fertility=tidy("fertility", _fertility(areas)),
         gdp=tidy("gdp", _gdp()),
         headline=tidy("headline", _headline()),
-    )
-
-
-def added_waves(dataset: Dataset) -> tuple[int, ...]:
-    """The years that a user's file adds to the built-in surveys, if that is what it does."""
-    base = built_in()
-    later = tuple(year for year in dataset.waves if year > base.waves[-1])
-    earlier = dataset.surveys[~dataset.surveys["year"].isin(later)].reset_index(drop=True)
-    return later if earlier.equals(base.surveys) else ()
+        is_colombian=True,
+    ).marked(is_built_in=True)
 
 
 def _bogota_as_department(table: pd.DataFrame) -> pd.DataFrame:

@@ -18,6 +18,11 @@ def shipped(path: str) -> pd.DataFrame:
     return pd.read_csv(DATA / f"{path}.csv", dtype={"area": str})
 
 
+def colombian_areas() -> pd.DataFrame:
+    """The country, its regions and their departments, each with its `level` and `parent`."""
+    return shipped("colombia/areas").rename(columns={"region": "parent"}).fillna({"parent": ""})
+
+
 @cache
 def corrected(name: str) -> pd.DataFrame:
     """One of the paper's tables after errata. BMI shares are made to sum to exactly 1."""

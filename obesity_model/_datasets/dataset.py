@@ -1,13 +1,27 @@
 """A population's tables, in the one tidy form that the calibrated method reads."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
+from typing import Self
 
 import pandas as pd
 
 from obesity_model._datasets.areas import Areas
-from obesity_model._vocabulary import ADULTS, ALL, CATEGORIES, SES_GROUPS, SEXES, AgeRange
+from obesity_model._datasets.colombia_source import colombian_areas
+from obesity_model._lazy import lazy
+from obesity_model._vocabulary import (
+    ADULTS,
+    ALL,
+    CATEGORIES,
+    OLDEST_AGE,
+    OPEN_AGE,
+    SES_GROUPS,
+    SEXES,
+    ZONES,
+    AgeRange,
+)
 
 _GROUP = {"area": str, "sex": str, "ses": str}
 _AGES = {"age_from": int, "age_to": int}
@@ -29,23 +43,42 @@ COLUMNS: dict[str, dict[str, type]] = {
     "gdp": {"area": str, "year": int, "gdp_per_capita": float},
     "headline": {"year": int, **_AGES, "measure": str, "share": float},
 }
+"""The columns that every table must have. Fingerprints and packed surveys depend on their order."""
+
+ZONED_TABLES = ("surveys", "population")
+"""These end with a further column, `zone`, which is "all" unless given."""
 
 
 def tidy(table: str, rows: pd.DataFrame | None = None) -> pd.DataFrame:
     """A table with its columns, types and row order fixed, so that equal data look equal."""
-    columns = COLUMNS[table]
+    columns = COLUMNS[table] | ({"zone": str} if table in ZONED_TABLES else {})
+    if rows is not None and "zone" in columns and "zone" not in rows:
+        rows = rows.assign(zone=ALL)
     typed = pd.DataFrame(rows, columns=list(columns)).astype(columns)
     if table != "areas":
         typed = typed.sort_values([name for name, kind in columns.items() if kind is not float])
     return typed.reset_index(drop=True)
 
 
+def as_text(rows: pd.DataFrame) -> str:
+    """A tidy table as a fingerprint reads it. A `zone` that splits nothing is left out."""
+    if "zone" in rows and (rows["zone"] == ALL).all():
+        rows = rows.drop(columns="zone")
+    return rows.to_csv(float_format="%.9g", lineterminator="\n")
+
+
+def fingerprint_of(texts: Iterable[str]) -> str:
+    """The short hash that names a set of tables in links and cache keys."""
+    return hashlib.sha256("".join(texts).encode()).hexdigest()[:32]
+
+
 @dataclass(frozen=True, eq=False)
 class Dataset:
     """Tables made by `tidy`. Only `areas` and `surveys` need rows.
 
-    `sex` and `ses` are "all" where a row is not split. Age ranges include both ends. Where an
-    area has no mortality or fertility, its parent's applies.
+    `sex`, `ses` and `zone` are "all" where a row is not split. Age ranges include both ends, and
+    one that ends at `OLDEST_AGE` is open. Where an area has no mortality or fertility, its
+    parent's applies.
     """
 
     areas: pd.DataFrame
@@ -67,54 +100,87 @@ class Dataset:
     gdp: pd.DataFrame = field(default_factory=partial(tidy, "gdp"))
     """GDP per inhabitant at constant prices."""
     headline: pd.DataFrame = field(default_factory=partial(tidy, "headline"))
-    """Figures for the whole population, from the last survey and a later one."""
+    """Figures for the whole population in two waves, of which only the change is used."""
     name: str = ""
     """The user's file name. Empty for the built-in data."""
+    is_colombian: bool = False
+    """Whether these are the built-in tables, perhaps with other waves.
 
-    @cached_property
+    If so they have Colombia's head counts, GDP in pesos and disease rates.
+    """
+    added_rows: pd.DataFrame = field(default_factory=partial(tidy, "surveys"))
+    """The survey rows that a user's file adds to the built-in ones, as they were given."""
+    is_built_in: bool = field(default=False, init=False)
+    """Whether it is the unchanged built-in dataset, whose fit is stored. A copy never is."""
+
+    def marked(self, *, is_built_in: bool = False, fingerprint: str | None = None) -> Self:
+        """This dataset, with facts set that `dataclasses.replace` must not pass on to a copy."""
+        vars(self)["is_built_in"] = is_built_in
+        if fingerprint:
+            vars(self)["fingerprint"] = fingerprint
+        return self
+
+    @lazy
     def fingerprint(self) -> str:
-        digest = hashlib.sha256()
-        for table in COLUMNS:
-            digest.update(getattr(self, table).to_csv(float_format="%.9g").encode())
-        return digest.hexdigest()[:32]
+        """Equal for equal tables, in every release."""
+        return fingerprint_of(as_text(getattr(self, table)) for table in COLUMNS)
 
-    @cached_property
+    @lazy
     def tree(self) -> Areas:
+        """The areas, with their parents and children."""
         return Areas(self.areas)
 
-    @cached_property
+    @lazy
+    def has_map(self) -> bool:
+        """Whether its smallest areas are Colombian departments, whose shapes we have."""
+        colombia = Areas(colombian_areas())
+        return all(
+            area in colombia.leaves and self.tree.names[area] == colombia.names[area]
+            for area in self.tree.leaves
+        )
+
+    @lazy
     def waves(self) -> tuple[int, ...]:
+        """The years of the surveys, earliest first."""
         return tuple(sorted(set(self.surveys["year"].tolist())))
 
-    @cached_property
+    @lazy
+    def added_waves(self) -> tuple[int, ...]:
+        """The years that a user's file adds to the built-in surveys, if that is what it does."""
+        return tuple(sorted(set(self.added_rows["year"].tolist())))
+
+    @lazy
     def sexes(self) -> tuple[str, ...]:
+        """Those that the surveys tell apart, or only "all"."""
         return _present(SEXES, self.surveys["sex"])
 
-    @cached_property
+    @lazy
     def ses_groups(self) -> tuple[str, ...]:
+        """Those that the surveys tell apart, or only "all"."""
         return _present(SES_GROUPS, self.surveys["ses"])
 
-    @cached_property
+    @lazy
+    def zones(self) -> tuple[str, ...]:
+        """Those that the surveys tell apart, or only "all"."""
+        return _present(ZONES, self.surveys["zone"])
+
+    @lazy
     def ages(self) -> AgeRange:
+        """The ages that the model follows."""
         return int(self.surveys["age_from"].min()), int(self.surveys["age_to"].max())
 
-    @cached_property
-    def age_groups(self) -> tuple[AgeRange, ...]:
-        first, last = self.ages
-        starts = range(first - first % 5, last + 1, 5)
-        return tuple((max(start, first), min(start + 4, last)) for start in starts)
+    @lazy
+    def last_cohort(self) -> int:
+        """The oldest single age of the model. If `ages` is open, it holds everyone older too."""
+        if self.ages[1] < OLDEST_AGE:
+            return self.ages[1]
+        return max(OPEN_AGE, self.ages[0] + 1)
 
-    @cached_property
+    @lazy
     def adults(self) -> AgeRange:
-        """The ages behind every key figure: 20-59, or as much of that as the data cover."""
+        """The default ages of key figures: 20-59, or as much of that as the data cover."""
         first, last = max(self.ages[0], ADULTS[0]), min(self.ages[1], ADULTS[1])
         return (first, last) if first <= last else self.ages
-
-    @cached_property
-    def age_totals(self) -> tuple[AgeRange, ...]:
-        first = self.ages[0]
-        young = [(first, self.adults[0] - 1)] if first < self.adults[0] else []
-        return tuple(dict.fromkeys([*young, self.adults, self.ages]))
 
 
 def _present(known: tuple[str, ...], column: pd.Series) -> tuple[str, ...]:

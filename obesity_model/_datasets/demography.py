@@ -1,13 +1,13 @@
 """A dataset's people as arrays, with defaults for the tables that it lacks."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from obesity_model._datasets.colombia_source import shipped
 from obesity_model._datasets.dataset import Dataset
+from obesity_model._lazy import lazy
 from obesity_model._vocabulary import ALL, LAST_YEAR, AgeRange, Floats, Integers
 
 FERTILE_AGES = (15, 49)
@@ -68,7 +68,7 @@ class Demography:
     defaults: tuple[str, ...]
     """The missing tables for which a default stands in."""
 
-    @cached_property
+    @lazy
     def groups(self) -> dict[str, tuple[str, ...]]:
         """The SES groups that each area has; none if its people are not split."""
         by_leaf, grid = self.people.sum(axis=(0, 2)), self.grid

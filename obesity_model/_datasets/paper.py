@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from obesity_model._datasets.areas import Areas
-from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.colombia_source import (
     BOGOTA_DEPARTMENT,
     BOGOTA_REGION,
+    colombian_areas,
     corrected,
     with_ages,
 )
@@ -85,7 +85,7 @@ def paper_tables() -> PaperTables:
     mortality = with_ages(corrected("mortality")).pivot(index="age_from", columns=keys[:2])["rate"]
     fertility = corrected("fertility").pivot(index="year", columns="area", values="rate")
     fertility = fertility.reindex(range(FIRST_YEAR, LAST_YEAR + 1)).ffill()
-    tree = built_in().tree
+    tree = Areas(colombian_areas())
     return PaperTables(
         tree=tree,
         units=tuple(units),

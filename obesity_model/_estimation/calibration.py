@@ -2,7 +2,6 @@
 
 import threading
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 from cachetools import cachedmethod
@@ -16,6 +15,7 @@ from obesity_model._estimation.design import Design
 from obesity_model._estimation.hazards import hazard_ratios
 from obesity_model._estimation.regression import Fit, Regression
 from obesity_model._estimation.schedule import Outlook, SurveySchedule
+from obesity_model._lazy import lazy
 from obesity_model._model.cohorts import Chain, Hazards
 from obesity_model._model.moment import recorded
 from obesity_model._vocabulary import LAST_YEAR, RATES, Floats
@@ -44,7 +44,7 @@ class Calibration:
         self._outlook_made = threading.Condition()
         self.fit = fit or one_thread(self.regression.fit)()
 
-    @cached_property
+    @lazy
     def regression(self) -> Regression:
         # A row stands for the people of its own year. Their number does not depend on the effects.
         waves = self._people_at_waves(np.zeros((2, len(self.design.term_of), 1)))
@@ -77,18 +77,18 @@ class Calibration:
         """The last year with any evidence."""
         return self.anchor.year if self.anchor else self.dataset.waves[-1]
 
-    @cached_property
+    @lazy
     def people_at_waves(self) -> dict[int, Floats]:
         """By category, age, smallest area, sex and SES group."""
         return self._people_at_waves(self._effects(drawn=False))
 
-    @cached_property
+    @lazy
     def hazards(self) -> Hazards:
         last = self.dataset.waves[-1]
         by_age = self.people_at_waves[last].sum(axis=(2, 3, 4))
         return Hazards(hazard_ratios(by_age, self.grid.ages), last)
 
-    @cached_property
+    @lazy
     def log_factors(self) -> tuple[Floats, Floats]:
         """The anchor's point solution, and the response of its targets to it."""
         assert self.anchor
@@ -103,7 +103,7 @@ class Calibration:
     def _effects(self, drawn: bool) -> Floats:
         return self._drawn_effects if drawn else self.fit.effects[..., None]
 
-    @cached_property
+    @lazy
     def _drawn_effects(self) -> Floats:
         drawn = np.empty((*self.fit.effects.shape, DRAWS), dtype=np.float32)
         random = _generator("effects")

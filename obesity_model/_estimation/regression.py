@@ -12,6 +12,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 from scipy.special import expit
 
+from obesity_model._datasets.assumptions import assumed
 from obesity_model._datasets.observations import Observations
 from obesity_model._estimation.design import Design
 from obesity_model._estimation.partition import Partition
@@ -19,8 +20,8 @@ from obesity_model._estimation.spreads import spread_step
 from obesity_model._messages import InputError
 from obesity_model._vocabulary import Floats, Integers
 
-DESIGN_EFFECT = 1.5
-"""Assumed: clustering makes sampling variances this much larger than a simple random sample's."""
+DESIGN_EFFECT = assumed("design_effect")
+"""Clustering makes sampling variances this much larger than a simple random sample's."""
 
 # Overlapping rows never add up exactly, so a little of each one's error is its own.
 _OWN_ERROR = 0.05

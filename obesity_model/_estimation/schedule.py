@@ -1,11 +1,11 @@
 """From the fitted surface of shares to each year's baseline rates."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from obesity_model._estimation.design import Design
+from obesity_model._lazy import lazy
 from obesity_model._model.transfers import Rates, net_rates
 from obesity_model._vocabulary import Floats
 
@@ -74,7 +74,7 @@ class SurveySchedule:
                 )
         return rates
 
-    @cached_property
+    @lazy
     def _projected(self) -> Rates:
         """The rates in the middle of the window, scaled."""
         first, last = self._outlook.window
@@ -86,7 +86,7 @@ class SurveySchedule:
         factors = self._outlook.factors.astype(self._dtype)[:, :, None, None, None]
         return [np.minimum(rate * factor, 1) for rate, factor in zip(rates, factors, strict=True)]
 
-    @cached_property
+    @lazy
     def _last_entrants(self) -> Floats:
         return self._shares(self._coefficients[-1], slice(1))[:, 0]
 

@@ -50,7 +50,7 @@ class Part:
 
 def is_colombia(projection: Projection) -> bool:
     """Whether this is the built-in population, with or without a later survey of the user's."""
-    return projection.dataset.population.equals(built_in().population)
+    return projection.dataset.is_colombian
 
 
 def title(say: Language, projection: Projection) -> str:
@@ -66,7 +66,7 @@ def title(say: Language, projection: Projection) -> str:
 
 def setting(say: Language, projection: Projection) -> str:
     return say(
-        "brief.setting_urban" if projection.dataset is built_in() else "brief.setting_own",
+        "brief.setting_urban" if projection.dataset.is_built_in else "brief.setting_own",
         area=area_name(projection),
         year=projection.scenario.end_year,
     )
@@ -157,7 +157,7 @@ def _trend(say: Language, projection: Projection) -> str:
 def limits(say: Language, projection: Projection) -> list[str]:
     dataset, colombia = projection.dataset, is_colombia(projection)
     ages = ages_text(dataset.ages)
-    if dataset is built_in():
+    if dataset.is_built_in:
         found = [say("brief.limit_urban"), say("brief.limit_surveys"), say("brief.limit_taxes")]
     else:
         found = [
@@ -185,13 +185,13 @@ def terms(say: Language, projection: Projection) -> list[str]:
 def sources(say: Language, projection: Projection) -> list[Source]:
     """Of the model and its data. A policy's are with its `Part`."""
     dataset, colombia, found = projection.dataset, is_colombia(projection), []
-    if dataset is not built_in():
+    if not dataset.is_built_in:
         shipped = built_in().waves if colombia else ()
         years = [str(year) for year in dataset.waves if year not in shipped] or map(str, shipped)
         found.append(Source(say("brief.source_own", file=dataset.name, years=say.listing(years))))
     found.append(Source(say("brief.source_paper" if colombia else "brief.source_model"), _PAPER))
     if colombia and not projection.is_published:
-        if dataset is built_in() and projection.scenario.trend != "surveys":
+        if dataset.is_built_in and projection.scenario.trend != "surveys":
             found.append(Source(say("brief.source_headline")))
         found.append(Source(say("brief.source_fertility")))
     if projection.mortality_by_bmi:
@@ -200,6 +200,6 @@ def sources(say: Language, projection: Projection) -> list[Source]:
 
 
 def link_note(say: Language, projection: Projection) -> str:
-    if projection.dataset is built_in():
+    if projection.dataset.is_built_in:
         return say("brief.link_note")
     return say("brief.link_needs_file", file=projection.dataset.name)

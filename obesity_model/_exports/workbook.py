@@ -10,7 +10,6 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from obesity_model._datasets.colombia import built_in
 from obesity_model._exports import notes
 from obesity_model._exports.sheets import ProseSheet, StyledBook
 from obesity_model._figures import finding, wording
@@ -107,7 +106,7 @@ def _summary(say: Language, projection: Projection, page: ProseSheet) -> None:
 def _key_figures(
     say: Language, projection: Projection
 ) -> list[tuple[str, str, Kind, Estimate | float]]:
-    outcome, sex, pair, sides = projection.adults, projection.sex, projection.pair, projection.sides
+    outcome, sex, pair, sides = projection.chosen, projection.sex, projection.pair, projection.sides
     now, end = projection.starting_year, projection.scenario.end_year
     share = outcome.side(sides[-1], partial(Counts.share, category="obese", sex=sex))
     side = sides[-1] if any(start < now for start in _starts(projection)) else sides[0]
@@ -127,7 +126,9 @@ def _key_figures(
     for side in sides:
         if pair:
             label = say("workbook.chance_in", year=end, **wording.pair_words(say, pair))
-            found.append((label, side, "chance", outcome.chance_above_one(side, sex, pair)[-1, 0]))
+            found.append(
+                (label, side, "chance", outcome.probability_above_one(side, sex, pair)[-1, 0])
+            )
     return found
 
 
@@ -171,7 +172,7 @@ def _notes(say: Language, projection: Projection, page: ProseSheet) -> None:
     cited = [part.source for part in notes.policy_parts(say, projection) if part.source]
     for source in dict.fromkeys([*notes.sources(say, projection), *cited]):
         page.line(source.text, url=source.url)
-    if projection.dataset.gdp.equals(built_in().gdp):
+    if projection.dataset.is_colombian:
         page.line(say("workbook.source_gdp"))
     sections = {
         "workbook.notices": list(map(say, notices(projection))),
@@ -202,7 +203,7 @@ def _chosen_rows(projection: Projection, name: str) -> pd.DataFrame:
         marks = [*projection.dataset.waves, projection.this_year, end, *starts[:1], *starts[-1:]]
         kept &= year.isin(marks)
     elif name != "ratio":
-        totals = rows["ages"].isin([age_label(own) for own in projection.dataset.age_totals])
+        totals = rows["ages"].isin([age_label(own) for own in projection.age_totals])
         kept &= totals | (year % 5 == 0) | year.isin([first, end])
     return rows[kept].dropna(axis="columns", how="all")
 

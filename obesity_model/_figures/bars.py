@@ -22,7 +22,8 @@ from obesity_model._figures.wording import (
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
-from obesity_model._service.projection import Outcome, Projection
+from obesity_model._service.outcome import Outcome
+from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ALL, CATEGORIES, Floats
 
 _Bars = dict[tuple[str, str, str], Estimate]
@@ -31,11 +32,11 @@ _HATCH = {"shape": "/", "size": 5, "solidity": 0.25, "fgcolor": "#fff", "fillmod
 
 
 def bars_by_age(say: Language, projection: Projection, year: int, *, narrow: bool) -> Chart:
-    groups = projection.dataset.age_groups
+    groups = projection.age_groups
     outcome, at = projection.outcome(groups), projection.index(year)
     bars = _bars(projection, outcome, at)
     ticks = [ages_text(ages) for ages in groups]
-    whole = outcome.points[1].share("obese", projection.sex)[at, :, 0]
+    whole = outcome.policy.central.share("obese", projection.sex)[at, :, 0]
     peak = int(whole.argmax())
     return _chart(
         say,
@@ -56,7 +57,7 @@ def bars_by_age(say: Language, projection: Projection, year: int, *, narrow: boo
 def bars_by_year(say: Language, projection: Projection, *, narrow: bool) -> Chart:
     first, last = int(projection.years[0]), int(projection.years[-1])
     years = sorted({first, last, *(year for year in range(first + 3, last - 2) if year % 10 == 0)})
-    bars = _bars(projection, projection.adults, ([projection.index(year) for year in years], 0))
+    bars = _bars(projection, projection.chosen, ([projection.index(year) for year in years], 0))
     ending = [
         (f"{say(f'common.ses_{ses}')} " if ses != ALL else "") + say.percent(estimate.value[-1])
         for (ses, side, category), estimate in bars.items()

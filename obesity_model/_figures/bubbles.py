@@ -23,7 +23,8 @@ from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
 from obesity_model._service.gdp import gdp_series
-from obesity_model._service.projection import Pair, Projection
+from obesity_model._service.outcome import Pair
+from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import Floats
 
 _LARGEST_DIAMETER, _SMALLEST_DIAMETER = 44, 9
@@ -162,7 +163,7 @@ def _bubbles(projection: Projection, areas: list[str]) -> list[_Bubble]:
         assert pair
         ratio = partial(Counts.ratio, sex=projection.sex_in(area), pair=pair)
         ratios = {side: outcome.side(side, ratio)[:, 0] for side in projection.sides}
-        people, gdp = whole.points[0].people()[:, 0, 0], series.at(projection.years)
+        people, gdp = whole.baseline.central.people()[:, 0, 0], series.at(projection.years)
         found.append(_Bubble(area, projection.tree.names[area], pair, series, gdp, people, ratios))
     return found
 

@@ -38,9 +38,9 @@ def compared_over_time(say: Language, policies: Sequence[Projection], measure: s
         figure = partial(Counts.ratio, sex=first.sex, pair=first.pair)
         title = say("charts.ratio_title", area=area)
         subtitle = say("charts.ratio_subtitle", who=adults, **pair_words(say, first.pair))
-    series = [Series(say("common.baseline"), first.adults.side("baseline", figure)[:, 0], draw.INK)]
+    series = [Series(say("common.baseline"), first.chosen.side("baseline", figure)[:, 0], draw.INK)]
     for own, colour, dash in zip(policies, draw.SERIES_COLOURS, draw.SERIES_DASHES, strict=False):
-        estimate = own.adults.side("policy", figure)[:, 0]
+        estimate = own.chosen.side("policy", figure)[:, 0]
         series.append(
             Series(policy_name(say, own), estimate, colour, dash, policy_start(own), False)
         )

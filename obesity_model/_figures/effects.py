@@ -74,7 +74,7 @@ def gains_by_group(say: Language, projection: Projection) -> dict[str, Estimate]
     groups = {say(f"common.ses_{ses}"): (sex, ses) for ses in engine.ses_groups(area)}
     groups |= {sex_name(say, projection, own): (own, ALL) for own in engine.sexes(area)}
     found = {
-        name: projection.adults.change(partial(obese, sex=own_sex, ses=ses))[-1, 0]
+        name: projection.chosen.change(partial(obese, sex=own_sex, ses=ses))[-1, 0]
         for name, (own_sex, ses) in groups.items()
     }
     bands = _age_bands(projection.dataset.ages)

@@ -39,7 +39,7 @@ def direction(change: Estimate) -> str:
 
 
 def headline(say: Language, projection: Projection) -> str:
-    outcome, now = projection.adults, projection.index(projection.starting_year)
+    outcome, now = projection.chosen, projection.index(projection.starting_year)
     share = partial(Counts.share, category="obese", sex=projection.sex)
     baseline = outcome.side("baseline", share)
     words = {
@@ -69,9 +69,9 @@ def transition(say: Language, projection: Projection) -> str:
         return ""
     side, sex, pair = projection.sides[-1], projection.sex, projection.pair
     now = projection.index(projection.this_year)
-    chance = projection.adults.chance_above_one(side, sex, pair)[:, 0]
+    chance = projection.chosen.probability_above_one(side, sex, pair)[:, 0]
     words = {**pair_words(say, pair), "year": projection.scenario.end_year}
-    ratio = projection.adults.side(side, partial(Counts.ratio, sex=sex, pair=pair)).value[_END]
+    ratio = projection.chosen.side(side, partial(Counts.ratio, sex=sex, pair=pair)).value[_END]
     if math.isnan(ratio):
         return say("finding.no_ratio", **words)
     if math.isnan(chance[-1]):
@@ -82,7 +82,7 @@ def transition(say: Language, projection: Projection) -> str:
     }
     words["this_year"] = projection.this_year
     if side == "policy":
-        without = projection.adults.chance_above_one("baseline", sex, pair)[-1, 0]
+        without = projection.chosen.probability_above_one("baseline", sex, pair)[-1, 0]
         return say("finding.chance_policy", without=written(say, "chance", without), **words)
     if now == len(chance) - 1:
         return say("finding.chance_then", **words)
@@ -105,7 +105,7 @@ def crossing(say: Language, projection: Projection, ratio: Floats) -> str:
 
 
 def key_figures(say: Language, projection: Projection) -> list[KeyFigure]:
-    outcome, sex, side = projection.adults, projection.sex, projection.sides[-1]
+    outcome, sex, side = projection.chosen, projection.sex, projection.sides[-1]
     share = partial(Counts.share, category="obese", sex=sex)
     cases = partial(Counts.cases, category="obese", sex=sex)
     end_year, has_policy = projection.scenario.end_year, side == "policy"
@@ -160,9 +160,7 @@ def evidence(say: Language, projection: Projection) -> tuple[str, bool]:
     lender = say("finding.from_region" if in_region else "finding.from_others")
     key = "finding.own_both" if projection.pair else "finding.own_level"
     parts.append(say(key, level=level, gap=gap, lender=lender))
-    if projection.sex != ALL and not direct.points(
-        area, projection.sex, ALL, projection.dataset.adults
-    ):
+    if projection.sex != ALL and not direct.points(area, projection.sex, ALL, projection.ages):
         parts.append(say("finding.sexes_borrowed"))
     return " ".join(filter(None, parts)), borrowed
 

@@ -45,11 +45,7 @@ def offered_measures(projection: Projection) -> list[str]:
 
 
 def has_map(projection: Projection) -> bool:
-    colombia = built_in().tree
-    return all(
-        area in colombia.leaves and projection.tree.names[area] == colombia.names[area]
-        for area in projection.tree.leaves
-    )
+    return projection.dataset.has_map
 
 
 def ranking(projection: Projection, year: int) -> Ranking:
@@ -64,7 +60,7 @@ def ranking(projection: Projection, year: int) -> Ranking:
         sex, pair = projection.sex_in(area), projection.pair_in(area)
         share = partial(in_year, figure=partial(Counts.share, category="obese", sex=sex))
         ratio = partial(in_year, figure=partial(Counts.ratio, sex=sex, pair=pair or ("", "")))
-        chance = outcome.chance_above_one(side, sex, pair)[at] if pair else np.nan
+        chance = outcome.probability_above_one(side, sex, pair)[at] if pair else np.nan
         found["obesity"].append(outcome.side(side, share))
         found["ratio"].append(outcome.side(side, ratio))
         found["chance"].append(as_estimate(chance))

@@ -15,7 +15,7 @@ from obesity_model._vocabulary import ALL, RATES, Floats
 
 
 def rates_by_age(say: Language, projection: Projection, year: int, *, narrow: bool) -> Chart:
-    ages = projection.dataset.age_groups
+    ages = projection.age_groups
     # Flows by age and draw are large, so the run stops at the year on show.
     shorter = projection.scenario.replace(end_year=max(year, projection.dataset.waves[-1]))
     run = projection.of(shorter, intervals=True)

@@ -134,7 +134,7 @@ def prevalence_over_time(
     sex, years, sides = projection.sex, projection.years, projection.sides
     groups = (by_ses and projection.pair) or (ALL,)
     estimates = {
-        (side, ses): projection.adults.side(
+        (side, ses): projection.chosen.side(
             side, partial(Counts.share, category=category, sex=sex, ses=ses)
         )[:, 0]
         for side in sides
@@ -193,7 +193,7 @@ def prevalence_over_time(
 def ratio_over_time(say: Language, projection: Projection, target: float | None = None) -> Chart:
     """For an area that has a pair."""
     assert projection.pair
-    outcome, sex, pair, years = projection.adults, projection.sex, projection.pair, projection.years
+    outcome, sex, pair, years = projection.chosen, projection.sex, projection.pair, projection.years
     series = {
         side: Series(
             say(f"common.{side}"),
@@ -217,7 +217,7 @@ def ratio_over_time(say: Language, projection: Projection, target: float | None 
     )
 
     def table() -> Table:
-        chances = {side: outcome.chance_above_one(side, sex, pair)[:, 0] for side in series}
+        chances = {side: outcome.probability_above_one(side, sex, pair)[:, 0] for side in series}
         rows = [
             [own.name, year, own.estimate[index], chances[side][index]]
             for side, own in series.items()

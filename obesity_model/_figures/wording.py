@@ -1,13 +1,14 @@
 """A scenario, its levers and its sources in words."""
 
 from obesity_model._datasets.areas import Areas
-from obesity_model._datasets.colombia import added_waves, built_in
+from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.policies import presets
 from obesity_model._messages import Language
 from obesity_model._scenario.schema import Lever
 from obesity_model._service.impact import lever_groups
+from obesity_model._service.outcome import Pair
 from obesity_model._service.presets import is_as_sized, read_tag
-from obesity_model._service.projection import Pair, Projection
+from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ADULT_AGE, ALL, AgeRange
 
 
@@ -49,7 +50,7 @@ def pair_words(say: Language, pair: Pair) -> dict[str, str]:
 
 def who(say: Language, projection: Projection, sex: str | None = None) -> str:
     """Such as "women aged 20–59"."""
-    (low, high), sex = projection.dataset.adults, shown_sex(projection, sex)
+    (low, high), sex = projection.ages, shown_sex(projection, sex)
     ages = say("words.age_span", low=low, high=high) if low < high else low
     return say(f"words.who_{'young_' * _are_young(projection, sex)}{sex}", ages=ages)
 
@@ -170,9 +171,9 @@ def stamp(say: Language, *policies: Projection) -> str:
 
 def source(say: Language, projection: Projection, *, gdp: bool = False) -> str:
     dataset = projection.dataset
-    if added := added_waves(dataset):
+    if added := dataset.added_waves:
         text = say("words.source_added", file=dataset.name, years=say.listing(map(str, added)))
-    elif dataset is not built_in():
+    elif not dataset.is_built_in:
         years = say.listing(map(str, dataset.waves))
         return say("words.source_own", file=dataset.name, years=years)
     else:

@@ -5,7 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache
 from typing import Protocol
 
 import numpy as np
@@ -18,6 +18,7 @@ from obesity_model._datasets.paper import AGE_GROUPS, paper_tables
 from obesity_model._estimation.calibration import Calibration
 from obesity_model._estimation.direct import DirectEstimates
 from obesity_model._estimation.regression import Fit
+from obesity_model._lazy import lazy
 from obesity_model._model.moment import Moment, Record, each_recorded, recorded
 from obesity_model._model.published import PublishedChain
 from obesity_model._scenario.schema import Lever
@@ -53,7 +54,7 @@ class CalibratedEngine:
         self.calibration, self._grid = calibration, calibration.grid
         self._serial = next(_serial_numbers)
 
-    @cached_property
+    @lazy
     def direct(self) -> DirectEstimates:
         return DirectEstimates(self.calibration)
 
@@ -192,7 +193,7 @@ def published_engine() -> PublishedEngine:
 
 
 def calibrated_engine(dataset: Dataset) -> CalibratedEngine:
-    return _built_in_engine() if dataset is built_in() else _fitted_engine(dataset)
+    return _built_in_engine() if dataset.is_built_in else _fitted_engine(dataset)
 
 
 @cache

@@ -39,12 +39,12 @@ class Impact:
 
 
 def impact(projection: Projection) -> Impact:
-    outcome, sex = projection.adults, projection.sex
+    outcome, sex = projection.chosen, projection.sex
     pair = projection.pair or ("", "")
     people = 1.0 if projection.counted else np.nan
     share = partial(Counts.share, category="obese", sex=sex)
     gap = partial(Counts.gap, sex=sex, pair=pair)
-    reach = projection.outcome([projection.dataset.ages], "reach").points[1]
+    reach = projection.outcome([projection.covered_ages], "reach").policy.central
     # The end year's levers only show in the year after, so they are not paid for.
     reached = reach.people()[:-1, 0, 0] * people
     unit_cost = projection.scenario.cost_per_person
@@ -95,7 +95,8 @@ def split(projection: Projection) -> Estimate:
         """The point estimate, and then the draws or NaN."""
         run = projection.with_levers([levers[i] for i in sorted(positions)], intervals=intervals)
         change = np.full(1 + DRAWS, np.nan)
-        sides = {0: run.adults.points, 1: run.adults.draws}
+        before, after = run.chosen.baseline, run.chosen.policy
+        sides = {0: (before.central, after.central), 1: (before.drawn, after.drawn)}
         for first, (baseline, policy) in sides.items():
             if baseline and policy:
                 own = (policy.share("obese", run.sex) - baseline.share("obese", run.sex))[_END]

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from obesity_model._datasets.colombia import added_waves, built_in
 from obesity_model._datasets.colombia_source import suspect
 from obesity_model._messages import Message
 from obesity_model._model.levers import age_reach, area_reach, ses_reach, sex_reach
@@ -53,7 +52,7 @@ def choice_notices(projection: Projection) -> Iterator[Message]:
 
 
 def data_notices(projection: Projection) -> Iterator[Message]:
-    if projection.dataset is not built_in():
+    if not projection.dataset.is_built_in:
         for table in projection.calibrated.calibration.demography.defaults:
             yield Message(f"data.default_{table}")
         if youngest := projection.dataset.ages[0]:
@@ -61,7 +60,7 @@ def data_notices(projection: Projection) -> Iterator[Message]:
         if len(projection.dataset.ses_groups) < 2:
             yield Message("data.no_pair")
         yield from _gaps_in_last_wave(projection)
-        if not added_waves(projection.dataset):
+        if not projection.dataset.added_waves:
             return
     copied = {area for area, _ in suspect("prevalence_2005_copied")}
     key = "data.copied_published" if projection.is_published else "data.copied_calibrated"
@@ -106,8 +105,8 @@ def _rates_reached(projection: Projection, lever: Lever) -> list[float]:
     tree, engine, area = projection.tree, projection.engine, projection.area
     if not any(area_reach(lever, tree.lineage(leaf)) for leaf in tree.leaves_of(area)):
         return []
-    bands = projection.dataset.age_groups
-    flows = projection.with_levers(()).outcome(bands, "flows").points[0]
+    bands = projection.age_groups
+    flows = projection.with_levers(()).outcome(bands, "flows").baseline.central
     ages = age_reach(lever, bands) > 0
     return [
         float(rate)

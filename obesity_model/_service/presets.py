@@ -127,7 +127,7 @@ def _sized(run: Projection, effect: Effect, position: int, start: int) -> list[L
 
     def shares(levers: list[Lever]) -> Floats:
         """By measure and year, from the horizon on."""
-        counts = run.with_levers(levers).outcome([effect.ages]).points[1]
+        counts = run.with_levers(levers).outcome([effect.ages]).policy.central
         years = slice(run.index(start + HORIZON), None)
         return np.stack([counts.share(own, ALL, effect.ses)[years, 0, 0] for own in _MEASURES])
 

@@ -1,15 +1,15 @@
 """A scenario checked against a dataset, and the runs that answer it."""
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
-from functools import cached_property
 
 import numpy as np
 
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.dataset import Dataset
+from obesity_model._lazy import lazy
 from obesity_model._messages import InputError
 from obesity_model._model.moment import Record
 from obesity_model._scenario.schema import (
@@ -19,45 +19,11 @@ from obesity_model._scenario.schema import (
     overlapping_sets,
     two_sets_error,
 )
+from obesity_model._service.ages import AgeBands
 from obesity_model._service.counts import Counts
 from obesity_model._service.engines import Engine, Query, calibrated_engine, published_engine
-from obesity_model._service.estimate import Estimate
-from obesity_model._vocabulary import ALL, LAST_YEAR, SES_GROUPS, SIDES, AgeRange, Floats
-
-Pair = tuple[str, str]
-Figure = Callable[[Counts], Floats]
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """One area without and with the policy. Figures come by year and age band."""
-
-    points: tuple[Counts, Counts]
-    draws: tuple[Counts | None, Counts | None]
-
-    def side(self, side: str, figure: Figure) -> Estimate:
-        point, drawn = self.points[SIDES.index(side)], self.draws[SIDES.index(side)]
-        return Estimate.of(figure(point), figure(drawn) if drawn else None)
-
-    def change(self, figure: Figure) -> Estimate:
-        """Policy minus baseline, draw by draw."""
-        return self.estimate(lambda baseline, policy: figure(policy) - figure(baseline))
-
-    def avoided(self, figure: Figure) -> Estimate:
-        return self.estimate(lambda baseline, policy: figure(baseline) - figure(policy))
-
-    def estimate(self, figure: Callable[[Counts, Counts], Floats]) -> Estimate:
-        baseline, policy = self.draws
-        drawn = figure(baseline, policy) if baseline and policy else None
-        return Estimate.of(figure(*self.points), drawn)
-
-    def chance_above_one(self, side: str, sex: str, pair: Pair) -> Floats:
-        """The share of draws in which the ratio is above 1; NaN without draws."""
-        drawn = self.draws[SIDES.index(side)]
-        if drawn is None:
-            return np.full(self.points[0].values.shape[1:3], np.nan)
-        ratio = drawn.ratio(sex, pair)
-        return np.asarray(np.where(np.isnan(ratio), np.nan, ratio > 1).mean(axis=-1))
+from obesity_model._service.outcome import Outcome, Pair, Run
+from obesity_model._vocabulary import ADULTS, ALL, LAST_YEAR, SES_GROUPS, SIDES, AgeRange
 
 
 class Projection:
@@ -86,6 +52,15 @@ class Projection:
         self._missed: list[str] = []
         self.counted = self.calibrated.calibration.demography.counted
         """Whether head counts mean anything."""
+        zones = ("urban",) if self.is_published else self.dataset.zones
+        self.zones = (*zones, ALL) if len(zones) > 1 else zones
+        """Those that can be chosen. Data that are not split by zone have only "all"."""
+        self.zone = self.zones[0]
+        """Every result is for this zone alone."""
+        bands = AgeBands(self.dataset, ADULTS, under_60=self.is_published)
+        self.ages, self.covered_ages = bands.chosen, bands.covered
+        """The band of the key figures, and all the ages that the method follows."""
+        self.age_groups, self.age_totals = bands.groups, bands.totals
         self.years = np.arange(self.dataset.waves[0], scenario.end_year + 1)
 
     def with_levers(self, levers: Sequence[Lever], *, intervals: bool = False) -> "Projection":
@@ -145,17 +120,17 @@ class Projection:
             default=None,
         )
 
-    @cached_property
+    @lazy
     def sex(self) -> str:
         return self.sex_in(self.area)
 
-    @cached_property
+    @lazy
     def pair(self) -> Pair | None:
         return self.pair_in(self.area)
 
-    @cached_property
-    def adults(self) -> Outcome:
-        """The chosen area, in one band of adult ages."""
+    @lazy
+    def chosen(self) -> Outcome:
+        """The chosen area, in the chosen zone and band of ages."""
         return self.outcome()
 
     def outcome(self, bands: Sequence[AgeRange] = (), record: Record = "people") -> Outcome:
@@ -164,11 +139,11 @@ class Projection:
     def outcomes(
         self, areas: Sequence[str], bands: Sequence[AgeRange] = (), record: Record = "people"
     ) -> Iterator[Outcome]:
-        """One for each area, by default for adults. Draws are made as each is asked for."""
+        """One for each area, by default for the chosen ages. Draws are made area by area."""
         scenario = self.scenario
         policy = Query(
             scenario.end_year,
-            tuple(bands) or (self.dataset.adults,),
+            tuple(bands) or (self.ages,),
             tuple(lever for lever in scenario.levers if lever.start <= scenario.end_year),
             scenario.trend,
             self.mortality_by_bmi,
@@ -181,7 +156,7 @@ class Projection:
             before = after = None
             if self.intervals and record != "reach":
                 before, after = (self._draws(area, query, start) for query in queries)
-            yield Outcome((baseline, changed), (before, after))
+            yield Outcome(Run(baseline, before), Run(changed, after))
 
     def _draws(self, area: str, query: Query, policy_start: int) -> Counts | None:
         if self._wait:
@@ -199,28 +174,28 @@ def next_year() -> int:
 
 def _resolved(scenario: Scenario, dataset: Dataset) -> Scenario:
     """The scenario with its areas as codes, once it is known to suit the dataset."""
-    tree, own_data = dataset.tree, dataset is not built_in()
-    if scenario.data and not own_data:
+    tree, is_upload = dataset.tree, not dataset.is_built_in
+    if scenario.data and not is_upload:
         raise InputError("data.needs_file", field="data")
-    if own_data and scenario.method == "published":
+    if is_upload and scenario.method == "published":
         raise InputError("data.published_needs_built_in", field="method")
-    if scenario.end_year < dataset.waves[-1]:
-        raise InputError("scenario.at_least", field="end_year", limit=dataset.waves[-1])
+    if scenario.end_year < dataset.waves[1]:
+        raise InputError("scenario.at_least", field="end_year", limit=dataset.waves[1])
     area = scenario.area
     if area != ALL:
         area = tree.root if area == DEFAULT_AREA and area not in tree.names else tree.find(area)
     levers = []
     for index, lever in enumerate(scenario.levers):
         if lever.areas:
-            codes = (tree.find(own, f"levers.{index}.areas") for own in lever.areas)
+            codes = (tree.find(code, f"levers.{index}.areas") for code in lever.areas)
             lever = lever.model_copy(update={"areas": tuple(dict.fromkeys(codes))})
         levers.append(lever)
     for pair in overlapping_sets(tuple(levers)):
         one, other = (
-            {leaf for own in levers[index].areas or [tree.root] for leaf in tree.leaves_of(own)}
+            {leaf for code in levers[index].areas or [tree.root] for leaf in tree.leaves_of(code)}
             for index in pair
         )
         if one & other:
             raise two_sets_error(*pair)
-    data = dataset.fingerprint if own_data else None
+    data = dataset.fingerprint if is_upload else None
     return scenario.model_copy(update={"area": area, "levers": tuple(levers), "data": data})

@@ -1,13 +1,13 @@
 """The Python entry point."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from obesity_model._lazy import lazy
 from obesity_model._messages import ENGLISH, Message
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.notices import notices
@@ -26,24 +26,24 @@ class Results:
         """The scenario that was run, with its areas as codes."""
         return self._projection.scenario
 
-    @cached_property
+    @lazy
     def notices(self) -> list[str]:
         """How a survey file was read, choices that the data could not serve, and caveats."""
         return list(dict.fromkeys(map(ENGLISH, [*self._remarks, *notices(self._projection)])))
 
-    @cached_property
+    @lazy
     def prevalence(self) -> pd.DataFrame:
         return table(self._projection, "prevalence")
 
-    @cached_property
+    @lazy
     def ratio(self) -> pd.DataFrame:
         return table(self._projection, "ratio")
 
-    @cached_property
+    @lazy
     def rates(self) -> pd.DataFrame:
         return table(self._projection, "rates")
 
-    @cached_property
+    @lazy
     def effects(self) -> pd.DataFrame:
         """Policy minus baseline. Its intervals hold if the policy works as set."""
         return table(self._projection, "effects")

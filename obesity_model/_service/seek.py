@@ -68,7 +68,7 @@ def seek(
 
     def miss(factor: float) -> float:
         run = Projection(resized(factor), projection.dataset, intervals=False)
-        counts = run.adults.points[1]
+        counts = run.chosen.policy.central
         if measure == "ratio" and run.pair:
             return float(counts.ratio(run.sex, run.pair)[run.index(year), 0, 0]) - target
         return float(counts.share("obese", run.sex)[run.index(year), 0, 0]) - target

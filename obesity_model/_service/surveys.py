@@ -40,7 +40,7 @@ def surveyed_ratio(projection: Projection) -> Surveyed:
 
 
 def _waves(projection: Projection, category: str, ses: str) -> dict[int, tuple[float, float]]:
-    direct, adults = projection.calibrated.direct, projection.dataset.adults
+    direct, adults = projection.calibrated.direct, projection.ages
     return {
         point.year: (min(1.0, float(point.shares[PARTS[category]].sum())), point.effective_size)
         for point in direct.points(projection.area, projection.sex, ses, adults)

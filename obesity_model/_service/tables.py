@@ -9,7 +9,8 @@ import pandas as pd
 
 from obesity_model._service.counts import Counts
 from obesity_model._service.gdp import gdp_series
-from obesity_model._service.projection import Outcome, Projection
+from obesity_model._service.outcome import Outcome
+from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ALL, CATEGORIES, RATES, SIDES, AgeRange, Floats, age_label
 
 _Block = dict[str, Any]
@@ -18,9 +19,8 @@ _Block = dict[str, Any]
 
 def table(projection: Projection, name: str) -> pd.DataFrame:
     """One of `TABLES`. A group that an area lacks has no rows."""
-    dataset = projection.dataset
-    every = tuple(dict.fromkeys([*dataset.age_groups, *dataset.age_totals]))
-    bands = (dataset.adults,) if name == "ratio" else every
+    every = tuple(dict.fromkeys([*projection.age_groups, *projection.age_totals]))
+    bands = (projection.ages,) if name == "ratio" else every
     outcomes = projection.outcomes(
         projection.areas, bands, "flows" if name == "rates" else "people"
     )
@@ -59,10 +59,10 @@ def _head_count(projection: Projection, people: Floats) -> Floats:
 def _prevalence(
     projection: Projection, area: str, outcome: Outcome, bands: tuple[AgeRange, ...]
 ) -> Iterator[_Block]:
-    for index, side in enumerate(SIDES):
+    for side in SIDES:
         for keys in _groups(projection, area, bands):
             group = {"sex": keys["sex"], "ses": keys["ses"]}
-            people = _head_count(projection, outcome.points[index].people(**group)[..., 0])
+            people = _head_count(projection, outcome.run(side).central.people(**group)[..., 0])
             block = {"scenario": side, **keys, "people": people}
             for category in CATEGORIES:
                 share = partial(Counts.share, category=category, **group)
@@ -98,7 +98,7 @@ def _ratio(
                 ratio = outcome.side(side, partial(Counts.ratio, sex=sex, pair=pair))
                 values = side, years, sex, *pair, ratio.value, ratio.low, ratio.high
                 gdp = series.at(years) if series else np.nan
-                chance = outcome.chance_above_one(side, sex, pair)
+                chance = outcome.probability_above_one(side, sex, pair)
                 yield dict(zip(_RATIO_COLUMNS[1:], (*values, gdp, chance), strict=True))
 
 

@@ -38,8 +38,10 @@ def imbalance(demography: Demography, people: Iterable[Floats]) -> float:
 
 def area_mismatch(projection: Projection) -> float:
     """The largest relative gap between an area and the sum of its parts, each run on its own."""
-    tree, ages = projection.tree, projection.dataset.age_totals
-    people = {area: next(projection.outcomes([area], ages)).points[1].values for area in tree.names}
+    tree, ages = projection.tree, projection.age_totals
+    people = {
+        area: next(projection.outcomes([area], ages)).policy.central.values for area in tree.names
+    }
     return max(
         float((np.abs(sum(people[part] for part in parts) - whole) / np.maximum(whole, 1)).max())
         for area, whole in people.items()

@@ -5,13 +5,13 @@ Every input is a factor on the method's own values, which differ by age and grou
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from obesity_model._datasets.paper import AGE_GROUPS
 from obesity_model._estimation.calibration import Calibration
+from obesity_model._lazy import lazy
 from obesity_model._messages import Message
 from obesity_model._model.cohorts import Chain, Schedule
 from obesity_model._model.moment import Moment, recorded
@@ -67,7 +67,7 @@ class ColombianModel:
     ages: AgeRange
     spread: float = battery.NO_TREND_RANGE
 
-    @cached_property
+    @lazy
     def structure(self) -> Structure:
         projection, plausible = self.projection, (1 - self.spread, 1 + self.spread)
         demography = self._calibration.demography
@@ -175,7 +175,7 @@ def _rate_factors(run: Factors) -> list[float]:
 class _Surveyed(ColombianModel):
     """With the surveys as its record. They give shares, so both sides count per 100 people."""
 
-    @cached_property
+    @lazy
     def structure(self) -> Structure:
         projection = self.projection
         points = projection.calibrated.direct.points(
@@ -195,7 +195,7 @@ def colombian_battery(projection: Projection, values: int) -> tuple[battery.Outc
     everyone = ColombianModel(projection, projection.dataset.ages)
     return (
         battery.integration_error(everyone),
-        battery.behaviour_reproduction(_Surveyed(projection, projection.dataset.adults)),
+        battery.behaviour_reproduction(_Surveyed(projection, projection.ages)),
         battery.extreme_conditions(everyone),
         battery.sensitivity(everyone, values),
     )
@@ -206,7 +206,7 @@ def tornado(projection: Projection) -> pd.DataFrame:
 
     `base`, `at_low` and `at_high` are shares, with the scenario's levers in force.
     """
-    model = ColombianModel(projection, projection.dataset.adults, TORNADO_RANGE)
+    model = ColombianModel(projection, projection.ages, TORNADO_RANGE)
     figures = battery.sensitivity(model, values=2).figures.set_index("input")
     ends = figures[["base", "at_low", "at_high"]]
     obese = figures["stock"] == "obese"

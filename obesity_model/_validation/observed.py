@@ -15,7 +15,8 @@ from obesity_model._messages import Message
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.counts import EXCESS, Counts
 from obesity_model._service.engines import calibrated_engine
-from obesity_model._service.projection import Outcome, Projection
+from obesity_model._service.outcome import Outcome
+from obesity_model._service.projection import Projection
 from obesity_model._validation.battery import Comparison, verdict
 from obesity_model._validation.labels import METHODS, group_label, measure_label, predictor_label
 from obesity_model._vocabulary import (
@@ -47,7 +48,9 @@ def beside_surveys(area: str = COUNTRY) -> pd.DataFrame:
     """
     dataset = built_in()
     direct = calibrated_engine(dataset).direct
-    models = {method: _outcome(method, area, [dataset.adults]).points[0] for method in METHODS}
+    models = {
+        method: _outcome(method, area, [dataset.adults]).baseline.central for method in METHODS
+    }
     rows = []
     for sex, ses in itertools.product((ALL, *SEXES), (ALL, *SES_GROUPS)):
         for point in direct.points(area, sex, ses, dataset.adults):
@@ -125,7 +128,7 @@ def head_counts() -> pd.DataFrame:
     shares = young.groupby(by_age["year"]).sum() / by_age.groupby("year")["population"].sum()
     table["under_60"] = table["urban"] * np.interp(table["year"], shares.index, shares)
     for method in METHODS:
-        people = _outcome(method, COUNTRY, [dataset.ages]).points[0].people()[:, 0, 0]
+        people = _outcome(method, COUNTRY, [dataset.ages]).baseline.central.people()[:, 0, 0]
         table[method] = people[table["year"] - dataset.waves[0]]
     return table
 

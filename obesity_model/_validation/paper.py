@@ -26,7 +26,7 @@ def _projection() -> Projection:
 def paper_table() -> pd.DataFrame:
     """National adult shares, and rates averaged over the age groups, which have no year."""
     projection, chain = _projection(), published_engine().chain
-    counts, units = projection.adults.points[0], chain.tables.units_of(COUNTRY)
+    counts, units = projection.chosen.baseline.central, chain.tables.units_of(COUNTRY)
     table = shipped("colombia/published_results").rename(columns={"value": "theirs"})
     table["ours"] = [
         chain.rates[RATES.index(measure)][:, units[sex, ses]].mean()
@@ -45,7 +45,7 @@ def paper_findings() -> pd.DataFrame:
     table, projection = shipped("colombia/published_findings").copy(), _projection()
     outcomes = projection.outcomes(table["area"].tolist())
     ratios = [
-        outcome.points[0].ratio(sex, ("lower", denominator))[[0, -1], 0, 0]
+        outcome.baseline.central.ratio(sex, ("lower", denominator))[[0, -1], 0, 0]
         for outcome, sex, denominator in zip(
             outcomes, table["sex"], table["denominator"], strict=True
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -14,6 +14,7 @@ from obesity_model._datasets.studies import (
     colombia_2016_table,
     peru_table,
 )
+from obesity_model._lazy import lazy
 from obesity_model._messages import Message
 from obesity_model._studies import (
     chile,
@@ -46,7 +47,7 @@ _HIGHEST_FERTILITY = 4.5
 class PeruChain:
     chain: str
 
-    @cached_property
+    @lazy
     def structure(self) -> Structure:
         settings = {setting.name: setting for setting in peru_settings.settings()}
         ranges = peru_table("published_sensitivity").drop_duplicates("parameter")

@@ -24,7 +24,7 @@ def projected(dataset=None, **fields):
 def engine_columns(projection, side):
     single_ages = projection.calibrated.calibration.single_ages
     bands = AGE_GROUPS if projection.is_published else single_ages
-    counts = projection.outcome(bands).points[side == "policy"]
+    counts = projection.outcome(bands).run(side).central
     columns = {}
     axes = map(enumerate, (CATEGORIES, bands, counts.sexes, counts.ses_groups))
     for (c, category), (a, ages), (s, sex), (g, ses) in product(*axes):
@@ -32,7 +32,7 @@ def engine_columns(projection, side):
             group = f"{SEXES[sex]}_{ses}".removesuffix("_all")
             age = "_".join(str(own) for own in dict.fromkeys(ages))
             columns[f"{category}_{group}_{age}"] = counts.values[c, :, a, s, g, 0]
-    adults = projection.adults.points[side == "policy"]
+    adults = projection.chosen.run(side).central
     columns["obesity_prevalence"] = adults.share("obese", projection.sex)[:, 0, 0]
     columns["overweight_prevalence"] = adults.share("overweight", projection.sex)[:, 0, 0]
     if projection.pair:

@@ -25,7 +25,7 @@ class Change:
     """Obesity in the end year with the policy, in each answer."""
 
     def is_right(self):
-        counts = Projection(self.scenario, intervals=False).adults.points[1]
+        counts = Projection(self.scenario, intervals=False).chosen.policy.central
         expected = 100 * counts.share("obese")[-1, 0, 0]
         return all(abs(own - expected) < 1e-4 for own in self.plotted)
 

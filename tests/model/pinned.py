@@ -25,7 +25,7 @@ def projected():
         for area in AREAS:
             results = run(Scenario(area=area, levers=[CUT], **fields))
             ages = "20+" if fields else "20-59"
-            shares = results.prevalence.query("ses == 'all' and ages == @ages")
+            shares = results.prevalence.query(f"ses == 'all' and ages == '{ages}'")
             for figure, rows in [
                 ("obese", shares),
                 ("overweight", shares),

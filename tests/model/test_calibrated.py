@@ -15,6 +15,7 @@ from obesity_model._service.tables import table
 from obesity_model._validation.balance import area_mismatch
 from obesity_model._validation.observed import beside_surveys
 from obesity_model._vocabulary import ADULTS, SEXES
+from tests.model.runs import centrals
 
 CUT = Lever(rate="overweight_to_obese", change="scale", value=0.5, start=2027)
 WITHOUT_HIGHER = {"27", "86", "94", "95", "97", "99"}
@@ -29,7 +30,9 @@ def obesity(counts):
 def test_people_balance_against_the_datasets_own_tables(project, area, trend):
     """Atlántico's printed mortality is unsound, so it dies at national rates."""
     dataset, ages = built_in(), [(age, age) for age in range(60)]
-    counts = project(area=area, trend=trend, end_year=2050, levers=[CUT]).outcome(ages).points[1]
+    counts = (
+        project(area=area, trend=trend, end_year=2050, levers=[CUT]).outcome(ages).policy.central
+    )
     series = dataset.fertility[dataset.fertility["area"] == area]
     fertility = np.interp(range(2005, 2050), series["year"], series["rate"])
     births = counts.people("female")[:-1, 15:50, 0].sum(axis=1) * fertility / 35
@@ -47,13 +50,15 @@ def test_departments_sum_to_regions_and_the_country(project):
 
 def test_draws_sum_to_their_region(project):
     areas = ["pacifica", "19", "27", "52", "76"]
-    region, *parts = (own.draws[0].values for own in project(True, end_year=2016).outcomes(areas))
+    region, *parts = (
+        own.baseline.drawn.values for own in project(True, end_year=2016).outcomes(areas)
+    )
     np.testing.assert_allclose(sum(parts), region, rtol=1e-5)
 
 
 def test_both_methods_start_from_the_same_people(project):
     ours, papers = (
-        project(method=method).outcome([(0, 59)]).points[0].people()[0, 0, 0]
+        project(method=method).outcome([(0, 59)]).baseline.central.people()[0, 0, 0]
         for method in ("calibrated", "published")
     )
     assert ours == pytest.approx(papers, rel=1e-4)
@@ -82,13 +87,13 @@ def test_the_chain_lands_on_the_fitted_surface(calibration):
     ],
 )
 def test_the_default_trend_matches_the_headlines_change(project, band, measure, then, later):
-    shares = project(end_year=2016).outcome([band]).points[0].share(measure)[[5, 11], 0, 0]
+    shares = project(end_year=2016).outcome([band]).baseline.central.share(measure)[[5, 11], 0, 0]
     assert np.diff(logit(shares)).item() == pytest.approx(logit(later) - logit(then), abs=1e-4)
 
 
 def test_the_three_trends_part_only_where_they_should(project):
     recent, surveys, fading = (
-        obesity(project(trend=trend, end_year=2050).adults.points[0])[:, 0, 0]
+        obesity(project(trend=trend, end_year=2050).chosen.baseline.central)[:, 0, 0]
         for trend in ("recent", "surveys", "fading")
     )
     assert np.array_equal(recent[:6], surveys[:6])
@@ -99,8 +104,8 @@ def test_the_three_trends_part_only_where_they_should(project):
 
 def test_fading_keeps_half_the_change_after_its_half_life(project):
     ages, year = [(40, 40)], 2016 + FADING_HALF_LIFE - 2005
-    fading = project(area="11", trend="fading").outcome([*ages, (39, 39)]).points[0]
-    flows = project(area="11").outcome([(39, 39)], "flows").points[0]
+    fading = project(area="11", trend="fading").outcome([*ages, (39, 39)]).baseline.central
+    flows = project(area="11").outcome([(39, 39)], "flows").baseline.central
     group = "female", "middle"
     obese, overweight = (fading.share(name, *group)[..., 0] for name in ("obese", "overweight"))
     rate = flows.rate("overweight_to_obese", *group)[year, 0, 0]
@@ -110,7 +115,9 @@ def test_fading_keeps_half_the_change_after_its_half_life(project):
 
 def test_mortality_by_bmi_leaves_baseline_deaths_and_lets_a_policy_save_lives(project):
     plain, by_bmi = (
-        project(area="17", levers=[CUT], mortality_by_bmi=own).outcome([(0, 17), (18, 59)]).points
+        centrals(
+            project(area="17", levers=[CUT], mortality_by_bmi=own).outcome([(0, 17), (18, 59)])
+        )
         for own in (False, True)
     )
     np.testing.assert_allclose(by_bmi[0].people(), plain[0].people(), rtol=1e-9)
@@ -129,7 +136,7 @@ def test_hazards_lie_within_their_categories_published_bands(calibration):
 
 def test_draws_are_fixed(project, calibration):
     anew = CalibratedEngine(Calibration(built_in(), calibration.fit))
-    first = project(True, area="17", levers=[CUT]).adults.draws[1].values
+    first = project(True, area="17", levers=[CUT]).chosen.policy.drawn.values
     memory.forget()
     assert first.shape[-1] == DRAWS
     assert np.array_equal(anew.draws("17", Query(2040, (ADULTS,), (CUT,)), 2027).values, first)
@@ -137,7 +144,7 @@ def test_draws_are_fixed(project, calibration):
 
 def test_intervals_widen_with_time_and_with_fewer_respondents(project):
     large, small = (
-        project(True, area=area).adults.side("baseline", obesity) for area in ("11", "97")
+        project(True, area=area).chosen.side("baseline", obesity) for area in ("11", "97")
     )
     widths = (large.high - large.low)[:, 0]
     assert (np.diff(widths[5:]) > 0).all()
@@ -147,7 +154,7 @@ def test_intervals_widen_with_time_and_with_fewer_respondents(project):
 
 
 def test_a_policys_interval_shares_the_baselines_draws(project):
-    outcome = project(True, area="17", levers=[CUT]).adults
+    outcome = project(True, area="17", levers=[CUT]).chosen
     change, baseline = outcome.change(obesity)[:, 0], outcome.side("baseline", obesity)[:, 0]
     assert not change.low[:23].any()
     assert (change.high[23:] < 0).all()
@@ -160,7 +167,7 @@ def test_an_absent_group_is_never_invented(project, method):
     lacking = {a for a in projection.tree.names if "higher" not in projection.engine.ses_groups(a)}
     assert lacking == WITHOUT_HIGHER
     assert projection.pair == ("lower", "middle")
-    assert np.isnan(projection.adults.points[0].share("obese", ses="higher")).all()
+    assert np.isnan(projection.chosen.baseline.central.share("obese", ses="higher")).all()
     assert set(table(projection, "prevalence")["ses"]) == {"all", "lower", "middle"}
 
 
@@ -169,5 +176,5 @@ def test_every_department_has_results_by_sex(project):
     areas = projection.tree.leaves
     assert len(areas) == 33
     for outcome, sex in itertools.product(projection.outcomes(areas), SEXES):
-        shares = outcome.points[0].share("obese", sex, "lower")
+        shares = outcome.baseline.central.share("obese", sex, "lower")
         assert ((shares > 0.02) & (shares < 0.7)).all()

@@ -52,7 +52,7 @@ def test_a_point_weighs_ages_by_the_models_people(direct, project):
         "area == '17' and ses == 'lower' and year == 2010 and age_from >= 20"
     )
     bands = list(zip(rows["age_from"], rows["age_to"], strict=True))
-    people = project(area="17").outcome(bands).points[0].people(ses="lower")[5, :, 0]
+    people = project(area="17").outcome(bands).baseline.central.people(ses="lower")[5, :, 0]
     point = direct.points("17", "all", "lower", ADULTS)[-1]
     assert point.shares[2] == pytest.approx(np.average(rows["obese"], weights=people))
     assert point.effective_size < rows["n"].sum() / DESIGN_EFFECT

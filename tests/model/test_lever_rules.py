@@ -5,6 +5,7 @@ import pytest
 
 from obesity_model._model.levers import Policy, strength
 from obesity_model._scenario.schema import Lever
+from tests.model.runs import centrals
 
 T2 = "overweight_to_obese"
 METHODS = ("calibrated", "published")
@@ -45,9 +46,8 @@ def test_sets_come_first_then_scales_then_adds(levers, expected):
 
 
 def added(projection, band, sex="all", ses="lower"):
-    points = projection.outcome([band], "flows").points
-    baseline, policy = (own.rate(T2, sex, ses)[:, 0, 0] for own in points)
-    return policy - baseline
+    outcome = projection.outcome([band], "flows")
+    return outcome.change(lambda flows: flows.rate(T2, sex, ses)).value[:, 0]
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -77,7 +77,7 @@ def test_one_sex_is_half_of_an_area_without_sexes(project):
 def test_a_department_is_its_share_of_a_published_region(project):
     projection = project(method="published", area="pacifica", levers=[lever(areas=("76",))])
     first_year = [
-        own.points[0].people()[0, 0, 0]
+        own.baseline.central.people()[0, 0, 0]
         for own in projection.outcomes(["76", "pacifica"], [(0, 59)])
     ]
     share = first_year[0] / first_year[1]
@@ -86,7 +86,7 @@ def test_a_department_is_its_share_of_a_published_region(project):
 
 def test_the_first_years_effect_is_the_added_rate_times_those_at_risk(project):
     projection = project(area="17", levers=[lever(ages=(30, 30))])
-    baseline, policy = projection.outcome([(30, 30), (31, 31)]).points
+    baseline, policy = centrals(projection.outcome([(30, 30), (31, 31)]))
     year = projection.index(2027)
     gained = policy.share("obese", "male", "lower") - baseline.share("obese", "male", "lower")
     at_risk = baseline.share("overweight", "male", "lower")[year, 0, 0]

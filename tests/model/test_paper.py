@@ -44,5 +44,7 @@ def test_a_departments_groups_hold_all_its_people(project):
     projection, tables = project(method="published"), paper_tables()
     areas = projection.tree.leaves
     for area, outcome in zip(areas, projection.outcomes(areas, [(0, 59)]), strict=True):
-        assert outcome.points[0].people()[0, 0, 0] == pytest.approx(tables.sizes[area], rel=1e-4)
+        assert outcome.baseline.central.people()[0, 0, 0] == pytest.approx(
+            tables.sizes[area], rel=1e-4
+        )
     assert np.isfinite(tables.people).all()

@@ -12,6 +12,7 @@ from obesity_model._scenario.schema import VALUE_RANGES, Lever, overlapping_sets
 from obesity_model._service import memory
 from obesity_model._service.counts import EXCESS
 from obesity_model._vocabulary import CATEGORIES, RATES, SES_GROUPS, SEXES
+from tests.model.runs import centrals
 
 AREAS = list(built_in().tree.names)
 BANDS = built_in().age_groups
@@ -49,7 +50,7 @@ def lever(rate=RATES[1], change="add", value=0.02, **fields):
 def stocks(projection, area=None):
     """Baseline and policy, by category, year, age group, sex, SES group and draw."""
     outcome = next(projection.outcomes([area or projection.area], BANDS))
-    return [own.values for own in outcome.points]
+    return [own.values for own in centrals(outcome)]
 
 
 @both_methods
@@ -70,7 +71,7 @@ def test_any_policy_keeps_the_past_and_sound_stocks(project, method, policy, out
     before = projection.index(min(own.start for own in policy)) + 1
     assert np.array_equal(changed[:, :before], baseline[:, :before])
     assert (changed >= 0).all()
-    counts = projection.adults.points[1]
+    counts = projection.chosen.policy.central
     np.testing.assert_allclose(sum(counts.share(name) for name in CATEGORIES), 1, rtol=1e-12)
 
 
@@ -113,7 +114,7 @@ def test_a_lever_moves_only_its_areas_and_those_above(project, method):
     moved = {
         area
         for area, own in outcomes
-        if own.points[0].values.tolist() != own.points[1].values.tolist()
+        if own.baseline.central.values.tolist() != own.policy.central.values.tolist()
     }
     assert moved == {"17", "central", "pacifica", "19", "27", "52", "76", "CO"}
 
@@ -134,7 +135,7 @@ def test_each_lever_pushes_the_right_way(project, method, rate, measure, sign):
     areas = AREAS if method == "calibrated" else ["CO"]
     for area, outcome in zip(areas, projection.outcomes(areas), strict=True):
         for sex, ses in itertools.product(SEXES, projection.engine.ses_groups(area)):
-            baseline, policy = (own.share(measure, sex, ses) for own in outcome.points)
+            baseline, policy = (own.share(measure, sex, ses) for own in centrals(outcome))
             assert (sign * (policy - baseline)[projection.index(2028) :] > 0).all()
 
 
@@ -151,7 +152,7 @@ def test_no_extreme_gives_a_negative_or_missing_stock_anywhere(project, method):
     for policy in extremes:
         projection = project(method=method, end_year=2050, levers=policy, mortality_by_bmi=True)
         for area, outcome in zip(AREAS, projection.outcomes(AREAS, BANDS), strict=True):
-            counts = outcome.points[1]
+            counts = outcome.policy.central
             assert np.isfinite(counts.values).all()
             assert counts.values.min() >= 0
             for ses in projection.engine.ses_groups(area):
@@ -161,7 +162,7 @@ def test_no_extreme_gives_a_negative_or_missing_stock_anywhere(project, method):
 def test_draws_survive_extremes(project):
     policy = [lever(rate, "scale", 100, start=2005) for rate in RATES] * 10
     projection = project(True, area="97", levers=policy, trend="fading", mortality_by_bmi=True)
-    drawn = projection.outcome(BANDS).draws[1].values
+    drawn = projection.outcome(BANDS).policy.drawn.values
     assert np.isfinite(drawn).all()
     assert drawn.min() >= 0
 

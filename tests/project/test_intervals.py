@@ -20,7 +20,7 @@ def test_a_tables_interval_holds_ninety_percent_of_the_models_draws():
     table = run(scenario).prevalence
     rows = table.query("scenario == 'baseline' and sex == 'all' and ses == 'all'")
     rows = rows[rows["ages"] == "20-59"]
-    drawn = Projection(scenario).outcome().draws[0].share("obese")[:, 0]
+    drawn = Projection(scenario).outcome().baseline.drawn.share("obese")[:, 0]
     below = (drawn < rows[["obese_low"]].to_numpy()).mean()
     above = (drawn > rows[["obese_high"]].to_numpy()).mean()
     assert (below, above) == pytest.approx((0.05, 0.05), abs=0.011)

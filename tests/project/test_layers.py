@@ -22,7 +22,7 @@ LAYERS = [
     "_model",
     "_datasets",
     "_scenario",
-    "_messages _vocabulary _workload _resources",
+    "_messages _vocabulary _lazy _workload _resources",
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names.split()}
 ONLY_IN = {

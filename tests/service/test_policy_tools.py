@@ -33,7 +33,7 @@ def shares(name, level, method, ages, ses="all"):
                 for own in ("overweight", "obese")
             ]
         )
-        for side in outcome.points
+        for side in (outcome.baseline.central, outcome.policy.central)
     )
 
 

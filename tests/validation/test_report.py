@@ -86,7 +86,9 @@ def test_the_back_test_is_not_the_anchored_fit():
     assert row["observed"] == pytest.approx(0.187 - 0.164)
     changes = {}
     for trend in ("surveys", "recent"):
-        counts = Projection(Scenario(trend=trend), intervals=False).outcome([(18, 59)]).points[0]
+        counts = (
+            Projection(Scenario(trend=trend), intervals=False).outcome([(18, 59)]).baseline.central
+        )
         changes[trend] = np.diff(counts.share("obese")[[5, 11], 0, 0]).item()
     assert row["calibrated"] == pytest.approx(changes["surveys"])
     assert abs(row["calibrated"] - changes["recent"]) > 0.005

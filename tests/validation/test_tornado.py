@@ -11,7 +11,7 @@ CUT = Lever(rate="overweight_to_obese", change="scale", value=0.5, start=2027, s
 
 
 def end_obesity(projection):
-    return projection.adults.points[1].share("obese", projection.sex)[-1, 0, 0]
+    return projection.chosen.policy.central.share("obese", projection.sex)[-1, 0, 0]
 
 
 @pytest.mark.parametrize(

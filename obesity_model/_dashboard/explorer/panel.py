@@ -9,7 +9,6 @@ from dash.development.base_component import Component
 from obesity_model._dashboard import fields
 from obesity_model._dashboard.components import box, button, fold
 from obesity_model._dashboard.explorer.lever_cards import policy_controls
-from obesity_model._datasets.colombia import built_in
 from obesity_model._estimation.schedule import FADING_HALF_LIFE
 from obesity_model._figures.wording import pair_words, sex_name, trend_name
 from obesity_model._messages import Language
@@ -90,7 +89,7 @@ def _assumptions(say: Language, projection: Projection) -> list[Component | bool
     )
     return [
         html.H2(say("page.assumptions")),
-        projection.dataset is built_in()
+        projection.dataset.is_built_in
         and fields.segments(
             "scenario",
             "method",

@@ -4,7 +4,6 @@ from dash import html
 from dash.development.base_component import Component
 
 from obesity_model._dashboard.components import box, button, notice, term, text
-from obesity_model._datasets.colombia import added_waves, built_in
 from obesity_model._figures.finding import KeyFigure, evidence, headline, key_figures, transition
 from obesity_model._figures.wording import edited_presets, pair_words
 from obesity_model._messages import Language
@@ -26,7 +25,7 @@ def summary(say: Language, projection: Projection) -> list[Component]:
     if projection.is_published:
         cautions, remarks = [say("page.published_caution"), *cautions, *remarks], []
     (cautions if borrowed else remarks).insert(0, behind)
-    if projection.dataset is not built_in():
+    if not projection.dataset.is_built_in:
         remarks.insert(0, say("page.own_data", file=projection.dataset.name))
     return [
         html.H1(headline(say, projection), className="headline"),
@@ -44,7 +43,7 @@ def _key_figure(say: Language, projection: Projection, figure: KeyFigure) -> Com
     dataset, explanation = projection.dataset, [say(f"page.term_{figure.name}", **pair)]
     if figure.name == "now" and dataset.adults[0] < ADULT_AGE:
         explanation.append(say("page.term_children"))
-    if figure.name == "ratio" and (dataset is built_in() or added_waves(dataset)):
+    if figure.name == "ratio" and (dataset.is_built_in or dataset.added_waves):
         explanation.append(say("page.term_fifths"))
     return box(
         "key",

@@ -1,7 +1,6 @@
 """Each tab's charts, and what is said around them. Only the open tab is computed."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import cast
 
 from dash import html
@@ -15,6 +14,7 @@ from obesity_model._figures import bars, bubbles, comparison, effects, ranking, 
 from obesity_model._figures.chart import Chart
 from obesity_model._figures.finding import gap_verdict, widens_gap
 from obesity_model._figures.wording import interval_note, place_name, policy_name, who
+from obesity_model._lazy import lazy
 from obesity_model._service.impact import impact, lever_groups
 from obesity_model._service.projection import Projection, next_year
 from obesity_model._service.seek import Measure
@@ -36,7 +36,7 @@ class Tabs:
         self.visit, self.say, self.link = visit, visit.say, link
         self.view, self.projection = view, projection
 
-    @cached_property
+    @lazy
     def offered(self) -> list[str]:
         tree = self.projection.tree
         lacking = {"bubbles": not self.bubble_parents, "map": len(tree.leaves) == 1}
@@ -46,7 +46,7 @@ class Tabs:
         is_ranking = tab == "map" and not ranking.has_map(self.projection)
         return self.say("page.tab_areas" if is_ranking else f"page.tab_{tab}")
 
-    @cached_property
+    @lazy
     def bubble_parents(self) -> list[str]:
         tree = self.projection.tree
         return [
@@ -90,10 +90,10 @@ class Tabs:
         if self.view.target or self.goal == "ratio":
             return self.view.target or 1.0
         run = self.projection
-        today = run.adults.points[0].share("obese", run.sex)[run.index(run.this_year), 0, 0]
+        today = run.chosen.baseline.central.share("obese", run.sex)[run.index(run.this_year), 0, 0]
         return max(1, round(100 * float(today), 1))
 
-    @cached_property
+    @lazy
     def policies(self) -> list[Projection]:
         """Those compared, and the one in the panel if there is room for it."""
         scenarios = [self.link.in_setting(own) for own in self.link.compared]

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
-from obesity_model._datasets.colombia import added_waves, built_in
+from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.dataset import COLUMNS, Dataset
 from obesity_model._datasets.uploads import limits
 from obesity_model._datasets.uploads.validation import added_wave, new_population
@@ -42,27 +42,17 @@ def _labels(areas: pd.DataFrame) -> dict[str, pd.Index]:
     }
 
 
-def _added_rows(dataset: Dataset) -> pd.DataFrame | None:
-    """The later survey rows, if they are all that sets a dataset apart from the built-in one."""
-    if len(dataset.population) == 0:
-        return None
-    base, added = built_in(), added_waves(dataset)
-    others = [table for table in ("areas", *_TABLES) if table != "surveys"]
-    same = all(getattr(dataset, table).equals(getattr(base, table)) for table in others)
-    return dataset.surveys[dataset.surveys["year"].isin(added)] if same and added else None
-
-
 def pack(dataset: Dataset) -> str:
     """For a dataset read from a file, which has no headline."""
-    added = _added_rows(dataset)
     tables = {table: getattr(dataset, table) for table in _TABLES}
     head = {"name": dataset.name, "areas": dataset.areas.to_numpy().tolist()}
-    if added is not None:
-        tables, head["areas"] = {"surveys": added}, None
+    if dataset.added_waves:
+        tables, head["areas"] = {"surveys": dataset.added_rows}, None
     labels = _labels(dataset.areas)
     lines = [json.dumps(head)]
-    for rows in tables.values():
-        for column, values in rows.items():
+    for table, rows in tables.items():
+        for column in COLUMNS[table]:
+            values = rows[column]
             numbers = labels[column].get_indexer(values) if column in labels else values
             # Nine digits are what the fingerprint reads.
             lines.append(" ".join(f"{number:.9g}" for number in numbers.tolist()))

@@ -4,10 +4,12 @@ A table's index holds the row numbers that the messages name.
 """
 
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from obesity_model._datasets.added_waves import with_waves
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.dataset import COLUMNS, Dataset, tidy
 from obesity_model._datasets.uploads import limits
@@ -41,7 +43,7 @@ def new_population(tables: dict[str, pd.DataFrame], name: str) -> Dataset:
     for table, rows in tables.items():
         if table != "areas":
             _check_rows(table, rows, tables["areas"])
-    tidied = {table: tidy(table, rows) for table, rows in tables.items()}
+    tidied: dict[str, Any] = {table: tidy(table, rows) for table, rows in tables.items()}
     dataset = Dataset(**tidied, name=_file_name(name))
     if len(dataset.waves) < 2:
         raise InputError("uploads.one_wave", field="use", last=built_in().waves[-1])
@@ -65,9 +67,7 @@ def added_wave(surveys: pd.DataFrame, name: str) -> Dataset:
     if surveys.empty or surveys["year"].min() <= base.waves[-1]:
         raise InputError("uploads.not_later", field="use", last=base.waves[-1])
     _check_range("surveys", surveys, "age_to", base.ages)
-    tables = {table: getattr(base, table) for table in COLUMNS if table != "headline"}
-    tables["surveys"] = tidy("surveys", pd.concat([base.surveys, tidy("surveys", surveys)]))
-    dataset = Dataset(**tables, name=_file_name(name))
+    dataset = with_waves(surveys, _file_name(name))
     _check_size(dataset)
     return dataset
 

@@ -100,7 +100,7 @@ def _method(say: Language, projection: Projection) -> list[Flowable]:
 
 def _figures(say: Language, projection: Projection) -> list[Flowable]:
     """The two charts as numbers, for this year and round ones after it."""
-    outcome, sex, end = projection.adults, projection.sex, projection.scenario.end_year
+    outcome, sex, end = projection.chosen, projection.sex, projection.scenario.end_year
     share = partial(Counts.share, category="obese", sex=sex)
     measures = [("obesity", share)]
     if projection.pair:

@@ -6,7 +6,6 @@ from itertools import product
 
 import numpy as np
 
-from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.paper import AGE_GROUPS
 from obesity_model._messages import InputError
 from obesity_model._model.cohorts import Hazards
@@ -110,7 +109,7 @@ def _only_leaf(projection: Projection) -> int:
     tree, area = projection.tree, projection.area
     first, *others = tree.leaves_of(area)
     if others:
-        own_data = projection.dataset is not built_in()
+        own_data = not projection.dataset.is_built_in
         key = "xmile.one_smallest_area" if own_data else "xmile.one_department"
         raise InputError(key, field="area", code=first, name=tree.names[first])
     return tree.leaves.index(first)

@@ -21,7 +21,7 @@ def add_key_figures(model: StockFlowModel, population: Population, projection: P
                 category=Message(f"common.category_{category}"),
                 sex=Message(f"common.sex_{projection.sex}"),
                 ses=Message(f"common.ses_{ses}"),
-                ages=age_label(projection.dataset.adults),
+                ages=age_label(projection.ages),
             )
             cases = total(_adults(category, name) for name in own)
             name = f"{figure}_prevalence" + ("" if ses == ALL else f"_{ses}")
@@ -38,7 +38,7 @@ def add_key_figures(model: StockFlowModel, population: Population, projection: P
 
 
 def add_adult_totals(model: StockFlowModel, population: Population, projection: Projection) -> None:
-    band = projection.dataset.adults
+    band = projection.ages
     adults, doc = within(cells_of(population), band), Message("xmile.adults", ages=age_label(band))
     model.new_row()
     for group in population.groups:

@@ -1,7 +1,6 @@
 """The Peruvian model's finding and charts."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import pandas as pd
 
@@ -11,6 +10,7 @@ from obesity_model._figures.studies import parts
 from obesity_model._figures.studies.parts import Finding, Key, exact
 from obesity_model._figures.table import Column, Kind, Table
 from obesity_model._figures.trends import Series
+from obesity_model._lazy import lazy
 from obesity_model._messages import Language
 from obesity_model._service.studies import peru_beside_published, study_settings
 from obesity_model._studies.peru import CONDITIONS
@@ -141,7 +141,7 @@ class PeruFigures:
     def _by_age(self, condition: str, column: str) -> pd.DataFrame:
         return pd.DataFrame(self._wide[column][condition])
 
-    @cached_property
+    @lazy
     def _wide(self) -> pd.DataFrame:
         return self.result.tables["differences"].pivot(index="year", columns=["measure", "stock"])
 
