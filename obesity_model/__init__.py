@@ -6,12 +6,12 @@ The names below are the whole public interface. Every module that starts with "_
 from typing import TYPE_CHECKING
 
 from obesity_model._messages import InputError
-from obesity_model._scenario.schema import Lever, Scenario
+from obesity_model._scenario.schema import Lever, Policy, Scenario
 
 if TYPE_CHECKING:
     from obesity_model._service.results import Results, run
 
-__all__ = ["InputError", "Lever", "Results", "Scenario", "run"]
+__all__ = ["InputError", "Lever", "Policy", "Results", "Scenario", "run"]
 
 
 def __getattr__(name: str) -> object:

@@ -7,23 +7,30 @@ from typing import TYPE_CHECKING
 
 from obesity_model._cli.check import add_reading_flags, reading_options
 from obesity_model._messages import ENGLISH, LANGUAGES
+from obesity_model._scenario.link import read_ages
 from obesity_model._scenario.schema import MOST_BYTES, Scenario
 
 if TYPE_CHECKING:
     from obesity_model._service.projection import Projection
 
-_OVERRIDES = ("area", "method", "sex", "end_year", "trend")
+_OVERRIDES = ("area", "method", "sex", "zone", "end_year", "trend", "discount_rate")
 
 
 def add_scenario_arguments(parser: argparse.ArgumentParser, language: str = "en") -> None:
+    """Add the arguments that `read_projection` reads."""
     parser.add_argument(
         "scenario", nargs="?", metavar="SCENARIO.json", help=ENGLISH("cli.scenario")
     )
     parser.add_argument("--area", metavar="A", help=ENGLISH("cli.area"))
     parser.add_argument("--method", metavar="M", help=ENGLISH("cli.method"))
     parser.add_argument("--sex", metavar="S", help=ENGLISH("cli.sex"))
+    parser.add_argument("--zone", metavar="Z", help=ENGLISH("scenario.flag_zone"))
+    parser.add_argument("--ages", metavar="A-B", help=ENGLISH("scenario.flag_ages"))
     parser.add_argument("--end-year", type=int, metavar="Y", help=ENGLISH("cli.end_year"))
     parser.add_argument("--trend", metavar="T", help=ENGLISH("cli.trend"))
+    parser.add_argument(
+        "--discount-rate", type=float, metavar="R", help=ENGLISH("scenario.flag_discount_rate")
+    )
     parser.add_argument("--data", type=Path, metavar="FILE", help=ENGLISH("cli.data"))
     parser.add_argument(
         "--lang", choices=list(LANGUAGES), default=language, help=ENGLISH("cli.lang")
@@ -38,6 +45,8 @@ def read_projection(arguments: argparse.Namespace, *, intervals: bool = True) ->
 
     flags = {name: getattr(arguments, name) for name in _OVERRIDES}
     given = {name: value for name, value in flags.items() if value is not None}
+    if arguments.ages is not None:
+        given["ages"] = read_ages(arguments.ages)
     scenario = _scenario(arguments.scenario).replace(**given)
     if arguments.data:
         from obesity_model._datasets.uploads import read_file

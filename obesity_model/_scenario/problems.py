@@ -9,6 +9,7 @@ from obesity_model._messages.errors import InputError, quoted
 
 _EXPECTED = {
     "bool_type": "scenario.needs_boolean",
+    "dict_type": "scenario.not_an_object",
     "finite_number": "scenario.needs_number",
     "float_type": "scenario.needs_number",
     "int_type": "scenario.needs_whole_number",
@@ -28,6 +29,7 @@ _LIMITS = {
 
 
 def nearest(typed: str, known: Iterable[str]) -> str:
+    """The known name that is most like what was typed."""
     return difflib.get_close_matches(typed[:100].casefold(), list(known), n=1, cutoff=0)[0]
 
 

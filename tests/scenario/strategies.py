@@ -3,6 +3,7 @@
 from hypothesis import strategies as st
 
 from obesity_model import InputError, Scenario
+from obesity_model._scenario.kinds import kinds
 from obesity_model._scenario.schema import VALUE_RANGES
 from obesity_model._vocabulary import RATES, SES_GROUPS
 
@@ -10,30 +11,41 @@ texts = st.text(st.characters(exclude_categories=["Cc", "Cs", "Cn"]), max_size=2
 codes = texts.filter(bool)
 years = st.integers(1950, 2050)
 sexes = st.sampled_from(["all", "male", "female"])
+zones = st.sampled_from(["urban", "rural", "all"])
+ages = st.lists(st.integers(0, 110), min_size=2, max_size=2).map(sorted)
 
 
 @st.composite
-def levers(draw):
-    change, (start, end) = (
-        draw(st.sampled_from(list(VALUE_RANGES))),
-        sorted([draw(years), draw(years)]),
-    )
-    required = {"rate": st.sampled_from(RATES), "value": st.floats(*VALUE_RANGES[change])}
+def targets(draw):
+    start, end = sorted([draw(years), draw(years)])
     optional = {
-        "ages": st.lists(st.integers(0, 110), min_size=2, max_size=2).map(sorted),
+        "ages": ages,
         "sex": sexes,
         "ses": st.lists(st.sampled_from(SES_GROUPS), min_size=1, unique=True),
         "areas": st.lists(codes, min_size=1, max_size=3),
+        "zone": zones,
         "phase_in": st.integers(1, 50),
         "end": st.just(end),
         "coverage": st.floats(0, 1),
         "preset": codes,
     }
-    return {
-        "change": change,
-        "start": start,
-        **draw(st.fixed_dictionaries(required, optional=optional)),
-    }
+    return {"start": start, **draw(st.fixed_dictionaries({}, optional=optional))}
+
+
+@st.composite
+def levers(draw):
+    change = draw(st.sampled_from(list(VALUE_RANGES)))
+    rate, value = draw(st.sampled_from(RATES)), draw(st.floats(*VALUE_RANGES[change]))
+    return {"rate": rate, "change": change, "value": value, **draw(targets())}
+
+
+@st.composite
+def policies(draw):
+    name, kind = draw(st.sampled_from(list(kinds().items())))
+    values = {key: st.floats(*setting.limits) for key, setting in kind.settings.items()}
+    settings = draw(st.fixed_dictionaries({}, optional=values))
+    size = draw(st.floats(*kind.limits))
+    return {"kind": name, "size": size, "settings": settings, **draw(targets())}
 
 
 def _valid(fields):
@@ -51,6 +63,11 @@ scenarios = (
             "area": codes,
             "method": st.sampled_from(["calibrated", "published"]),
             "sex": sexes,
+            "zone": zones,
+            "ages": ages,
+            "policies": st.lists(policies(), max_size=3),
+            "discount_rate": st.floats(0, 0.2),
+            "cost_per_year": st.floats(0, 1e16),
             "ses_pair": st.permutations(SES_GROUPS).map(lambda groups: groups[:2]),
             "end_year": years,
             "trend": st.sampled_from(["recent", "surveys", "fading"]),

@@ -1,17 +1,20 @@
 """A scenario as a file and as a link."""
 
 import json
+import pickle
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from obesity_model import InputError, Scenario
+from obesity_model import InputError, Policy, Scenario
 from obesity_model._messages import ENGLISH, SPANISH
 from obesity_model._scenario.link import from_pairs, query_pairs, query_string, to_pairs
 from tests.scenario.strategies import scenarios
 
 LEVER = {"rate": "overweight_to_obese", "change": "scale", "value": 0.8, "start": 2027}
+TAX = {"kind": "drink_tax", "start": 2027}
 
 
 @given(scenarios)
@@ -22,7 +25,10 @@ def test_any_scenario_survives_a_link_and_a_file(scenario):
 
 @given(
     st.lists(
-        st.tuples(st.sampled_from(["v", "lever", "area", "end_year", "ses_pair", "x"]), st.text())
+        st.tuples(
+            st.sampled_from(["v", "lever", "policy", "ages", "area", "end_year", "ses_pair", "x"]),
+            st.text(),
+        )
     )
 )
 def test_any_link_gives_a_scenario_and_readable_notices(pairs):
@@ -37,6 +43,28 @@ def test_a_link_is_readable():
         "v=1&area=05&method=calibrated&sex=all&ses_pair=lower,higher&end_year=2040&trend=recent"
         "&lever=overweight_to_obese,scale,0.8,start:2027,ages:20-59,ses:lower"
     )
+
+
+def test_a_link_may_leave_out_a_default_size_and_write_an_open_band():
+    query = "zone=all&ages=20+&policy=drink_tax,start:2027,settings.compensation:0"
+    scenario, notices = from_pairs(query_pairs(query))
+    tax = Policy(**TAX, size=0.2, settings={"compensation": 0})
+    assert (scenario, notices) == (Scenario(zone="all", ages=(20, 110), policies=[tax]), [])
+    assert to_pairs(scenario)[-1] == ("policy", "drink_tax,0.2,start:2027,settings.compensation:0")
+
+
+def test_a_scenario_with_settings_is_immutable_and_can_be_pickled():
+    scenario = Scenario(policies=[{**TAX, "settings": {"intake": 90, "compensation": 0}}])
+    assert {scenario, pickle.loads(pickle.dumps(scenario))} == {scenario}
+    with pytest.raises(TypeError):
+        scenario.policies[0].settings["intake"] = 1
+
+
+def test_numpy_numbers_are_accepted():
+    tax = {"kind": "drink_tax", "size": np.float32(0.25), "start": np.int64(2027)}
+    given = Scenario(end_year=np.int64(2035), mortality_by_bmi=np.True_, policies=[tax])
+    plain = Scenario(end_year=2035, mortality_by_bmi=True, policies=[{**TAX, "size": 0.25}])
+    assert given.to_json() == plain.to_json()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
@@ -61,6 +89,28 @@ def test_a_file_is_read_however_it_was_saved(encoding):
         ({"levers": [{**LEVER, "ages": [50, 20]}]}, "levers.0.ages", "above"),
         ({"levers": [{**LEVER, "end": 2020}]}, "levers.0.end", "before it starts"),
         ({"levers": [{**LEVER, "change": "set"}] * 2}, "levers.1", "both set"),
+        ({"zone": "city"}, "zone", "urban, rural, all"),
+        ({"discount_rate": 5}, "discount_rate", "0.2"),
+        ({"policies": [{**TAX, "size": 20}]}, "policies.0.size", "between 0 and 1.*20% is 0.20"),
+        (
+            {"policies": [{**TAX, "kind": "energy", "size": 5000}]},
+            "policies.0.size",
+            "-500 and 500",
+        ),
+        ({"policies": [{**TAX, "kind": "energy"}]}, "policies.0.size", "needs a size"),
+        ({"policies": [{**TAX, "kind": "drinks_tax"}]}, "policies.0.kind", "mean “drink_tax”"),
+        ({"policies": [{**TAX, "sise": 0.1}]}, "policies.0.sise", "mean “size”"),
+        ({"policies": [{**TAX, "settings": []}]}, "policies.0.settings", "JSON object"),
+        (
+            {"policies": [{**TAX, "settings": {"elastisity": -1}}]},
+            "policies.0.settings.elastisity",
+            "mean “elasticity”",
+        ),
+        (
+            {"policies": [{**TAX, "settings": {"elasticity": 1.6}}]},
+            "policies.0.settings.elasticity",
+            "between -4 and 0",
+        ),
     ],
 )
 def test_an_error_names_the_field_and_the_cause(fields, field, words):
