@@ -17,7 +17,7 @@ from obesity_model._vocabulary import FORMATS
 if TYPE_CHECKING:
     import pandas as pd
 
-    from obesity_model._studies.settings import Setting
+    from obesity_model._service.studies import Setting
 
 _PROGRESS_LINES = 10
 

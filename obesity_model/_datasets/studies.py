@@ -14,14 +14,17 @@ _ENS_AGES = {"age_from": 15, "age_to": 99}
 
 
 def colombia_2016_table(name: str) -> pd.DataFrame:
+    """The CSV file of this name in data/colombia_2016."""
     return shipped(f"colombia_2016/{name}")
 
 
 def peru_table(name: str) -> pd.DataFrame:
+    """The CSV file of this name in data/peru."""
     return shipped(f"peru/{name}")
 
 
 def chile_table(name: str) -> pd.DataFrame:
+    """The CSV file of this name in data/chile."""
     return shipped(f"chile/{name}")
 
 

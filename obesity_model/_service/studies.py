@@ -1,4 +1,4 @@
-"""The companion models: settings in, cached results out."""
+"""The companion models: settings in, cached results out, and the names that their pages need."""
 
 import threading
 from collections.abc import Mapping
@@ -8,7 +8,12 @@ import pandas as pd
 from cachetools import LRUCache, cached
 
 from obesity_model._datasets.dataset import Dataset
-from obesity_model._datasets.studies import colombia_2016_table, peru_table
+from obesity_model._datasets.studies import (
+    chile_table,
+    chile_transitions,
+    colombia_2016_table,
+    peru_table,
+)
 from obesity_model._messages import InputError
 from obesity_model._messages.errors import quoted
 from obesity_model._studies import (
@@ -20,8 +25,40 @@ from obesity_model._studies import (
     peru_chain,
     peru_settings,
 )
+from obesity_model._studies.chile import shipped_surveys, variant_label
+from obesity_model._studies.chile_model import OBESE_BMI
+from obesity_model._studies.colombia_2016_settings import BEHAVIOURS, rate_label
+from obesity_model._studies.peru import CONDITIONS
+from obesity_model._studies.peru_chain import CHAINS, stock_names
+from obesity_model._studies.peru_settings import transitions
 from obesity_model._studies.result import StudyResult
-from obesity_model._studies.settings import Setting, Values, read_values
+from obesity_model._studies.settings import Setting, Value, Values, read_values
+
+__all__ = [
+    "BEHAVIOURS",
+    "CHAINS",
+    "CONDITIONS",
+    "OBESE_BMI",
+    "STUDIES",
+    "Dataset",
+    "Setting",
+    "StudyResult",
+    "Value",
+    "Values",
+    "chile_table",
+    "chile_transitions",
+    "colombia_2016_beside_published",
+    "has_run",
+    "peru_beside_published",
+    "rate_label",
+    "run_study",
+    "shipped_surveys",
+    "stock_names",
+    "study_settings",
+    "study_values",
+    "transitions",
+    "variant_label",
+]
 
 _SETTINGS = {
     "colombia-2016": colombia_2016_settings.settings,
@@ -33,6 +70,7 @@ _results: LRUCache[tuple[object, ...], StudyResult] = LRUCache(maxsize=64)
 
 
 def study_settings(study: str) -> tuple[Setting, ...]:
+    """Everything that `--set` and a study's page can change. An unknown study is an error."""
     if study not in _SETTINGS:
         choices = ", ".join(STUDIES)
         raise InputError(
@@ -42,6 +80,7 @@ def study_settings(study: str) -> tuple[Setting, ...]:
 
 
 def study_values(study: str, given: Mapping[str, object]) -> Values:
+    """The defaults, overlaid with what was given once it is checked."""
     return read_values(study_settings(study), given)
 
 

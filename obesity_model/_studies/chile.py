@@ -13,7 +13,7 @@ from obesity_model._datasets.studies import chile_surveys, whole_population
 from obesity_model._messages import InputError, Message
 from obesity_model._studies.chile_model import (
     BMI,
-    Fit,
+    LeastSquares,
     Period,
     Prior,
     category_shares,
@@ -37,7 +37,7 @@ Progress = Callable[[int, int], None]
 Row = dict[str, object]
 
 LONGEST_PERIOD = 40
-_SPREAD = (0.025, 0.975)
+_CENTRAL_95 = (0.025, 0.975)
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class _Variant:
     """One way to carry a survey forward. Arrays start with an axis of scenarios."""
 
     name: str
-    chances: Floats | None
+    probabilities: Floats | None
     fitted: Floats
     forecast: list[Floats]
 
@@ -60,8 +60,10 @@ def run(
     """
     notes = [Message("studies.note_drift"), Message("studies.note_spread")]
     if dataset is None:
-        dataset, caveat = _shipped(values)
-        notes.append(caveat)
+        dataset, is_chile = shipped_surveys(values), values.choice("surveys") == "chile"
+        notes.append(
+            Message("studies.note_pooled" if is_chile else "studies.note_colombian_surveys")
+        )
     rows = adult_rows(whole_population(dataset))
     if (oldest := values.optional("oldest_age")) is not None:
         rows = rows[rows["age_to"] <= oldest]
@@ -101,13 +103,15 @@ def run(
 
 
 def variant_label(variant: str) -> Message:
+    """The name of one of the variants that `run` lists."""
     return Message(f"studies.variant_{variant}")
 
 
-def _shipped(values: Values) -> tuple[Dataset, Message]:
+def shipped_surveys(values: Values) -> Dataset:
+    """Chile's or Colombia's surveys, as the settings choose."""
     if values.choice("surveys") == "chile":
-        return chile_surveys(values.choice("version_2010")), Message("studies.note_pooled")
-    return built_in(), Message("studies.note_colombian_surveys")
+        return chile_surveys(values.choice("version_2010"))
+    return built_in()
 
 
 def _years(values: Values, waves: list[int]) -> tuple[int, int, int]:
@@ -140,16 +144,20 @@ def _variants(
     last_totals = grids.by_year.get(years[2], second).sum(axis=1)
     past = Period(first, second.sum(axis=1), years[1] - years[0], grids.ageing)
     future = Period(second, last_totals, years[2] - years[1], grids.ageing)
-    fit = Fit(past, second)
+    fit = LeastSquares(past, second)
     free, converged = fit.free(belief.mean[:2])
-    stalled, chances = int(not converged), [belief.mean[:2]]
+    stalled, probabilities = int(not converged), [belief.mean[:2]]
     for level in levels:
         # Bounds widen with the level, so each answer is a valid and close start for the next.
-        best, converged = fit.solve(chances[-1], *belief.bounds(level))
-        chances.append(best)
+        best, converged = fit.solve(probabilities[-1], *belief.bounds(level))
+        probabilities.append(best)
         stalled += not converged
         tick()
-    stacks = {"scenarios": np.array(chances[1:]), "free": free[None], "prior": chances[0][None]}
+    stacks = {
+        "scenarios": np.array(probabilities[1:]),
+        "free": free[None],
+        "prior": probabilities[0][None],
+    }
     variants = [
         _Variant(name, stack, past.path(stack)[-1], future.path(stack))
         for name, stack in stacks.items()
@@ -158,23 +166,27 @@ def _variants(
     return [*variants, _Variant("no_change", None, past.unchanged()[-1][None], unchanged)], stalled
 
 
-def _with_spread(name: str, scenarios: Floats) -> Row:
-    low, high = np.quantile(scenarios, _SPREAD) if len(scenarios) > 1 else (np.nan, np.nan)
+def _with_range(name: str, scenarios: Floats) -> Row:
+    low, high = np.quantile(scenarios, _CENTRAL_95) if len(scenarios) > 1 else (np.nan, np.nan)
     return {name: scenarios.mean(), f"{name}_low": low, f"{name}_high": high}
 
 
 def _summary(grids: Grids, years: tuple[int, ...], variants: list[_Variant]) -> Iterator[Row]:
     second, third = grids.by_year[years[1]], grids.by_year.get(years[2])
     for variant in variants:
-        forecast, chances = variant.forecast[-1], variant.chances
+        forecast, probabilities = variant.forecast[-1], variant.probabilities
         fit = errors(variant.fitted.mean(axis=0), second)
         test = (np.nan, np.nan) if third is None else errors(forecast.mean(axis=0), third)
-        drift = np.nan if chances is None else (chances[:, 0] - chances[:, 1]).mean(axis=0)
+        drift = (
+            np.nan
+            if probabilities is None
+            else (probabilities[:, 0] - probabilities[:, 1]).mean(axis=0)
+        )
         yield {
             "variant": variant.name,
             **dict(zip(("first_year", "second_year", "forecast_year"), years, strict=True)),
             "net_drift": (drift * second.sum(axis=1)).sum() / second.sum(),
-            **_with_spread("obese", category_shares(forecast)[:, -1]),
+            **_with_range("obese", category_shares(forecast)[:, -1]),
             "obese_survey": np.nan if third is None else category_shares(third)[-1],
             "fit_error_by_bmi": fit[0],
             "fit_error_by_cell": fit[1],
@@ -185,12 +197,12 @@ def _summary(grids: Grids, years: tuple[int, ...], variants: list[_Variant]) -> 
 
 def _transitions(grids: Grids, _: tuple[int, ...], variants: list[_Variant]) -> Iterator[Row]:
     for variant in variants:
-        if variant.chances is not None:
-            for ages, (gain, loss) in zip(grids.ranges, variant.chances.T, strict=True):
+        if variant.probabilities is not None:
+            for ages, (gain, loss) in zip(grids.ranges, variant.probabilities.T, strict=True):
                 yield {
                     "variant": variant.name,
                     "ages": age_label(ages),
-                    **_with_spread("net_drift", gain - loss),
+                    **_with_range("net_drift", gain - loss),
                     "increase": gain.mean(),
                     "decrease": loss.mean(),
                     "remain": max(0.0, 1 - (gain + loss).mean()),
@@ -206,7 +218,7 @@ def _forecast(grids: Grids, years: tuple[int, ...], variants: list[_Variant]) ->
             "variant": name,
             "year": year,
             **dict(zip(CATEGORIES, shares.mean(axis=0), strict=True)),
-            **_with_spread("obese", shares[:, -1]),
+            **_with_range("obese", shares[:, -1]),
         }
 
 

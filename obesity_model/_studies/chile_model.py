@@ -1,6 +1,7 @@
 """Yearly moves of one BMI unit on a grid of age ranges by BMI, and their fit to two surveys.
 
-Grids end in the axes (age range, BMI). Chances end in (move, age range): a gain, then a loss.
+Grids end in the axes (age range, BMI). Probabilities end in (move, age range), where the moves are
+a gain and then a loss. The method is that of Ávalos et al., ICORES 2021, pp. 408-415.
 """
 
 from dataclasses import dataclass
@@ -54,10 +55,10 @@ class Period:
         rescale = self._totals[1:] / (self._totals[:-1] @ aged.T)
         self._demography = rescale[:, :, None] * aged
 
-    def path(self, chances: Floats) -> list[Floats]:
-        """The grid in every year, the start included, for any stack of chances."""
-        gain, loss = chances[..., 0, :, None], chances[..., 1, :, None]
-        grids = [np.broadcast_to(self.start, (*chances.shape[:-2], *self.start.shape))]
+    def path(self, probabilities: Floats) -> list[Floats]:
+        """The grid in every year, the start included, for any stack of probabilities."""
+        gain, loss = probabilities[..., 0, :, None], probabilities[..., 1, :, None]
+        grids = [np.broadcast_to(self.start, (*probabilities.shape[:-2], *self.start.shape))]
         for demography in self._demography:
             moved = grids[-1].copy()
             upward = gain * moved[..., :-1] - loss * moved[..., 1:]
@@ -79,15 +80,17 @@ class Prior:
     sd: Floats
 
     def bounds(self, level: float) -> tuple[Floats, Floats]:
+        """The ends of the normal interval at this confidence level, kept between 0 and 1."""
         margin = ndtri((1 + level) / 2) * self.sd
         return np.clip(self.mean - margin, 0, 1), np.clip(self.mean + margin, 0, 1)
 
 
 def confidence_levels(count: int) -> Floats:
+    """One level for each scenario, evenly spaced from 1% to 99.5%."""
     return np.linspace(0.01, 0.995, count)
 
 
-class Fit:
+class LeastSquares:
     """Least squares between a period's last grid and a survey, ranges weighted by size."""
 
     def __init__(self, period: Period, target: Floats) -> None:
@@ -100,15 +103,15 @@ class Fit:
         bounded = np.vstack([identity, np.tile(np.eye(len(target)), 2)])
         self._constraints = np.vstack([bounded, -bounded])
 
-    def _linearised(self, chances: Floats) -> tuple[Floats, Floats]:
+    def _linearised(self, probabilities: Floats) -> tuple[Floats, Floats]:
         """The residuals and their slopes, with all probes run as one array."""
-        probes = (chances + self._probes).reshape(len(self._probes), 2, -1)
+        probes = (probabilities + self._probes).reshape(len(self._probes), 2, -1)
         gaps = self._scale * (self._period.path(probes)[-1] - self._target)
         gaps = gaps.reshape(len(probes), -1)
         return gaps[0], (gaps[1:] - gaps[0]) / _PROBE
 
     def solve(self, start: Floats, low: Floats, high: Floats) -> tuple[Floats, bool]:
-        """The best chances within bounds shaped like a prior's, and whether SLSQP converged."""
+        """The best probabilities within a prior's `bounds`, and whether SLSQP converged."""
         from scipy.optimize import minimize
 
         origin = start.ravel()
@@ -137,9 +140,10 @@ class Fit:
             },
             options={"ftol": 1e-12, "maxiter": 200},
         )
-        chances = (origin + basis @ solution.x).reshape(start.shape)
-        return np.clip(chances.round(12), low[:2], high[:2]), bool(solution.success)
+        probabilities = (origin + basis @ solution.x).reshape(start.shape)
+        return np.clip(probabilities.round(12), low[:2], high[:2]), bool(solution.success)
 
     def free(self, start: Floats) -> tuple[Floats, bool]:
+        """As `solve`, with no bounds but those of any probability."""
         shape = (3, start.shape[1])
         return self.solve(start, np.zeros(shape), np.ones(shape))

@@ -17,6 +17,7 @@ _YEARS = (1900, 2100)
 
 @cache
 def settings() -> tuple[Setting, ...]:
+    """The surveys, their years, the number of scenarios, and a prior for each sex, age and move."""
     data, fit = Message("studies.group_surveys"), Message("studies.group_fit")
     priors = [
         Setting(

@@ -13,11 +13,13 @@ from obesity_model._studies.chile_model import log_normal_from_shares, smoothed
 from obesity_model._vocabulary import ADULT_AGE, AgeRange, Floats, age_label
 
 RANGE_STARTS = (15, 25, 35, 45, 55, 65, 75)
-_LEAST_SPREAD = 1e-6
+_NEGLIGIBLE = 1e-6
 
 
 @dataclass(frozen=True)
 class Grids:
+    """One sex's people in each survey year, by age range and BMI unit."""
+
     ranges: tuple[AgeRange, ...]
     by_year: dict[int, Floats]
 
@@ -101,9 +103,9 @@ def _pooled(rows: pd.DataFrame) -> tuple[float, float, float] | None:
     if np.isfinite(means + sds).all():
         mean = weights @ means
         sd = np.sqrt(weights @ (sds**2 + (means - mean) ** 2))
-        return (people, mean, sd) if sd > _LEAST_SPREAD else None
+        return (people, mean, sd) if sd > _NEGLIGIBLE else None
     shares = weights @ rows[["not_overweight", "overweight", "obese"]].to_numpy()
-    if shares.min() < _LEAST_SPREAD:
+    if shares.min() < _NEGLIGIBLE:
         return None
     mean, sd = log_normal_from_shares(shares[0], shares[2])
     return people, float(mean), float(sd)

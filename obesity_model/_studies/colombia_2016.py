@@ -40,6 +40,7 @@ class Stocks:
 
 
 def run(values: Values) -> StudyResult:
+    """The tables `prevalence`, `differences` and `behaviours`, from 2005 to the end year."""
     stocks = simulate(values)
     years = {"year": range(FIRST_YEAR, values.integer("end_year") + 1)}
     total = stocks.people.sum(axis=-1)
@@ -58,6 +59,11 @@ def run(values: Values) -> StudyResult:
 
 
 def simulate(values: Values) -> Stocks:
+    """Quarter-year Euler steps of the model of Meisel et al., Kybernetes 2016;45:554-570.
+
+    A behaviour multiplies a rate by (1 + (RR - 1) s) / (1 + (RR - 1) s0), where s is its share
+    in the stock that people leave and s0 is that share in 2005. That equation is ours.
+    """
     check_years(values)
     years = range(FIRST_YEAR, values.integer("end_year"))
     yearly_rates = rates_by_year([values.number(rate) for rate in RATES], _levers(values), years)

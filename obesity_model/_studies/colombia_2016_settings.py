@@ -24,6 +24,7 @@ def rate_label(rate: str) -> Message:
 
 @cache
 def settings() -> tuple[Setting, ...]:
+    """The experiment, the paper's inputs, a lever on each rate, and the four behaviours."""
     model = Message("studies.group_model")
     experiments = ("none", *colombia_2016_table("experiments")["experiment"].unique())
     return (

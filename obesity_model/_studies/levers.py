@@ -34,6 +34,7 @@ def timing_settings(start: int, earliest: int) -> tuple[Setting, ...]:
 
 
 def lever_settings(name: str, rate: Message, unit: Unit) -> tuple[Setting, ...]:
+    """`NAME_set`, `NAME_scale` and `NAME_add` for one rate. Their defaults change nothing."""
     return tuple(
         Setting(
             f"{name}_{change}",
@@ -49,11 +50,13 @@ def lever_settings(name: str, rate: Message, unit: Unit) -> tuple[Setting, ...]:
 
 
 def timed_lever(values: Values, rate: Rate, change: str, value: float) -> Lever:
+    """A lever with the start, end, phase-in and coverage that all a study's levers share."""
     timing = {name: values.optional(name) for name in ("start", "phase_in", "end", "coverage")}
     return Lever.model_validate({"rate": rate, "change": change, "value": value, **timing})
 
 
 def check_years(values: Values) -> None:
+    """Refuse levers that end before they start."""
     end, start = values.optional("end"), values.integer("start")
     if end is not None and end < start:
         raise InputError("scenario.reversed_years", field="end", start=start)
@@ -76,6 +79,7 @@ def rates_by_year(rates: Sequence[float], levers: Sequence[Lever], years: Iterab
 
 
 def idle_scale_notes(values: Values, name: str, rate: float, label: Message) -> list[Message]:
+    """A note if the user scales a rate of zero, which does nothing."""
     chosen = values.optional(f"{name}_set")
     idle = not (rate or chosen) and values.number(f"{name}_scale") != 1
     return [Message("studies.note_zero_rate", rate=label)] if idle else []

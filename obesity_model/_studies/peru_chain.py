@@ -14,7 +14,9 @@ STEPS_PER_YEAR = 32
 
 
 @dataclass(frozen=True)
-class Population:
+class PeruPopulation:
+    """Head counts at every step of several runs."""
+
     people: Floats
     """By step (the start included), run and stock."""
     arrivals: Floats
@@ -22,10 +24,12 @@ class Population:
 
 
 def stock_names() -> tuple[str, ...]:
+    """The four age stocks, youngest first, such as "1-5"."""
     return tuple(peru_table("stocks")["stock"])
 
 
 def default_inputs() -> dict[str, float]:
+    """The published parameters, and `mortality_STOCK`: the share who die during their stay."""
     parameters, stocks = peru_table("parameters"), peru_table("stocks")
     return {
         **dict(zip(parameters["name"], parameters["value"], strict=True)),
@@ -39,7 +43,7 @@ def simulate(
     years: int,
     steps_per_year: int = STEPS_PER_YEAR,
     integrator: str = "euler",
-) -> Population:
+) -> PeruPopulation:
     """All runs at once. Each maps the inputs that differ from `default_inputs` to values."""
     inputs = [{**default_inputs(), **run} for run in runs]
     birth_rate = np.array(
@@ -58,7 +62,7 @@ def _start_and_stay() -> tuple[Floats, Floats]:
 
 def _published(
     birth_rate: Floats, mortality: Floats, years: int, per_year: int, integrator: str
-) -> Population:
+) -> PeruPopulation:
     """Each stock's outflow is its inflow after a fixed delay, whatever the stock then holds."""
     start, stay = _start_and_stay()
     steps, delays = years * per_year, (stay * per_year).astype(int)
@@ -91,10 +95,10 @@ def _published(
         for step, flows in enumerate(held, first):
             people[step + 1] = np.matvec(carry, people[step]) + flows
         inflow[year, :, 0] = birth_rate * people[first : first + per_year, :, -1]
-    return Population(people, inflow[history:] / per_year)
+    return PeruPopulation(people, inflow[history:] / per_year)
 
 
-def _corrected(birth_rate: Floats, mortality: Floats, years: int, per_year: int) -> Population:
+def _corrected(birth_rate: Floats, mortality: Floats, years: int, per_year: int) -> PeruPopulation:
     """Cohorts one step wide, which age together and lose `mortality` over each stay."""
     start, stay = _start_and_stay()
     steps, widths = years * per_year, (stay * per_year).astype(int)
@@ -113,4 +117,4 @@ def _corrected(birth_rate: Floats, mortality: Floats, years: int, per_year: int)
         living[:, 0] = birth_rate * people[step, :, -1] / per_year
         arrivals[step] = living[:, entrances]
         people[step + 1] = np.add.reduceat(living, entrances, axis=1)
-    return Population(people, arrivals)
+    return PeruPopulation(people, arrivals)

@@ -21,7 +21,7 @@ _PARAMETERS: dict[str, tuple[Unit, tuple[float, float]]] = {
 
 @dataclass(frozen=True)
 class Transition:
-    """The chances of leaving and of entering a condition within a period, in one stock."""
+    """The probabilities of leaving and of entering a condition within a period, in one stock."""
 
     condition: str
     stock: str
@@ -30,6 +30,7 @@ class Transition:
     period: float
 
     def name(self, flow: str) -> str:
+        """The stem of the lever settings for `recovery` or `faltering`."""
         return f"{self.condition}_{flow}_{self.stock}"
 
     def label(self, flow: str) -> Message:
@@ -38,12 +39,14 @@ class Transition:
 
 
 def transitions() -> list[Transition]:
+    """The published probabilities, for each condition and each stock that has them."""
     table = peru_table("transitions").drop(columns="source")
     return [Transition(*row) for row in table.itertuples(index=False)]
 
 
 @cache
 def settings() -> tuple[Setting, ...]:
+    """The chain, the published inputs, and a lever on each transition."""
     model, inputs = Message("studies.group_model"), Message("studies.group_inputs")
     parameters = [
         Setting(

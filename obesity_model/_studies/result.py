@@ -11,6 +11,8 @@ from obesity_model._vocabulary import SIDES, Floats
 
 @dataclass(frozen=True)
 class StudyResult:
+    """One run of a companion model."""
+
     tables: Mapping[str, pd.DataFrame]
     """Tidy tables by name, the main one first. They may be cached: do not change them."""
     notes: tuple[Message, ...]

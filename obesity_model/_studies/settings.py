@@ -42,6 +42,7 @@ class Setting:
         return Message(f"studies.unit_{self.unit}") if self.unit else None
 
     def read(self, given: object) -> Value:
+        """A valid value from a user's text or number. Otherwise an error names this setting."""
         if given is None or (isinstance(given, str) and not given.strip()):
             if self.default is None:
                 return None
@@ -82,10 +83,12 @@ class Values:
     """The items that differ from their defaults: all that a link needs."""
 
     def optional(self, name: str) -> float | None:
+        """A number, or None if the user left it open."""
         value = dict(self.items)[name]
         return None if value is None else float(value)
 
     def number(self, name: str) -> float:
+        """For a setting that always has a value."""
         value = self.optional(name)
         assert value is not None
         return value
@@ -94,6 +97,7 @@ class Values:
         return int(self.number(name))
 
     def choice(self, name: str) -> str:
+        """The key of the chosen option."""
         return str(dict(self.items)[name])
 
 
@@ -113,6 +117,7 @@ def read_values(settings: Sequence[Setting], given: Mapping[str, object]) -> Val
 def year_setting(
     name: str, default: int | None, label: Message, group: Message, limits: tuple[int, int]
 ) -> Setting:
+    """A whole calendar year that the user chooses."""
     return Setting(name, default, label, group, "assumption", "", "year", limits, whole=True)
 
 

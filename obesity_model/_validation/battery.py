@@ -25,7 +25,9 @@ _ROUND_OFF = 1e-9
 
 
 @dataclass(frozen=True)
-class Input:
+class ModelInput:
+    """A parameter that the tests vary, with its usual `value`."""
+
     name: str
     label: Message
     value: float
@@ -40,23 +42,27 @@ class Input:
 
     @property
     def extremes(self) -> tuple[float, float]:
+        """The two values of the extreme-conditions test."""
         usual = 1.0 if self.kind == "share" else 2 * self.value
         return 0.0, usual if self.ceiling is None else self.ceiling
 
     @property
     def sensitivity_range(self) -> tuple[float, float]:
+        """Its plausible range, or 5% either way if it has none."""
         high = min(self.value * (1 + NO_TREND_RANGE), self.extremes[1])
         return self.plausible or (self.value * (1 - NO_TREND_RANGE), high)
 
 
 @dataclass(frozen=True)
 class Integration:
+    """A numerical method, such as "euler" or "rk4", and its step."""
+
     method: str
     steps_per_year: int
 
 
 @dataclass(frozen=True)
-class Record:
+class History:
     """Stocks as observed, and as simulated from the same start, by date and stock."""
 
     observed: Floats
@@ -65,9 +71,11 @@ class Record:
 
 @dataclass(frozen=True)
 class Structure:
+    """What the tests need to know about a model."""
+
     stocks: Mapping[str, Message]
     """Names and labels, in the order of the last axis of `Model.simulate`."""
-    inputs: tuple[Input, ...]
+    inputs: tuple[ModelInput, ...]
     years: int
     """The length of a test run."""
     lifespan: int = 0
@@ -75,10 +83,12 @@ class Structure:
     integrators: tuple[str, ...] = ()
     """Methods that run at any step. Empty where the step is part of the model's definition."""
     steps_per_year: int = 1
-    record: Record | None = None
+    record: History | None = None
 
 
 class Model(Protocol):
+    """A stock-and-flow model that the battery can run."""
+
     @property
     def structure(self) -> Structure: ...
 
@@ -92,18 +102,20 @@ class Model(Protocol):
 
 
 @dataclass(frozen=True)
-class Check:
+class BatteryCheck:
+    """One expectation, whether it held, and the figure that decided it."""
+
     item: Message
     status: Status
     figure: float = np.nan
 
 
 @dataclass(frozen=True)
-class Outcome:
+class BatteryOutcome:
     """One test: its verdicts, and the figures behind them."""
 
     test: str
-    checks: tuple[Check, ...]
+    checks: tuple[BatteryCheck, ...]
     figures: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
@@ -112,11 +124,13 @@ class Outcome:
 
     @property
     def status(self) -> Status:
+        """Failed if any check failed, and otherwise that of the first check."""
         statuses = [check.status for check in self.checks]
         return "failed" if "failed" in statuses else next(iter(statuses), "not_run")
 
 
 def verdict(holds: bool | np.bool_) -> Status:
+    """The status of a check that has a right answer."""
     return "passed" if holds else "failed"
 
 
@@ -124,7 +138,8 @@ def status_label(status: str) -> Message:
     return Message(f"battery.status_{status}")
 
 
-def run_battery(model: Model) -> tuple[Outcome, ...]:
+def run_battery(model: Model) -> tuple[BatteryOutcome, ...]:
+    """Integration error, behaviour reproduction, extreme conditions and sensitivity, in order."""
     tests = (integration_error, behaviour_reproduction, extreme_conditions, sensitivity)
     return tuple(test(model) for test in tests)
 
@@ -139,17 +154,19 @@ def comparison_table(sections: Mapping[str, Iterable[Comparison]]) -> pd.DataFra
     return pd.DataFrame(rows, columns=list(COLUMNS))
 
 
-def outcome_table(section: str, outcomes: Sequence[Outcome]) -> pd.DataFrame:
+def outcome_table(section: str, outcomes: Sequence[BatteryOutcome]) -> pd.DataFrame:
     """Every check as a row of `COLUMNS`."""
     checks = (check for outcome in outcomes for check in outcome.checks)
     return comparison_table({section: ((c.item, np.nan, c.figure, c.status) for c in checks)})
 
 
-def integration_error(model: Model) -> Outcome:
+def integration_error(model: Model) -> BatteryOutcome:
     """Passes if the model's own step keeps every gap under 1%. See `integration_gaps`."""
     structure = model.structure
     if not structure.integrators:
-        return Outcome("integration", (Check(Message("battery.fixed_step"), "not_run"),))
+        return BatteryOutcome(
+            "integration", (BatteryCheck(Message("battery.fixed_step"), "not_run"),)
+        )
     rows = []
     for method in structure.integrators:
         for steps in sorted({*STEPS_PER_YEAR, structure.steps_per_year}):
@@ -159,10 +176,10 @@ def integration_error(model: Model) -> Outcome:
     worst = _worst_gaps(gaps)[1 / structure.steps_per_year]
     item = Message("battery.integration_gap", steps=structure.steps_per_year)
     checks = (
-        Check(item, verdict(worst < INTEGRATION_TOLERANCE), 100 * worst),
-        Check(Message("battery.adequate_step"), "reported", adequate_step(gaps)),
+        BatteryCheck(item, verdict(worst < INTEGRATION_TOLERANCE), 100 * worst),
+        BatteryCheck(Message("battery.adequate_step"), "reported", adequate_step(gaps)),
     )
-    return Outcome("integration", checks, gaps)
+    return BatteryOutcome("integration", checks, gaps)
 
 
 def integration_gaps(finals: pd.DataFrame) -> pd.DataFrame:
@@ -194,11 +211,11 @@ def _worst_gaps(gaps: pd.DataFrame) -> pd.Series:
     return sizes.max(axis=1).groupby(gaps["dt"]).max()
 
 
-def behaviour_reproduction(model: Model) -> Outcome:
+def behaviour_reproduction(model: Model) -> BatteryOutcome:
     """A stock passes with a mean error under 10%, if most of its rises and falls match."""
     stocks, record = model.structure.stocks, model.structure.record
     if record is None or len(record.observed) < 2:
-        return Outcome("behaviour", (Check(Message("battery.no_record"), "not_run"),))
+        return BatteryOutcome("behaviour", (BatteryCheck(Message("battery.no_record"), "not_run"),))
     gaps = np.abs(record.simulated - record.observed)
     unbounded = np.where(gaps == 0, 0, np.inf)
     errors = np.divide(gaps, record.observed, out=unbounded, where=record.observed != 0)
@@ -216,9 +233,9 @@ def behaviour_reproduction(model: Model) -> Outcome:
     for stock, mean, _, matched in figures.itertuples(index=False):
         error = Message("battery.history_error", stock=stocks[stock])
         direction = Message("battery.history_directions", stock=stocks[stock])
-        checks.append(Check(error, verdict(mean < HISTORY_TOLERANCE), 100 * mean))
-        checks.append(Check(direction, verdict(matched > 0.5), 100 * matched))
-    return Outcome("behaviour", tuple(checks), figures)
+        checks.append(BatteryCheck(error, verdict(mean < HISTORY_TOLERANCE), 100 * mean))
+        checks.append(BatteryCheck(direction, verdict(matched > 0.5), 100 * matched))
+    return BatteryOutcome("behaviour", tuple(checks), figures)
 
 
 def _directions(people: Floats) -> Floats:
@@ -227,7 +244,7 @@ def _directions(people: Floats) -> Floats:
     return np.where(np.abs(changes) > _ROUND_OFF * np.abs(people[..., 1:, :]), np.sign(changes), 0)
 
 
-def extreme_conditions(model: Model) -> Outcome:
+def extreme_conditions(model: Model) -> BatteryOutcome:
     """Each input alone at both extremes, against expectations that hold for any population."""
     structure = model.structure
     cases = [(given, value) for given in structure.inputs for value in given.extremes]
@@ -246,25 +263,29 @@ def extreme_conditions(model: Model) -> Outcome:
         ],
         columns=["input", "value", "stock", "people"],
     )
-    return Outcome("extremes", tuple(checks), figures)
+    return BatteryOutcome("extremes", tuple(checks), figures)
 
 
-def _expectations(given: Input, value: float, run: Floats, base: Floats) -> Iterator[Check]:
+def _expectations(
+    given: ModelInput, value: float, run: Floats, base: Floats
+) -> Iterator[BatteryCheck]:
     case = {"input": given.label, "value": float(value)}
     start = base[0].sum()
     sound = np.isfinite(run).all() and run.min() >= -_ROUND_OFF * start
-    yield Check(Message("battery.stocks_sound", **case), verdict(sound), run.min())
+    yield BatteryCheck(Message("battery.stocks_sound", **case), verdict(sound), run.min())
     if given.role == "births" and value == 0:
         left = np.abs(run[-1]).sum()
-        yield Check(Message("battery.empties", **case), verdict(left < EMPTY_SHARE * start), left)
+        yield BatteryCheck(
+            Message("battery.empties", **case), verdict(left < EMPTY_SHARE * start), left
+        )
     if given.role == "deaths":
         deadlier, safer = (run, base) if value > given.value else (base, run)
         added = (deadlier - safer).sum(axis=1).max()
         holds = added <= _ROUND_OFF * start
-        yield Check(Message("battery.deaths_add_nobody", **case), verdict(holds), added)
+        yield BatteryCheck(Message("battery.deaths_add_nobody", **case), verdict(holds), added)
 
 
-def sensitivity(model: Model, values: int = SENSITIVITY_VALUES) -> Outcome:
+def sensitivity(model: Model, values: int = SENSITIVITY_VALUES) -> BatteryOutcome:
     """Each input alone across its plausible range. There is no right answer, so no verdict.
 
     `difference` is the last run less the first at the end. `changed_runs` counts the runs in
@@ -288,9 +309,9 @@ def sensitivity(model: Model, values: int = SENSITIVITY_VALUES) -> Outcome:
         for stock, (usual, first, last, changed) in zip(structure.stocks, ends, strict=True):
             rows.append((given.name, low, high, stock, usual, first, last, last - first, changed))
             item = Message("battery.numerical", stock=structure.stocks[stock], **case)
-            checks.append(Check(item, "reported", last - first))
+            checks.append(BatteryCheck(item, "reported", last - first))
         item = Message("battery.behavioural", runs=values, **case)
-        checks.append(Check(item, "reported", differs.any(axis=1).sum()))
+        checks.append(BatteryCheck(item, "reported", differs.any(axis=1).sum()))
     columns = ["input", "low", "high", "stock", "base", "at_low", "at_high", "difference"]
     figures = pd.DataFrame(rows, columns=[*columns, "changed_runs"])
-    return Outcome("sensitivity", tuple(checks), figures)
+    return BatteryOutcome("sensitivity", tuple(checks), figures)

@@ -22,7 +22,7 @@ from obesity_model._service.counts import Counts
 from obesity_model._service.engines import published_engine
 from obesity_model._service.projection import Projection
 from obesity_model._validation import battery
-from obesity_model._validation.battery import Input, Integration, Record, Structure
+from obesity_model._validation.battery import History, Integration, ModelInput, Structure
 from obesity_model._validation.labels import measure_label
 from obesity_model._vocabulary import ALL, CATEGORIES, RATES, AgeRange, Floats
 
@@ -72,8 +72,8 @@ class ColombianModel:
         projection, plausible = self.projection, (1 - self.spread, 1 + self.spread)
         demography = self._calibration.demography
 
-        def factor(name: str, label: str) -> Input:
-            return Input(name, Message(label), 1.0, "rate", plausible=plausible)
+        def factor(name: str, label: str) -> ModelInput:
+            return ModelInput(name, Message(label), 1.0, "rate", plausible=plausible)
 
         inputs = [factor(name, f"common.rate_{name}") for name in RATES]
         if demography.fertility is not None:
@@ -183,14 +183,14 @@ class _Surveyed(ColombianModel):
         )
         dates = [projection.index(point.year) for point in points]
         people = self.simulate([{}], dates[-1], None)[0, dates]
-        record = Record(
+        record = History(
             100 * np.array([point.shares for point in points]),
             100 * people / people.sum(axis=1, keepdims=True),
         )
         return replace(super().structure, record=record)
 
 
-def colombian_battery(projection: Projection, values: int) -> tuple[battery.Outcome, ...]:
+def colombian_battery(projection: Projection, values: int) -> tuple[battery.BatteryOutcome, ...]:
     """The four tests. The record is adults'; the other tests follow people of every age."""
     everyone = ColombianModel(projection, projection.dataset.ages)
     return (

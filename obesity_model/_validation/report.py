@@ -30,7 +30,7 @@ SECTIONS = (*_COMPUTED, "cross_validation", "recovery", *(f"battery_{name}" for 
 
 def method_battery(
     method: str, values: int = battery.SENSITIVITY_VALUES
-) -> tuple[battery.Outcome, ...]:
+) -> tuple[battery.BatteryOutcome, ...]:
     """The four tests on the country's baseline. Two `values` an input make the last one quick."""
     scenario = Scenario(end_year=LAST_YEAR).replace(method=method)
     return colombian_battery(Projection(scenario, intervals=False), values)

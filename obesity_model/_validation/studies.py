@@ -28,8 +28,8 @@ from obesity_model._studies.settings import read_values
 from obesity_model._validation import battery
 from obesity_model._validation.battery import (
     Comparison,
-    Input,
     Integration,
+    ModelInput,
     Status,
     Structure,
     verdict,
@@ -45,10 +45,13 @@ _HIGHEST_FERTILITY = 4.5
 
 @dataclass(frozen=True)
 class PeruChain:
+    """Peru's `published` or `corrected` population chain, as a model for the battery."""
+
     chain: str
 
     @lazy
     def structure(self) -> Structure:
+        """Its inputs vary over the ranges of the published sensitivity table."""
         settings = {setting.name: setting for setting in peru_settings.settings()}
         ranges = peru_table("published_sensitivity").drop_duplicates("parameter")
         inputs = []
@@ -58,7 +61,7 @@ class PeruChain:
             role: Literal["deaths", "births"] = "deaths" if "mortality" in name else "births"
             ceiling = _HIGHEST_FERTILITY if fertility else None
             inputs.append(
-                Input(name, settings[name].label, value, kind, role, (low, high), ceiling)
+                ModelInput(name, settings[name].label, value, kind, role, (low, high), ceiling)
             )
         return Structure(
             stocks={
@@ -75,13 +78,15 @@ class PeruChain:
     def simulate(
         self, runs: Sequence[Mapping[str, float]], years: int, integration: Integration | None
     ) -> Floats:
+        """People by run, year and age stock."""
         way = integration or Integration("euler", peru_chain.STEPS_PER_YEAR)
         population = peru_chain.simulate(self.chain, runs, years, way.steps_per_year, way.method)
         return population.people[:: way.steps_per_year].swapaxes(0, 1)
 
 
 @cache
-def peru_batteries() -> dict[str, tuple[battery.Outcome, ...]]:
+def peru_batteries() -> dict[str, tuple[battery.BatteryOutcome, ...]]:
+    """The four tests' outcomes, by chain."""
     return {chain: battery.run_battery(PeruChain(chain)) for chain in peru_chain.CHAINS}
 
 

@@ -27,7 +27,7 @@ def shown(results):
 
 
 def charts(results):
-    return {own["name"]: own for own in components(results, "Chart")}
+    return {chart["name"]: chart for chart in components(results, "Chart")}
 
 
 def downloaded(part, chart, query="", **request):
@@ -121,9 +121,9 @@ def test_a_tornado_before_any_input_acts_says_so():
 
 def test_with_a_users_file_only_the_tornado_is_about_it():
     upload, fingerprint = packed("adults")
-    own = opened("scenario", f"data={fingerprint}", upload=upload)
-    assert "concerns the built-in Colombian data" in shown(own["summary"])
-    assert "with the file" in charts(own)["tornado"]["source"]
+    on_file = opened("scenario", f"data={fingerprint}", upload=upload)
+    assert "concerns the built-in Colombian data" in shown(on_file["summary"])
+    assert "with the file" in charts(on_file)["tornado"]["source"]
     assert "built-in" not in shown(opened("paper")["summary"])
     theirs = opened("paper", f"data={fingerprint}", upload=upload)
     assert theirs["results"] == opened("paper")["results"]

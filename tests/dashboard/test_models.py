@@ -32,14 +32,16 @@ def headline(answer):
 
 
 def charts(answer):
-    found = {own["name"]: own for own in components(answer["results"], "Chart")}
-    for own in found.values():
-        go.Figure(own["figure"])
+    found = {chart["name"]: chart for chart in components(answer["results"], "Chart")}
+    for chart in found.values():
+        go.Figure(chart["figure"])
     return found
 
 
 def traces(answer, chart):
-    return {own["name"]: own for own in charts(answer)[chart]["figure"]["data"] if "name" in own}
+    return {
+        trace["name"]: trace for trace in charts(answer)[chart]["figure"]["data"] if "name" in trace
+    }
 
 
 def downloaded(answer):
@@ -49,9 +51,10 @@ def downloaded(answer):
 
 def test_the_index_links_to_each_model():
     links = components(ask(path="models")["results"], "A")
-    assert [own["data-path"] for own in links] == [COLOMBIA, PERU, CHILE]
+    assert [link["data-path"] for link in links] == [COLOMBIA, PERU, CHILE]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", ["en", "es"])
 @pytest.mark.parametrize(
     ("path", "settings"),
@@ -69,7 +72,9 @@ def test_every_tab_draws_valid_charts_with_their_tables(path, settings, language
         assert problems(answer) == []
         assert charts(answer) or components(answer["results"], "Table")
         tables = "".join(f"&table={name}" for name in charts(answer))
-        assert all(own["table"]["rows"] for own in charts(ask(query + tables, path=path)).values())
+        assert all(
+            chart["table"]["rows"] for chart in charts(ask(query + tables, path=path)).values()
+        )
 
 
 def test_colombia_opens_on_a_published_experiment_with_the_papers_figures():
@@ -139,6 +144,7 @@ def test_chile_is_provisional_until_its_scenarios_are_fitted():
     assert ask(query, ("tab", "drift"), path=CHILE)["complete"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["adults", "children", "women", "elders"])
 def test_chile_runs_on_a_users_file_or_says_why_not(name):
     upload, fingerprint = packed(name)
@@ -154,11 +160,11 @@ def test_chile_runs_on_a_users_file_or_says_why_not(name):
 def test_the_shipped_surveys_can_be_chosen_over_a_file_and_back():
     upload, fingerprint = packed("adults")
     held = {"path": CHILE, "upload": upload}
-    own = ask(f"data={fingerprint}&{FEW}", **held)
-    shipped = ask(own["query"], ("surveys", "chile"), **held)
+    on_file = ask(f"data={fingerprint}&{FEW}", **held)
+    shipped = ask(on_file["query"], ("surveys", "chile"), **held)
     assert headline(ask(shipped["query"], **held)).startswith("Chile")
-    assert ask(shipped["query"], ("surveys", "file"), **held)["query"] == own["query"]
-    assert "needs the survey file" in problems(ask(own["query"], path=CHILE))[0]
+    assert ask(shipped["query"], ("surveys", "file"), **held)["query"] == on_file["query"]
+    assert "needs the survey file" in problems(ask(on_file["query"], path=CHILE))[0]
 
 
 def test_a_link_restores_settings_whose_names_need_escaping():
@@ -228,13 +234,13 @@ def test_extreme_settings_still_draw(path, query):
 @pytest.mark.parametrize("study", STUDIES)
 def test_every_setting_has_one_control_that_shows_it_without_loss(study):
     answer = ask(FEW if study == "chile" else "", path=f"models/{study}")
-    controlled = [own["about"] for own in components(answer["controls"], "Field")]
+    controlled = [field["about"] for field in components(answer["controls"], "Field")]
     by_buttons = {"experiment", "surveys"}
-    settings = [own for own in study_settings(study) if own.name not in by_buttons]
-    assert sorted(controlled) == sorted(own.name for own in settings)
-    for own in settings:
-        if not own.choices and own.default is not None:
-            assert from_screen(own, on_screen(own, own.default)) == own.default
+    settings = [setting for setting in study_settings(study) if setting.name not in by_buttons]
+    assert sorted(controlled) == sorted(setting.name for setting in settings)
+    for setting in settings:
+        if not setting.choices and setting.default is not None:
+            assert from_screen(setting, on_screen(setting, setting.default)) == setting.default
 
 
 @pytest.mark.parametrize("study", STUDIES)

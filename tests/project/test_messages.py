@@ -26,7 +26,7 @@ def mentions():
         pieces = {id(piece) for node in joined for piece in node.values}
         for node in joined:
             text = "".join(
-                own.value if isinstance(own, ast.Constant) else "*" for own in node.values
+                part.value if isinstance(part, ast.Constant) else "*" for part in node.values
             )
             if re.fullmatch(r"\w+\.[\w*]+", text) and text.partition(".")[0] in TOPICS:
                 patterns.add(text)

@@ -38,10 +38,12 @@ def visit(**request):
 
 def holds(scenario, stored):
     """Later releases may add fields."""
-    own = scenario.to_dict()
-    levers = zip(own.pop("levers"), stored.pop("levers"), strict=True)
+    fields = scenario.to_dict()
+    levers = zip(fields.pop("levers"), stored.pop("levers"), strict=True)
     del stored["version"]
-    return stored.items() <= own.items() and all(old.items() <= new.items() for new, old in levers)
+    return stored.items() <= fields.items() and all(
+        old.items() <= new.items() for new, old in levers
+    )
 
 
 def test_a_version_1_file_opens_whole():

@@ -5,15 +5,15 @@ import pytest
 
 from obesity_model._messages import LANGUAGES, Message
 from obesity_model._validation import battery
-from obesity_model._validation.battery import Input, Record, Structure
+from obesity_model._validation.battery import History, ModelInput, Structure
 from obesity_model._validation.studies import peru_batteries, section_title, study_comparisons
 
 LABEL = Message("common.year")
 TANK = Structure(
     stocks={"all": LABEL},
     inputs=(
-        Input("births", LABEL, 20.0, "rate", "births"),
-        Input("deaths", LABEL, 0.2, "share", "deaths"),
+        ModelInput("births", LABEL, 20.0, "rate", "births"),
+        ModelInput("deaths", LABEL, 0.2, "share", "deaths"),
     ),
     years=5,
     lifespan=60,
@@ -69,7 +69,7 @@ def test_each_extreme_expectation_can_fail():
     ],
 )
 def test_behaviour_is_judged_on_size_and_direction(simulated, failed, mean_error):
-    record = Record(np.array([[100], [110], [120]]), np.array(simulated)[:, None])
+    record = History(np.array([[100], [110], [120]]), np.array(simulated)[:, None])
     outcome = battery.behaviour_reproduction(Tank(replace(TANK, record=record)))
     assert failures(outcome) == failed
     assert outcome.figures["mean_error"].item() == pytest.approx(mean_error)
@@ -92,10 +92,11 @@ def test_two_values_give_the_same_ends_for_a_tornado_chart():
 def test_an_observed_zero_is_matched_only_by_zero():
     observed = np.array([[5.0], [0.0]])
     for last, status in ((0.0, "passed"), (1.0, "failed")):
-        record = Record(observed, np.array([[5.0], [last]]))
+        record = History(observed, np.array([[5.0], [last]]))
         assert battery.behaviour_reproduction(Tank(replace(TANK, record=record))).status == status
 
 
+@pytest.mark.slow
 def test_the_published_peruvian_chain_is_shown_as_failing():
     published, corrected = (peru_batteries()[chain] for chain in ("published", "corrected"))
     assert [each.status for each in published] == ["passed", "not_run", "failed", "reported"]
@@ -103,6 +104,7 @@ def test_the_published_peruvian_chain_is_shown_as_failing():
     assert [each.status for each in corrected] == ["passed", "not_run", "passed", "reported"]
 
 
+@pytest.mark.slow
 def test_published_figures_are_reproduced_or_shown_not_to_be():
     table = study_comparisons()
     counts = table.groupby("section")["status"].value_counts()

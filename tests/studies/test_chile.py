@@ -11,7 +11,7 @@ from obesity_model._datasets.uploads import read_dataset
 from obesity_model._messages import InputError
 from obesity_model._service import studies
 from obesity_model._service.studies import run_study, study_values
-from obesity_model._studies.chile_model import Fit, Period, category_shares, smoothed
+from obesity_model._studies.chile_model import LeastSquares, Period, category_shares, smoothed
 from obesity_model._studies.chile_settings import prior
 from obesity_model._studies.chile_surveys import RANGE_STARTS, Grids
 
@@ -27,26 +27,26 @@ def synthetic(sex):
 
 
 @pytest.mark.parametrize(("sex", "obese"), [("male", 24.3048), ("female", 23.9391)])
-def test_a_free_fit_recovers_the_chances_behind_synthetic_data(sex, obese):
+def test_a_free_fit_recovers_the_probabilities_behind_synthetic_data(sex, obese):
     period, belief = synthetic(sex)
     start, *_, end = period.path(belief.mean[:2])
     assert 100 * category_shares(start)[-1] == pytest.approx(19.9958, abs=5e-5)
     assert 100 * category_shares(end)[-1] == pytest.approx(obese, abs=5e-5)
     assert end.sum(axis=1) == pytest.approx(1e6)
-    found, converged = Fit(period, end).free(np.full((2, 7), 1 / 3))
+    found, converged = LeastSquares(period, end).free(np.full((2, 7), 1 / 3))
     assert converged
     assert found == pytest.approx(belief.mean[:2], abs=1e-4)
 
 
 def test_a_bounded_fit_respects_all_three_bounds_from_any_start():
     period, belief = synthetic("male")
-    fit = Fit(period, period.path(belief.mean[:2] + 0.2)[-1])
+    fit = LeastSquares(period, period.path(belief.mean[:2] + 0.2)[-1])
     low, high = belief.bounds(0.5)
     cold, _ = fit.solve(belief.mean[:2], low, high)
     warm, _ = fit.solve(fit.solve(belief.mean[:2], *belief.bounds(0.4))[0], low, high)
-    chances = np.vstack([cold, 1 - cold.sum(axis=0)])
-    assert ((chances > low - 1e-9) & (chances < high + 1e-9)).all()
-    assert np.isclose(chances[2], low[2]).any()
+    probabilities = np.vstack([cold, 1 - cold.sum(axis=0)])
+    assert ((probabilities > low - 1e-9) & (probabilities < high + 1e-9)).all()
+    assert np.isclose(probabilities[2], low[2]).any()
     assert warm == pytest.approx(cold, abs=1e-5)
 
 
@@ -66,6 +66,7 @@ def test_pooled_chilean_surveys(version, drift, errors, unchanged, obese):
 
 
 @pytest.mark.skipif(not NHANES.exists(), reason="the NHANES records are not distributed")
+@pytest.mark.slow
 def test_nhanes_errors_from_a_users_file():
     result = run_study("chile", {}, read_dataset(NHANES))
     summary = 100 * result.tables["summary"].set_index(["variant", "sex"])

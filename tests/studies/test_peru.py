@@ -82,12 +82,13 @@ def test_scaling_a_zero_rate_is_pointed_out():
     assert "studies.note_zero_rate" in [note.key for note in notes]
 
 
-def test_chances_that_reach_one_are_refused():
+def test_probabilities_that_reach_one_are_refused():
     with pytest.raises(InputError, match="must add up to less than 1"):
         run_study("peru", {"stunting_recovery_5-15_scale": 2})
 
 
 @settings(max_examples=15, derandomize=True, deadline=None)
+@pytest.mark.slow
 @given(
     st.fixed_dictionaries(
         {

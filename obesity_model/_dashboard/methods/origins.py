@@ -15,8 +15,8 @@ _SOURCES = ("surveys", "people", "headline", "fertility", "hazards", "gdp", "urb
 
 def policy_evidence(context: Context) -> list[Component]:
     say = context.say
-    cards = {name: _policy(say, name, own) for name, own in presets().items()}
-    sized = [cards.pop(name) for name, own in presets().items() if own.effects]
+    cards = {name: _policy(say, name, preset) for name, preset in presets().items()}
+    sized = [cards.pop(name) for name, preset in presets().items() if preset.effects]
     return [
         topic(say("methods.sized"), say("methods.sized_lead")),
         box("claims", *sized),
@@ -37,6 +37,7 @@ def _policy(say: Language, name: str, preset: Preset) -> Component:
 
 
 def data_and_sources(context: Context) -> list[Component]:
+    """Each input's source, what was corrected in it, and the faults that remain."""
     say, errata, faults = context.say, errata_summary(), suspect_summary()
     corrections = [
         [say(label), say("methods.out_of", some=Count(corrected), count=Count(cells)), say(why)]
@@ -46,7 +47,9 @@ def data_and_sources(context: Context) -> list[Component]:
         [say(label), say.listing(areas), say(handling)]
         for _, label, _, areas, handling in faults.itertuples(index=False)
     ]
-    sources = [[say(f"methods.data_{own}"), say(f"methods.cited_{own}")] for own in _SOURCES]
+    sources = [
+        [say(f"methods.data_{source}"), say(f"methods.cited_{source}")] for source in _SOURCES
+    ]
     counts = {"cells": Count(errata["corrected"].sum()), "blocks": Count(faults["blocks"].sum())}
     return [
         topic(say("methods.sources"), say("methods.sources_lead")),

@@ -29,6 +29,8 @@ _OPENING = "trust"
 
 
 class MethodsPage(Page):
+    """The address names the open part as `part=NAME`."""
+
     def __init__(self, visit: Visit, pairs: Pairs) -> None:
         super().__init__(visit, pairs)
         asked = dict(self.own_pairs).get("part", _OPENING)
@@ -46,10 +48,11 @@ class MethodsPage(Page):
         return self.say("page.section_methods")
 
     def controls(self) -> Slots:
-        labels = {own: self.say(f"methods.part_{own}") for own in PARTS}
+        labels = {part: self.say(f"methods.part_{part}") for part in PARTS}
         return {"toolbar": box("tab-row", tab_bar(self.say, "part", labels, self.part))}
 
     def results(self, *, wait: bool) -> Results:
+        """The open part, or a note that it is being computed."""
         say, dataset = self.say, self.link.dataset
         summary = box(
             "methods-head",
@@ -65,6 +68,7 @@ class MethodsPage(Page):
         return Results({"summary": summary, "results": box("methods", *contents)})
 
     def charts(self) -> Sequence[Chart]:
+        """The open part's charts, for their downloads."""
         found: list[Chart] = []
 
         def collect(charts: Sequence[Chart]) -> list[Component]:

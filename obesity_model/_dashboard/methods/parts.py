@@ -25,6 +25,8 @@ class NotReadyError(Exception):
 
 @dataclass(frozen=True)
 class Context:
+    """What a part needs in order to draw itself. Without `wait`, nothing slow is computed."""
+
     visit: Visit
     link: Link
     wait: bool
@@ -35,6 +37,7 @@ class Context:
         return self.visit.say
 
     def charts(self, *charts: Chart) -> Component:
+        """Chart cards, side by side where they fit."""
         return box("charts", *self.cards(charts))
 
     def slow(self, name: str, compute: Callable[[], Any]) -> Any:
@@ -52,18 +55,21 @@ class Context:
 
 def topic(title: str, *remarks: str) -> Component:
     """A heading and its introduction, above some cards."""
-    return box("topic", html.H2(title), *(text("", own) for own in remarks))
+    return box("topic", html.H2(title), *(text("", remark) for remark in remarks))
 
 
 def card(title: str, *children: Any) -> Component:
+    """A box with an optional heading."""
     return box("impacts titled", title and html.H3(title), *children)
 
 
 def figures_card(say: Language, title: str, table: Table, *children: Any) -> Component:
+    """A card that holds a table of numbers."""
     return card(title, table_view(table, say, title), *children)
 
 
 def badge(say: Language, status: str) -> Component:
+    """A check's status as a coloured word."""
     return html.Span(say(status_label(status)), className=f"verdict {status}")
 
 
@@ -81,11 +87,12 @@ def prose_table(caption: str, heads: Sequence[str], rows: Iterable[Sequence[Any]
         )
         for name, *cells in rows
     ]
-    head = html.Thead(html.Tr([html.Th(own, scope="col") for own in heads]))
+    head = html.Thead(html.Tr([html.Th(label, scope="col") for label in heads]))
     return html.Table([html.Caption(caption), head, html.Tbody(body)], className="prose-table")
 
 
 def prose_card(
     title: str, heads: Sequence[str], rows: Iterable[Sequence[Any]], *children: Any
 ) -> Component:
+    """A card that holds a `prose_table`."""
     return card(title, prose_table(title, heads, rows), *children)

@@ -28,26 +28,30 @@ Tests = dict[str, dict[str, Any]]
 
 
 def _batteries() -> dict[str, Tests]:
-    def plain(outcome: battery.Outcome) -> dict[str, Any]:
+    def plain(outcome: battery.BatteryOutcome) -> dict[str, Any]:
         checks = [
             [
-                {code: say(own.item) for code, say in LANGUAGES.items()},
-                float(own.figure),
-                own.status,
+                {code: say(check.item) for code, say in LANGUAGES.items()},
+                float(check.figure),
+                check.status,
             ]
-            for own in outcome.checks
+            for check in outcome.checks
         ]
         return {"status": outcome.status, "checks": checks}
 
-    models = {own: report.method_battery(own) for own in METHODS}
+    models = {method: report.method_battery(method) for method in METHODS}
     models |= {f"peru_{chain}": outcomes for chain, outcomes in peru_batteries().items()}
-    return {name: {own.test: plain(own) for own in outcomes} for name, outcomes in models.items()}
+    return {
+        name: {outcome.test: plain(outcome) for outcome in outcomes}
+        for name, outcomes in models.items()
+    }
 
 
 def standard_tests(context: Context) -> list[Component]:
+    """The battery's verdicts on four models, every failure, and the bookkeeping."""
     say = context.say
     models: dict[str, Tests] = context.slow("batteries", _batteries)
-    names = {own: say(f"methods.model_{own}") for own in models}
+    names = {model: say(f"methods.model_{model}") for model in models}
     limits = {
         "integration": say.percent(battery.INTEGRATION_TOLERANCE, 0),
         "history": say.percent(battery.HISTORY_TOLERANCE, 0),
@@ -62,15 +66,15 @@ def standard_tests(context: Context) -> list[Component]:
     checks = {name: _checks(say, tests) for name, tests in models.items()}
     failures = [
         [names[name], item, written(say, "number", figure)]
-        for name, own in checks.items()
-        for item, figure, status in own
+        for name, results in checks.items()
+        for item, figure, status in results
         if status == "failed"
     ]
     heads = [say("methods.check"), say("methods.figure"), say("methods.result")]
     columns = [Column(heads[0]), Column(heads[1], "number"), Column(heads[2])]
 
     def in_full(name: str) -> Component:
-        cells = [[*own, say(battery.status_label(status))] for *own, status in checks[name]]
+        cells = [[*row, say(battery.status_label(status))] for *row, status in checks[name]]
         return fold(names[name], table_view(Table(columns, cells), say, names[name]), name=name)
 
     balance = [
@@ -110,6 +114,7 @@ def _checks(say: Language, tests: Tests) -> list[tuple[str, float, str]]:
 
 
 def your_scenario(context: Context) -> list[Component]:
+    """The tornado chart for the scenario in the address."""
     if not context.wait:
         raise NotReadyError
     say, projection = context.say, context.link.projection(intervals=False)

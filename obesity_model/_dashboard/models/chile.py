@@ -13,15 +13,18 @@ from obesity_model._dashboard.models.sheet import table_card
 from obesity_model._dashboard.models.study import Given, StudyPage
 from obesity_model._dashboard.page import Results
 from obesity_model._dashboard.visit import Event
-from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.dataset import Dataset
-from obesity_model._datasets.studies import chile_surveys
 from obesity_model._figures.chart import Chart
 from obesity_model._figures.studies.chile import ChileFigures
 from obesity_model._figures.studies.parts import Finding
 from obesity_model._figures.table import Table
-from obesity_model._service.studies import has_run, run_study, study_values
-from obesity_model._studies.result import StudyResult
+from obesity_model._service.studies import (
+    Dataset,
+    StudyResult,
+    has_run,
+    run_study,
+    shipped_surveys,
+    study_values,
+)
 
 _FIRST_LOOK = 5
 """Scenarios behind the provisional figures, and behind a check that settings can run."""
@@ -40,10 +43,12 @@ class ChilePage(StudyPage):
     _provisional = False
 
     def run(self, given: Given) -> StudyResult:
+        """With only a few scenarios, which is enough to show that the settings can run."""
         return run_study(self.study, given | {"scenarios": _FIRST_LOOK}, self._file(given))
 
     @property
     def result(self) -> StudyResult:
+        """The full run, unless the provisional figures are being drawn."""
         if self._provisional:
             return self.run(self.given)
         return run_study(self.study, self.given, self._file(self.given))
@@ -53,6 +58,7 @@ class ChilePage(StudyPage):
         return {"surveys": chosen} if chosen and (self.link.dataset or chosen != "chile") else {}
 
     def results(self, *, wait: bool) -> Results:
+        """Provisional figures, if the full fit is not ready and `wait` is off."""
         count = self.values.integer("scenarios")
         is_quick = count <= _FIRST_LOOK or has_run(self.study, self.given, self._file(self.given))
         if wait or is_quick or self.problem(self.given):
@@ -96,7 +102,10 @@ class ChilePage(StudyPage):
 
     def panel(self, form: Form) -> list[Component]:
         say, held, chosen = self.say, self.link.dataset, self._surveys
-        names = {own: say(label) for own, label in (form.settings["surveys"].choices or {}).items()}
+        names = {
+            surveys: say(label)
+            for surveys, label in (form.settings["surveys"].choices or {}).items()
+        }
         if held:
             names[_OWN_FILE] = say("models.your_file", file=held.name)
         priors: dict[str, list[str]] = {}
@@ -128,7 +137,10 @@ class ChilePage(StudyPage):
                     "priors",
                     form.group("prior"),
                     text("small", say("models.priors_hint")),
-                    *(form.fold(label, own[0], own) for label, own in priors.items()),
+                    *(
+                        form.fold(label, settings[0], settings)
+                        for label, settings in priors.items()
+                    ),
                 ),
                 form.fold(say("page.expert"), "expert", ["scenarios", "oldest_age"]),
             ),
@@ -136,19 +148,24 @@ class ChilePage(StudyPage):
 
     def on_surveys(self, event: Event) -> None:
         """Never refused: a file that the method cannot use gets its reason on the page."""
-        self.given = {name: own for name, own in self.given.items() if name not in _TIED_TO_SURVEYS}
+        self.given = {
+            name: value for name, value in self.given.items() if name not in _TIED_TO_SURVEYS
+        }
         if event.about != _OWN_FILE:
             values = study_values(self.study, {"surveys": event.about})
             self.given["surveys"] = values.choice("surveys")
 
     def on_survey_year(self, event: Event) -> None:
+        """Choose the first or second survey, or leave it to the method."""
         self.change({event.about: None if event.value == "automatic" else event.value})
 
     def _survey_year(self, name: str) -> Component:
         say, year = self.say, self.values.optional(name)
         waves = self._dataset.waves
         offered = waves[:-1] if name == "first_year" else waves[1:]
-        choices = {"automatic": say("models.automatic")} | {str(own): str(own) for own in offered}
+        choices = {"automatic": say("models.automatic")} | {
+            str(wave): str(wave) for wave in offered
+        }
         chosen = f"{year:.0f}" if year else "automatic"
         return fields.select("survey_year", name, say(f"models.survey_{name}"), chosen, choices)
 
@@ -157,9 +174,7 @@ class ChilePage(StudyPage):
 
     @property
     def _dataset(self) -> Dataset:
-        if held := self._file(self.given):
-            return held
-        return built_in() if self._surveys == "colombia" else chile_surveys("main")
+        return self._file(self.given) or shipped_surveys(self.values)
 
     @property
     def _surveys(self) -> str:

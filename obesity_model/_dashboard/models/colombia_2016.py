@@ -17,8 +17,7 @@ from obesity_model._figures.studies.colombia_2016 import (
 )
 from obesity_model._figures.studies.parts import Finding
 from obesity_model._figures.table import Table
-from obesity_model._studies.colombia_2016_settings import BEHAVIOURS, rate_label
-from obesity_model._studies.settings import Value
+from obesity_model._service.studies import BEHAVIOURS, Value, rate_label
 from obesity_model._vocabulary import RATES
 
 _MADE_UP_PROGRAMME = {
@@ -29,6 +28,8 @@ _MADE_UP_PROGRAMME = {
 
 
 class Colombia2016Page(StudyPage):
+    """Opens on the paper's third experiment."""
+
     study = "colombia-2016"
     tabs = ("trends", "behaviours", "published")
     downloads = ("prevalence", "differences", "behaviours")
@@ -41,11 +42,11 @@ class Colombia2016Page(StudyPage):
     def policy(self) -> str:
         form, experiment = self.form, self.values.choice("experiment")
         programmes = [name for name in form.settings if "_programme_" in name]
-        own = self.own_policy([*form.group("levers"), *programmes])
+        levers = self.own_policy([*form.group("levers"), *programmes])
         if experiment == "none":
-            return own
+            return levers
         name = self.say(f"studies.experiment_{experiment}").lower()
-        return f"{self.say('models.policy_published', name=name)} {own}"
+        return f"{self.say('models.policy_published', name=name)} {levers}"
 
     def published(self) -> Table:
         return published_table(self.say)
@@ -55,7 +56,7 @@ class Colombia2016Page(StudyPage):
         if self.tab == "published":
             return published_charts(self.say)
         if self.tab == "behaviours":
-            return [figures.behaviour(own) for own in self._edited_behaviours()]
+            return [figures.behaviour(behaviour) for behaviour in self._edited_behaviours()]
         return [figures.prevalence(), *([figures.change()] if figures.has_effect else [])]
 
     def lead_in(self) -> Sequence[Any]:
@@ -69,7 +70,7 @@ class Colombia2016Page(StudyPage):
 
     def panel(self, form: Form) -> list[Component]:
         say, experiment = self.say, form.settings["experiment"]
-        names = {own: say(label) for own, label in (experiment.choices or {}).items()}
+        names = {choice: say(label) for choice, label in (experiment.choices or {}).items()}
         levers = dict(
             form.lever(
                 rate,
@@ -81,11 +82,11 @@ class Colombia2016Page(StudyPage):
         )
         behaviours = [
             form.fold(
-                say(f"studies.behaviour_{own}"),
-                own,
-                [name for name in form.settings if name.startswith(own)],
+                say(f"studies.behaviour_{behaviour}"),
+                behaviour,
+                [name for name in form.settings if name.startswith(behaviour)],
             )
-            for own in BEHAVIOURS
+            for behaviour in BEHAVIOURS
         ]
         years = form.settings["end_year"].limits
         return [
@@ -126,11 +127,16 @@ class Colombia2016Page(StudyPage):
         self.change({"experiment": event.about}, () if event.about == "none" else own_policy)
 
     def on_behaviour(self, event: Event) -> None:
+        """Load a made-up programme on screen time, as an example."""
         self.change(_MADE_UP_PROGRAMME)
 
     def _edited_behaviours(self) -> list[str]:
         changed = self.form.changed
-        return [own for own in BEHAVIOURS if any(name.startswith(own) for name in changed)]
+        return [
+            behaviour
+            for behaviour in BEHAVIOURS
+            if any(name.startswith(behaviour) for name in changed)
+        ]
 
     @property
     def _figures(self) -> Colombia2016Figures:

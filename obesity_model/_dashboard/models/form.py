@@ -11,7 +11,7 @@ from obesity_model._dashboard.components import box, button, fold
 from obesity_model._figures.table import Column, Table
 from obesity_model._messages import Language
 from obesity_model._messages.language import NO_VALUE
-from obesity_model._studies.settings import Setting, Value, Values
+from obesity_model._service.studies import Setting, Value, Values
 
 _SHARES = ("share", "per_year", "per_period")
 _SHARED_GROUPS = ("model", "inputs", "levers", "timing", "surveys", "fit")
@@ -26,6 +26,7 @@ def on_screen(setting: Setting, value: float) -> float:
 
 
 def from_screen(setting: Setting, shown: float) -> float:
+    """The inverse of `on_screen`."""
     if _is_factor(setting):
         return round(1 + shown / 100, 10)
     return round(shown / 100, 10) if setting.unit in _SHARES else shown
@@ -41,39 +42,45 @@ def _citation(setting: Setting) -> str:
 
 
 def is_in(setting: Setting, group: str) -> bool:
+    """Whether a setting belongs to a group such as "levers" or "timing"."""
     return setting.group.key == f"studies.group_{group}"
 
 
 def options(event: str, label: str, labels: Mapping[str, str], chosen: str | None) -> Component:
     """Buttons of which at most one is on."""
     buttons = (
-        button(own, event, name, look="option", aria_pressed=str(name == chosen).lower())
-        for name, own in labels.items()
+        button(caption, event, name, look="option", aria_pressed=str(name == chosen).lower())
+        for name, caption in labels.items()
     )
     return box("options", *buttons, role="group", aria_label=label)
 
 
 class Form:
+    """Builds a study's controls, and describes what the user has changed."""
+
     def __init__(self, say: Language, settings: Sequence[Setting], values: Values) -> None:
-        self.say, self.settings = say, {own.name: own for own in settings}
+        self.say, self.settings = say, {setting.name: setting for setting in settings}
         self.values, self.changed = dict(values.items), dict(values.changed)
 
     def group(self, group: str) -> list[str]:
-        return [name for name, own in self.settings.items() if is_in(own, group)]
+        """The names of a group's settings."""
+        return [name for name, setting in self.settings.items() if is_in(setting, group)]
 
     def part(self, heading: str, *controls: Any, reset: bool = False) -> Component:
+        """A section of the side panel, optionally with the button that resets the page."""
         head: Component = html.H2(heading)
         if reset:
             head = box("card-head", head, button(self.say("page.reset"), "reset", look="quiet"))
         return box("panel-part", head, *controls)
 
     def field(self, name: str, label: str = "", **extra: Any) -> Component:
+        """The control for one setting: a list for choices, and otherwise a number."""
         say, setting, value = self.say, self.settings[name], self.values[name]
         label, extra = label or self._label(setting), {"hint": self._hint(setting), **extra}
         if setting.choices:
-            choices = {own: say(text) for own, text in setting.choices.items()}
+            choices = {choice: say(text) for choice, text in setting.choices.items()}
             return fields.select("set", name, label, value, choices, **extra)
-        low, high = (on_screen(setting, own) for own in setting.limits)
+        low, high = (on_screen(setting, limit) for limit in setting.limits)
         shown = None if value is None else on_screen(setting, float(value))
         extra = {"step": 5 if _is_factor(setting) else _STEPS.get(setting.unit or "", 1), **extra}
         return fields.number(
@@ -98,14 +105,16 @@ class Form:
     def fold(self, summary: str, name: str, names: Iterable[str], *children: Any) -> Component:
         """Holds `children`, or else a field for each of `names`, and counts the changed ones."""
         names = list(names)
-        count = sum(own in self.changed for own in names)
+        count = sum(member in self.changed for member in names)
         hint = self.say("models.changed_count", count=count) if count else ""
         return fold(summary, *(children or map(self.field, names)), name=name, hint=hint)
 
     def timing(self) -> Component:
+        """The folded start, end, phase-in and coverage."""
         return self.fold(self.say("studies.group_timing"), "timing", self.group("timing"))
 
     def other_levers(self, shown: Collection[str]) -> Component:
+        """The levers that have no slider, folded."""
         others = [name for name in self.group("levers") if name not in shown]
         return self.fold(self.say("models.other_levers"), "other-levers", others)
 
@@ -113,30 +122,31 @@ class Form:
         """Each of these settings that differs from its default, in words."""
         return [
             # A lever's label already leads up to its value.
-            (" " if is_in(own, "levers") else ": ").join(
-                [self._full_label(own), self._written(own, self.changed[own.name])]
+            (" " if is_in(setting, "levers") else ": ").join(
+                [self._full_label(setting), self._written(setting, self.changed[setting.name])]
             )
-            for own in (self.settings[name] for name in names if name in self.changed)
+            for setting in (self.settings[name] for name in names if name in self.changed)
         ]
 
     def table(self, names: Iterable[str]) -> Table:
+        """Settings with their value, default, status and source. A changed one is an assumption."""
         say = self.say
         heads = ("setting", "value", "default", "status", "source")
         rows = [
             [
-                self._full_label(own),
-                self._written(own, self.values[own.name]),
-                self._written(own, own.default),
+                self._full_label(setting),
+                self._written(setting, self.values[setting.name]),
+                self._written(setting, setting.default),
                 say(
                     "studies.status_assumption"
-                    if own.name in self.changed and not own.choices
-                    else own.status_label
+                    if setting.name in self.changed and not setting.choices
+                    else setting.status_label
                 ),
-                _citation(own) or NO_VALUE,
+                _citation(setting) or NO_VALUE,
             ]
-            for own in (self.settings[name] for name in names)
+            for setting in (self.settings[name] for name in names)
         ]
-        return Table([Column(say(f"models.column_{own}")) for own in heads], rows)
+        return Table([Column(say(f"models.column_{head}")) for head in heads], rows)
 
     def _label(self, setting: Setting) -> str:
         if _is_factor(setting):
@@ -144,7 +154,7 @@ class Form:
         return self.say(setting.label)
 
     def _full_label(self, setting: Setting) -> str:
-        if any(is_in(setting, own) for own in _SHARED_GROUPS):
+        if any(is_in(setting, group) for group in _SHARED_GROUPS):
             return self._label(setting)
         return f"{self.say(setting.group)} · {self._label(setting)}"
 

@@ -10,6 +10,8 @@ from obesity_model._service.studies import STUDIES
 
 
 class ModelsPage(Page):
+    """A card for each model, with the question that it answers."""
+
     def title(self) -> str:
         return self.say("page.section_models")
 
@@ -18,12 +20,12 @@ class ModelsPage(Page):
         cards = [
             box(
                 "model",
-                html.H2(page_link(self.visit, about(say, own, "name"), f"models/{own}")),
-                text("model-question", about(say, own, "question")),
-                text("", about(say, own, "use")),
-                text("small", about(say, own, "citation")),
+                html.H2(page_link(self.visit, about(say, study, "name"), f"models/{study}")),
+                text("model-question", about(say, study, "question")),
+                text("", about(say, study, "use")),
+                text("small", about(say, study, "citation")),
             )
-            for own in STUDIES
+            for study in STUDIES
         ]
         summary = box(
             "models-head",

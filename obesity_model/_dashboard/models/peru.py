@@ -16,10 +16,7 @@ from obesity_model._figures.studies.parts import Finding
 from obesity_model._figures.studies.peru import PeruFigures, published_table
 from obesity_model._figures.table import Table
 from obesity_model._messages import InputError
-from obesity_model._studies.peru import CONDITIONS
-from obesity_model._studies.peru_chain import CHAINS
-from obesity_model._studies.peru_settings import transitions
-from obesity_model._studies.settings import Value
+from obesity_model._service.studies import CHAINS, CONDITIONS, Value, transitions
 
 _STUNTING: Given = {"stunting_recovery_1-5_scale": 1.5}
 _OVERWEIGHT: Given = {"overweight_faltering_1-5_scale": 0.75}
@@ -34,6 +31,8 @@ _EXAMPLES: dict[str, Given] = {
 
 
 class PeruPage(StudyPage):
+    """Opens on an example policy, which it labels as made up."""
+
     study = "peru"
     tabs = ("differences", "levels", "population", "published")
     downloads = ("differences", "projection")
@@ -47,7 +46,7 @@ class PeruPage(StudyPage):
         if self._example in (None, "none"):
             return self.own_policy(self.form.group("levers"))
         parts = CONDITIONS if self._example == "both" else [self._example]
-        names = (self.say(f"models.example_{own}") for own in parts)
+        names = (self.say(f"models.example_{part}") for part in parts)
         return self.say("models.policy_example", name=self.say.listing(names))
 
     def published(self) -> Table:
@@ -57,9 +56,9 @@ class PeruPage(StudyPage):
         figures = self._figures
         match self.tab:
             case "differences":
-                return [figures.difference(own) for own in figures.affected]
+                return [figures.difference(condition) for condition in figures.affected]
             case "levels":
-                return [figures.level(own) for own in CONDITIONS]
+                return [figures.level(condition) for condition in CONDITIONS]
             case "population":
                 return [figures.population()]
         return []
@@ -84,9 +83,9 @@ class PeruPage(StudyPage):
 
     def panel(self, form: Form) -> list[Component]:
         say = self.say
-        examples = {own: say(f"models.example_{own}") for own in _EXAMPLES}
-        levers = {own: self._levers(form, own) for own in CONDITIONS}
-        chains = {own: say(f"studies.chain_{own}") for own in CHAINS}
+        examples = {example: say(f"models.example_{example}") for example in _EXAMPLES}
+        levers = {condition: self._levers(form, condition) for condition in CONDITIONS}
+        chains = {chain: say(f"studies.chain_{chain}") for chain in CHAINS}
         return [
             form.part(
                 say("models.examples"),
@@ -98,10 +97,10 @@ class PeruPage(StudyPage):
                 say("models.own_policy"),
                 text("small", say("models.sliders_hint")),
                 *(
-                    form.fold(say(f"studies.condition_{name}"), name, own, *own.values())
-                    for name, own in levers.items()
+                    form.fold(say(f"studies.condition_{name}"), name, sliders, *sliders.values())
+                    for name, sliders in levers.items()
                 ),
-                form.other_levers([name for own in levers.values() for name in own]),
+                form.other_levers([name for sliders in levers.values() for name in sliders]),
                 form.timing(),
             ),
             form.part(
@@ -123,6 +122,7 @@ class PeruPage(StudyPage):
         ]
 
     def on_example(self, event: Event) -> None:
+        """Replace the levers with those of an example."""
         if event.about not in _EXAMPLES:
             raise InputError("scenario.invalid")
         self.change(_EXAMPLES[event.about], without=self.form.group("levers"))
@@ -131,22 +131,25 @@ class PeruPage(StudyPage):
         say = self.say
         return dict(
             form.lever(
-                own.name(flow),
-                say(f"models.flow_{flow}", ages=own.stock),
+                transition.name(flow),
+                say(f"models.flow_{flow}", ages=transition.stock),
                 level,
                 say("models.period_rate", rate=say.percent(level)),
             )
-            for own in transitions()
-            if own.condition == condition
-            for flow, level in (("recovery", own.recovery), ("faltering", own.faltering))
+            for transition in transitions()
+            if transition.condition == condition
+            for flow, level in (
+                ("recovery", transition.recovery),
+                ("faltering", transition.faltering),
+            )
         )
 
     @property
     def _example(self) -> str | None:
         """The one that the levers now match."""
         levers = self.form.group("levers")
-        policy = {name: own for name, own in self.values.changed if name in levers}
-        return next((name for name, own in _EXAMPLES.items() if own == policy), None)
+        policy = {name: value for name, value in self.values.changed if name in levers}
+        return next((name for name, example in _EXAMPLES.items() if example == policy), None)
 
     @property
     def _figures(self) -> PeruFigures:

@@ -13,10 +13,12 @@ from obesity_model._messages import Language
 
 
 def about(say: Language, study: str, topic: str) -> str:
+    """A study's `name`, `question`, `use` or `citation`, or what in it has some status."""
     return say(f"models.about_{study.partition('-')[0]}_{topic}")
 
 
 def question(visit: Visit, study: str) -> Component:
+    """The head of the page, with a link back to the list of models."""
     say = visit.say
     back = page_link(visit, say("page.section_models"), "models")
     return box(
@@ -27,14 +29,15 @@ def question(visit: Visit, study: str) -> Component:
 
 
 def answer(say: Language, finding: Finding, policy: str) -> list[Component]:
+    """The headline, the policy in words and the key figures."""
     keys = [
         box(
             "key",
-            term(say, own.label, own.explanation),
-            text("key-value", own.value),
-            text("key-detail", own.detail),
+            term(say, key.label, key.explanation),
+            text("key-value", key.value),
+            text("key-detail", key.detail),
         )
-        for own in finding.keys
+        for key in finding.keys
     ]
     return [
         html.H1(finding.headline, className="headline"),
@@ -45,28 +48,29 @@ def answer(say: Language, finding: Finding, policy: str) -> list[Component]:
 
 
 def table_card(say: Language, table: Table, caption: str, *remarks: str) -> Component:
-    notes = (text("small", own) for own in remarks)
+    """A table under a heading, with remarks in small type."""
+    notes = (text("small", remark) for remark in remarks)
     return box("impacts titled", html.H2(caption), table_view(table, say, caption), *notes)
 
 
 def origins(visit: Visit, study: str, form: Form) -> Component:
     """What is published, what is our reconstruction, and what the user assumes."""
     say = visit.say
-    changes = form.changes(name for name, own in form.settings.items() if not own.choices)
-    listed = changes and html.Ul([html.Li(own) for own in changes])
+    changes = form.changes(name for name, setting in form.settings.items() if not setting.choices)
+    listed = changes and html.Ul([html.Li(change) for change in changes])
     parts = [
         box(
             "origin",
-            html.H3(say(f"studies.status_{own}"), className=f"evidence {own}"),
-            text("", about(say, study, own)),
-            own == "assumption" and listed,
+            html.H3(say(f"studies.status_{status}"), className=f"evidence {status}"),
+            text("", about(say, study, status)),
+            status == "assumption" and listed,
         )
-        for own in ("published", "reconstruction", "assumption")
+        for status in ("published", "reconstruction", "assumption")
     ]
     sourced = [
         name
-        for name, own in form.settings.items()
-        if own.status != "assumption" and not own.choices
+        for name, setting in form.settings.items()
+        if setting.status != "assumption" and not setting.choices
     ]
     inputs = say("models.inputs")
     return box(

@@ -18,9 +18,14 @@ from obesity_model._figures.table import Table
 from obesity_model._messages import InputError, Message
 from obesity_model._messages.errors import quoted
 from obesity_model._scenario.link import Pairs, ignored, shortened
-from obesity_model._service.studies import run_study, study_settings, study_values
-from obesity_model._studies.result import StudyResult
-from obesity_model._studies.settings import Value, Values
+from obesity_model._service.studies import (
+    StudyResult,
+    Value,
+    Values,
+    run_study,
+    study_settings,
+    study_values,
+)
 
 Given = dict[str, Value]
 _PREFIX = "set."
@@ -49,15 +54,19 @@ class StudyPage(Page):
             except InputError as error:
                 self._ignored.append(ignored(name, text, error.message))
         if self.problem(self.given) and not self.problem(kept := self.foundation()):
-            rest = [own.name for own in study_settings(self.study) if own.name in self.given]
+            rest = [
+                setting.name for setting in study_settings(self.study) if setting.name in self.given
+            ]
             self.given = self._salvaged(kept, rest)
         self.link.notices += shortened(self._ignored)
 
     @abstractmethod
-    def panel(self, form: Form) -> list[Component]: ...
+    def panel(self, form: Form) -> list[Component]:
+        """The side panel's sections."""
 
     @abstractmethod
-    def finding(self) -> Finding: ...
+    def finding(self) -> Finding:
+        """What the page says above its charts."""
 
     @abstractmethod
     def published(self) -> Table:
@@ -68,6 +77,7 @@ class StudyPage(Page):
         """What the open tab shows above its charts."""
 
     def run(self, given: Given) -> StudyResult:
+        """Cached, and raises `InputError` if the settings cannot run together."""
         return run_study(self.study, given)
 
     def policy(self) -> str:
@@ -75,6 +85,7 @@ class StudyPage(Page):
         return ""
 
     def own_policy(self, names: Sequence[str]) -> str:
+        """The user's changes among these settings: in words if few, and otherwise counted."""
         changes = self.form.changes(names)
         if len(changes) > _MOST_NAMED:
             return self.say("models.policy_long", count=len(changes))
@@ -94,6 +105,7 @@ class StudyPage(Page):
 
     @property
     def values(self) -> Values:
+        """Every setting's value, defaults included."""
         return study_values(self.study, self.given)
 
     @property
@@ -112,18 +124,19 @@ class StudyPage(Page):
 
     def pairs(self) -> Pairs:
         settings = {**self.foundation(), **dict(self.values.changed)}
-        return [("show", self.tab), *(_pair(*own) for own in settings.items())]
+        return [("show", self.tab), *(_pair(*setting) for setting in settings.items())]
 
     def stamp(self) -> str:
+        """The study and its changed settings, for the foot of a download."""
         changes = "; ".join(self.form.changes(self.form.settings)) or self.say("models.defaults")
         return f"{self.title()}. {changes}."
 
     def controls(self) -> Slots:
         say = self.say
-        labels = {own: say(f"models.tab_{own}") for own in self.tabs}
+        labels = {tab: say(f"models.tab_{tab}") for tab in self.tabs}
         files = [
-            button(say(f"models.get_{own}"), "download", own)
-            for own in (*self.downloads, "published", "settings")
+            button(say(f"models.get_{table}"), "download", table)
+            for table in (*self.downloads, "published", "settings")
         ]
         menu = Custom("Menu", label=say("page.download_as"), children=files)
         return {
@@ -136,13 +149,14 @@ class StudyPage(Page):
         }
 
     def results(self, *, wait: bool) -> Results:
+        """The answer and the open tab, or the reason why the model cannot run."""
         say, question = self.say, sheet.question(self.visit, self.study)
         origins = sheet.origins(self.visit, self.study, self.form)
         if problem := self.problem(self.given):
             headline = html.H1(say("models.cannot_run"), className="headline")
             reason = notice(say(problem.message), tone="warning")
             return Results({"summary": [question, headline, reason], "results": origins})
-        notes = (say(own) for own in self.result.notes if own.key not in self.placed_notes)
+        notes = (say(note) for note in self.result.notes if note.key not in self.placed_notes)
         caution = notice(" ".join(notes), tone="warning")
         slots = {
             "summary": [question, *sheet.answer(say, self.finding(), self.policy()), caution],
@@ -156,7 +170,7 @@ class StudyPage(Page):
 
     def change(self, changes: Mapping[str, object], without: Sequence[str] = ()) -> None:
         """Refused if it would stop a model that runs."""
-        given = {name: own for name, own in self.given.items() if name not in without}
+        given = {name: value for name, value in self.given.items() if name not in without}
         valid = dict(study_values(self.study, changes).items)
         given |= {name: valid[name] for name in changes}
         if (problem := self.problem(given)) and not self.problem(self.given):
@@ -164,6 +178,7 @@ class StudyPage(Page):
         self.given = given
 
     def on_set(self, event: Event) -> None:
+        """Change one setting. Numbers arrive in the units shown on screen."""
         setting, value = self.form.settings.get(event.about), event.read(float | str | None)
         if setting and isinstance(value, float):
             value = from_screen(setting, value)
@@ -173,9 +188,11 @@ class StudyPage(Page):
         self._read("show", event.about)
 
     def on_reset(self, event: Event) -> None:
+        """Go back to the page as it first opens."""
         self.tab, self.given, self.tables = self.tabs[0], dict(self.opening), set()
 
     def on_download(self, event: Event) -> None:
+        """One of the study's tables, the published figures or the settings, as CSV."""
         say, name = self.say, event.about
         if name == "settings":
             self.download_csv(name, self.form.table(self.form.settings).frame(say))

@@ -14,8 +14,9 @@ from obesity_model._vocabulary import ALL, RATES
 
 
 def paper_chart(say: Language, figures: pd.DataFrame, measure: str) -> Chart:
+    """One measure in 2030 by sex and SES: the paper's figure and ours."""
     rows = figures[(figures["measure"] == measure) & figures["year"].isin([END_YEAR])]
-    groups = [group_name(say, *own) for own in zip(rows["sex"], rows["ses"], strict=True)]
+    groups = [group_name(say, *group) for group in zip(rows["sex"], rows["ses"], strict=True)]
     series = {"reference": exact(rows["theirs"]), "published": exact(rows["ours"])}
     gaps = rows["gap"].abs()
     return Chart(
@@ -50,7 +51,7 @@ def figures_table(say: Language, figures: pd.DataFrame) -> Table:
     rows = [
         [
             f"{name(row['measure'], row['year'])}. {group_name(say, row['sex'], row['ses'])}",
-            *(row[own] for own in ("theirs", "ours", "gap")),
+            *(row[column] for column in ("theirs", "ours", "gap")),
         ]
         for row in figures.to_dict("records")
     ]
@@ -58,18 +59,23 @@ def figures_table(say: Language, figures: pd.DataFrame) -> Table:
 
 
 def with_verdicts(say: Language, table: Table, statuses: pd.Series) -> Table:
-    rows = [[*row, say(status_label(own))] for row, own in zip(table.rows, statuses, strict=True)]
+    """The table with a last column that says which rows passed."""
+    rows = [
+        [*row, say(status_label(status))] for row, status in zip(table.rows, statuses, strict=True)
+    ]
     return Table([*table.columns, Column(say("methods.result"))], rows)
 
 
 def findings_table(say: Language, findings: pd.DataFrame, first_year: int) -> Table:
+    """For rows of `paper_findings`. An asterisk marks an area whose 2005 figures are copies."""
+
     def name(area: str, sex: str) -> str:
         return area if sex == ALL else f"{area}, {say(f'common.sex_{sex}').lower()}"
 
     columns = [
         Column(say("common.area")),
         Column(say("methods.paper_says")),
-        *(Column(say("methods.ours_in", year=own), "ratio") for own in (first_year, END_YEAR)),
+        *(Column(say("methods.ours_in", year=year), "ratio") for year in (first_year, END_YEAR)),
     ]
     rows = [
         [

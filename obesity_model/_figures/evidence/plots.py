@@ -81,11 +81,14 @@ def dots(
 
 def error_chart(say: Language, errors: Mapping[str, float], **words: Any) -> Chart:
     """Each predictor's error, smallest first."""
-    ordered = dict(sorted(errors.items(), key=lambda own: own[1]))
-    names, values = [say(predictor_label(own)) for own in ordered], list(ordered.values())
+    ordered = dict(sorted(errors.items(), key=lambda error: error[1]))
+    names, values = (
+        [say(predictor_label(predictor)) for predictor in ordered],
+        list(ordered.values()),
+    )
     figure = paired_bars(say, names, {say("methods.error"): values}, "points")
     figure["data"][0] |= {
-        "marker": {"color": [_COLOURS.get(own, _SIMPLE) for own in ordered]},
+        "marker": {"color": [_COLOURS.get(predictor, _SIMPLE) for predictor in ordered]},
         "text": [size(say, value) for value in values],
     }
     figure["layout"] |= {"showlegend": False, "bargap": 0.45}

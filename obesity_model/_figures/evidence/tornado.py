@@ -17,9 +17,10 @@ def _label(say: Language, points: float) -> str:
 
 
 def tornado_chart(say: Language, projection: Projection) -> Chart:
+    """How far end-year obesity moves, in points, when each input alone is lowered and raised."""
     swings, year = tornado(projection), projection.scenario.end_year
-    inputs, spread = list(map(say, swings["label"])), say.percent(TORNADO_RANGE, 0)
-    names = {end: say(f"methods.moved_{end}", spread=spread) for end in _COLOURS}
+    inputs, step = list(map(say, swings["label"])), say.percent(TORNADO_RANGE, 0)
+    names = {end: say(f"methods.moved_{end}", step=step) for end in _COLOURS}
     changes = {end: swings[f"at_{end}"] - swings["base"] for end in _COLOURS}
     traces = [
         {
@@ -29,7 +30,7 @@ def tornado_chart(say: Language, projection: Projection) -> Chart:
             "x": draw.numbers(100 * changes[end]),
             "y": list(range(len(inputs))),
             "marker": {"color": colour},
-            "text": [_label(say, 100 * own) for own in changes[end]],
+            "text": [_label(say, 100 * change) for change in changes[end]],
             "textposition": "outside",
             "textfont": {"color": draw.INK, "size": 12},
             "constraintext": "none",
@@ -38,7 +39,7 @@ def tornado_chart(say: Language, projection: Projection) -> Chart:
         }
         for end, colour in _COLOURS.items()
     ]
-    reach = max(0.1, *(170 * own.abs().max() for own in changes.values()))
+    reach = max(0.1, *(170 * change.abs().max() for change in changes.values()))
     figure = draw.figure(
         say,
         traces,
@@ -50,9 +51,11 @@ def tornado_chart(say: Language, projection: Projection) -> Chart:
         bargap=0.4,
         margin={"l": 46, "r": 16, "t": 44, "b": 28},
     )
-    widest = {own: say.percent(swings[own].iloc[0]) for own in ("base", "at_low", "at_high")}
+    widest = {
+        column: say.percent(swings[column].iloc[0]) for column in ("base", "at_low", "at_high")
+    }
     heads = [names["low"], say("methods.unmoved"), names["high"]]
-    columns = [Column(say("methods.input")), *(Column(own, "rate") for own in heads)]
+    columns = [Column(say("methods.input")), *(Column(head, "rate") for head in heads)]
     rows = list(zip(inputs, swings["at_low"], swings["base"], swings["at_high"], strict=True))
     return Chart(
         name="tornado",
@@ -61,7 +64,7 @@ def tornado_chart(say: Language, projection: Projection) -> Chart:
         summary=say("methods.tornado_summary", input=inputs[0], **widest)
         if len(set(widest.values())) > 1
         else say("methods.tornado_still", year=year),
-        note=say("methods.tornado_note", spread=spread),
+        note=say("methods.tornado_note", step=step),
         source=source(say, projection),
         figure=figure,
         table=lambda: Table(columns, rows),

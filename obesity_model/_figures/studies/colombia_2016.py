@@ -12,9 +12,7 @@ from obesity_model._figures.studies.parts import Finding, Key, exact
 from obesity_model._figures.table import Column, Kind, Table
 from obesity_model._figures.trends import Series
 from obesity_model._messages import Language
-from obesity_model._service.studies import colombia_2016_beside_published
-from obesity_model._studies.result import StudyResult
-from obesity_model._studies.settings import Values
+from obesity_model._service.studies import StudyResult, Values, colombia_2016_beside_published
 from obesity_model._vocabulary import CATEGORIES, Integers
 
 _MISPRINT = ("obesity_recovery", "overweight", 2030)
@@ -29,42 +27,49 @@ _COLOURS = {
 
 @dataclass(frozen=True)
 class Colombia2016Figures:
+    """One run of the 2016 model, as a finding and charts."""
+
     say: Language
     values: Values
     result: StudyResult
 
     @property
     def has_effect(self) -> bool:
+        """Whether the policy differs from the baseline by more than rounding."""
         return bool(
             self.result.tables["differences"]["difference"].abs().max() > parts.NO_DIFFERENCE
         )
 
     def finding(self) -> Finding:
+        """Overweight and obesity in the end year, and what the policy changes."""
         say, years = self.say, self._years
-        last = {own: self._rows(own).iloc[-1] for own in _EXCESS}
+        last = {category: self._rows(category).iloc[-1] for category in _EXCESS}
         shares = {
-            f"{own}_{side}": say.percent(row[side])
-            for own, row in last.items()
+            f"{category}_{side}": say.percent(row[side])
+            for category, row in last.items()
             for side in ("baseline", "policy")
         }
         start = say.percent(self._rows("obese")["baseline"].iloc[0])
-        keys = [self._level_key(own, row["baseline"]) for own, row in last.items()]
+        keys = [self._level_key(category, row["baseline"]) for category, row in last.items()]
         if not self.has_effect:
             headline = say(
                 "models.colombia_baseline", first=years[0], year=years[-1], start=start, **shares
             )
             return Finding(headline, say("models.colombia_scope"), keys)
-        keys += [self._effect_key(own, row) for own, row in last.items()]
+        keys += [self._effect_key(category, row) for category, row in last.items()]
         first = self.values.integer("start")
         headline = say("models.colombia_effect", start=first, year=years[-1], **shares)
         return Finding(headline, say("models.colombia_scope"), keys)
 
     def prevalence(self) -> Chart:
+        """Overweight and obesity by year, with the paper's figures where the run is the paper's."""
         say = self.say
         series = [
             line
-            for own in _EXCESS
-            for line in self._pair(own, *self._rows(own)[["baseline", "policy"]].to_numpy().T)
+            for category in _EXCESS
+            for line in self._pair(
+                category, *self._rows(category)[["baseline", "policy"]].to_numpy().T
+            )
         ]
         chart = self._over_time(
             "prevalence",
@@ -73,29 +78,33 @@ class Colombia2016Figures:
             series,
             say("models.colombia_circles") * any(map(self._published_levels, _EXCESS)),
         )
-        for own in _EXCESS:
-            if shares := self._published_levels(own):
-                name = say("models.published_of", what=self._name(own))
-                parts.add_circles(say, chart.figure, name, shares, _COLOURS[own])
+        for category in _EXCESS:
+            if shares := self._published_levels(category):
+                name = say("models.published_of", what=self._name(category))
+                parts.add_circles(say, chart.figure, name, shares, _COLOURS[category])
         return chart
 
     def change(self) -> Chart:
+        """Policy less baseline by year, in percentage points."""
         series = [
-            Series(self._name(own), exact(self._rows(own)["difference"]), colour, "dash")
-            for own, colour in _COLOURS.items()
+            Series(self._name(category), exact(self._rows(category)["difference"]), colour, "dash")
+            for category, colour in _COLOURS.items()
         ]
         title, subtitle = self.say("models.change_title"), self.say("models.change_subtitle")
         return self._over_time("change", title, subtitle, series, "", "points")
 
     def behaviour(self, name: str) -> Chart:
+        """The share of each BMI category that has one behaviour, by year."""
         say, table = self.say, self.result.tables["behaviours"]
         shares = table[table["behaviour"] == name].pivot(
             index="year", columns=["category", "scenario"], values="share"
         )
         series = [
             line
-            for own in CATEGORIES
-            for line in self._pair(own, shares[own, "baseline"], shares[own, "policy"])
+            for category in CATEGORIES
+            for line in self._pair(
+                category, shares[category, "baseline"], shares[category, "policy"]
+            )
         ]
         return self._over_time(
             name.replace("_", "-"),
@@ -179,8 +188,9 @@ class Colombia2016Figures:
 
 
 def published_table(say: Language, experiment: str | None = None) -> Table:
+    """The paper's figures beside ours, for one experiment or all."""
     heads = [say("studies.experiment"), say("models.measure"), say("common.year")]
-    columns = [*map(Column, heads), *(Column(own, "rate") for own in _sides(say))]
+    columns = [*map(Column, heads), *(Column(head, "rate") for head in _sides(say))]
     rows = [
         [
             say(f"studies.experiment_{name}"),
@@ -198,6 +208,7 @@ def published_table(say: Language, experiment: str | None = None) -> Table:
 
 
 def published_charts(say: Language) -> list[Chart]:
+    """For each experiment, the paper's figures beside ours as paired bars."""
     experiments = colombia_2016_beside_published().groupby("experiment", sort=False)
     return [_beside_published(say, str(name), rows) for name, rows in experiments]
 

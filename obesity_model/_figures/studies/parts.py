@@ -21,6 +21,8 @@ _REFERENCE = "#b5bdc4"
 
 @dataclass(frozen=True)
 class Key:
+    """A key figure, already written out."""
+
     label: str
     value: str
     detail: str
@@ -29,6 +31,8 @@ class Key:
 
 @dataclass(frozen=True)
 class Finding:
+    """What a model's page says above its charts."""
+
     headline: str
     lead: str
     keys: Sequence[Key]
@@ -107,6 +111,7 @@ def paired_bars(
 
 
 def in_year(say: Language, year: int, values: Mapping[str, str]) -> str:
+    """A chart's summary: the value of each series in one year."""
     listed = "; ".join(f"{name}, {value}" for name, value in values.items())
     return say("charts.in_year", year=year, values=listed)
 
@@ -121,17 +126,17 @@ def lines_chart(
     )
     last = (
         points(say, value) if kind == "points" else written(say, kind, value)
-        for value in (own.estimate.value[-1] for own in series)
+        for value in (line.estimate.value[-1] for line in series)
     )
-    endings = dict(zip((own.name for own in series), last, strict=True))
+    endings = dict(zip((line.name for line in series), last, strict=True))
     return Chart(
         name=name,
         summary=in_year(say, int(years[-1]), endings),
         figure=figure,
         labels=labels,
         table=lambda: Table(
-            [Column(say("common.year")), *(Column(own.name, kind) for own in series)],
-            list(zip(years.tolist(), *(own.estimate.value for own in series), strict=True)),
+            [Column(say("common.year")), *(Column(line.name, kind) for line in series)],
+            list(zip(years.tolist(), *(line.estimate.value for line in series), strict=True)),
         ),
         **words,
     )

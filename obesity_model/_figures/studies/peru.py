@@ -12,15 +12,20 @@ from obesity_model._figures.table import Column, Kind, Table
 from obesity_model._figures.trends import Series
 from obesity_model._lazy import lazy
 from obesity_model._messages import Language
-from obesity_model._service.studies import peru_beside_published, study_settings
-from obesity_model._studies.peru import CONDITIONS
-from obesity_model._studies.peru_chain import stock_names
-from obesity_model._studies.result import StudyResult
-from obesity_model._studies.settings import Values
+from obesity_model._service.studies import (
+    CONDITIONS,
+    StudyResult,
+    Values,
+    peru_beside_published,
+    stock_names,
+    study_settings,
+)
 
 
 @dataclass(frozen=True)
 class PeruFigures:
+    """One run of the Peruvian model, as a finding and charts by age stock."""
+
     say: Language
     values: Values
     result: StudyResult
@@ -29,27 +34,37 @@ class PeruFigures:
     def affected(self) -> list[str]:
         """The conditions that the levers change."""
         return [
-            own
-            for own in CONDITIONS
-            if self._by_age(own, "difference").abs().max().max() > parts.NO_DIFFERENCE
+            condition
+            for condition in CONDITIONS
+            if self._by_age(condition, "difference").abs().max().max() > parts.NO_DIFFERENCE
         ]
 
     def finding(self) -> Finding:
+        """For each condition that the levers change, the ages where it changes most."""
         say, affected, year = self.say, self.affected, self.values.integer("end_year")
         infants, children, *_, adults = stock_names()
         if not affected:
-            keys = [self._start_key(own, ages) for own in CONDITIONS for ages in (children, adults)]
+            keys = [
+                self._start_key(condition, ages)
+                for condition in CONDITIONS
+                for ages in (children, adults)
+            ]
             return Finding(say("models.peru_no_effect", year=year), say("models.peru_try"), keys)
         clauses, newborn, keys = [], [], []
-        for own in affected:
-            last, what = self._by_age(own, "difference").iloc[-1], self._name(own).lower()
+        for condition in affected:
+            last, what = (
+                self._by_age(condition, "difference").iloc[-1],
+                self._name(condition).lower(),
+            )
             most = str(last.abs().fillna(0).idxmax())
             size = parts.points(say, last[most], signed=False)
             key = "models.peru_higher" if last[most] > 0 else "models.peru_lower"
             clauses.append(say(key, what=what, size=size, ages=_dashed(most)))
             newborn.append(say("models.in", value=parts.points(say, last[infants]), what=what))
             pair = (most, infants if most == adults else adults)
-            keys += [self._key(own, ages) for ages in (pair if affected[1:] else stock_names())]
+            keys += [
+                self._key(condition, ages) for ages in (pair if affected[1:] else stock_names())
+            ]
         start = self.values.integer("start")
         return Finding(
             say("models.peru_effect", start=start, year=year, effects=say.listing(clauses)),
@@ -58,6 +73,7 @@ class PeruFigures:
         )
 
     def difference(self, condition: str) -> Chart:
+        """Policy less baseline by year, in percentage points."""
         say, notes = self.say, ["models.peru_assumed"]
         notes += ["studies.note_adult_period"] if condition == "overweight" else []
         return self._chart(
@@ -70,14 +86,17 @@ class PeruFigures:
         )
 
     def level(self, condition: str) -> Chart:
+        """Prevalence by year, with the policy's lines dashed."""
         say = self.say
         series = self._series(self._by_age(condition, "baseline"))
-        names = [own.name for own in series]
+        names = [line.name for line in series]
         if condition in self.affected:
             policy = self._series(self._by_age(condition, "policy"), "dash")
             series += [
-                Series(say("models.with_policy", what=own.name), own.estimate, own.colour, "dash")
-                for own in policy
+                Series(
+                    say("models.with_policy", what=line.name), line.estimate, line.colour, "dash"
+                )
+                for line in policy
             ]
         chart = self._chart(
             f"level-{condition}",
@@ -88,9 +107,10 @@ class PeruFigures:
             note=say("models.peru_level_note"),
         )
         # Eight labels would crowd one another off their lines; the subtitle names the dashes.
-        return replace(chart, labels=[own for own in chart.labels if own["text"] in names])
+        return replace(chart, labels=[label for label in chart.labels if label["text"] in names])
 
     def population(self) -> Chart:
+        """People in each stock by year."""
         say, table = self.say, self.result.tables["projection"]
         chain = say(f"studies.chain_{self.values.choice('chain')}").lower()
         return self._chart(
@@ -150,7 +170,8 @@ class PeruFigures:
 
 
 def published_table(say: Language) -> Table:
-    labels = {own.name: say(own.label) for own in study_settings("peru")}
+    """The 24 published sensitivity differences beside ours, in people."""
+    labels = {setting.name: say(setting.label) for setting in study_settings("peru")}
     columns = [
         Column(say("models.low_to_high")),
         Column(say("common.ages")),
