@@ -10,6 +10,8 @@ services:
   app:
     <<: *locked-down
     build: .
+    # Enough for one worker that is reading the largest upload. Raise it with the workers.
+    mem_limit: ${MEMORY:-1200m}
     deploy:
       replicas: ${REPLICAS:-2}
     environment:
@@ -22,18 +24,18 @@ services:
     <<: *locked-down
     image: redis:7.2-alpine
     user: redis
+    mem_limit: 384m
     # Only a cache: bounded, and never written to disk.
     command: [redis-server, --save, "", --maxmemory, 256mb, --maxmemory-policy, allkeys-lru]
 
   proxy:
     <<: *locked-down
-    image: nginx:stable-alpine
+    image: nginx:1.30-alpine
     user: nginx
+    mem_limit: 512m
     entrypoint: [nginx, -e, stderr, -g, "daemon off;"]
     volumes: ["./deploy/nginx.conf:/etc/nginx/nginx.conf:ro"]
     ports: ["${PUBLISH:-127.0.0.1:8080}:8080"]
     depends_on:
       app:
         condition: service_healthy
-        # nginx looks the replicas up once, as it starts.
-        restart: true

@@ -24,6 +24,7 @@ LARGE_BODIES_BYTES = MAX_BYTES + MAX_BYTES // 2
 """All larger bodies together: the largest upload, and room for others to pass it."""
 
 _INTERACTIVE_PATIENCE_SECONDS = 30
+_BODY_BYTES_PER_SECOND_OF_PATIENCE = 3e6
 _LONGEST_PAUSE_SECONDS = 0.5
 _SHORTEST_RUN_SECONDS = 0.025
 _SECONDS_BETWEEN_LOOKS = 0.05
@@ -97,7 +98,7 @@ class Job:
         bodies = self._scheduler.large_bodies
         if incoming_bytes > SMALL_BODY_BYTES and bodies not in self._held:
             # Being sent away would mean sending it all again, so a large body waits longer.
-            self._patience += incoming_bytes / 3e6
+            self._patience += incoming_bytes / _BODY_BYTES_PER_SECOND_OF_PATIENCE
             self._enter(bodies, self._patience, size=incoming_bytes)
         yield
         if self._lane is None:

@@ -12,6 +12,7 @@ from redis import Redis
 from tests.support import ROOT, Process, environment, find_program, free_port
 
 PREFIX = "/salud/obesidad/"
+NGINX_CONFIG = (ROOT / "deploy/nginx.conf").read_text()
 
 
 class RedisServer(Process):
@@ -54,32 +55,37 @@ def docker_command(start):
 
 @contextmanager
 def running_cluster(folder):
-    nginx, port = find_program("nginx"), free_port()
     with ExitStack() as stack:
         redis = stack.enter_context(RedisServer(folder))
         instances = [stack.enter_context(Instance(folder, redis.url)) for _ in range(2)]
         for instance in instances:
             instance.wait_for_page(instance.url + "healthz")
-        spool, config = folder / "spool", folder / "nginx.conf"
-        spool.mkdir()
-        config.write_text(_local_config(port, instances, spool))
-        command = [nginx, "-e", "stderr", "-g", "daemon off;", "-c", config]
-        proxy = stack.enter_context(Process(command, folder / "nginx.log"))
-        url = f"http://127.0.0.1:{port}{PREFIX}"
-        proxy.wait_for_page(url + "healthz")
+        proxy = stack.enter_context(running_proxy(folder, _with_fixed_replicas(instances)))
+        yield Cluster(proxy.url, proxy, instances, redis)
+
+
+@contextmanager
+def running_proxy(folder, config):
+    """nginx with a configuration whose port and folder are made local."""
+    port, spool, path = free_port(), folder / "spool", folder / "nginx.conf"
+    spool.mkdir()
+    assert "listen 8080;" in config
+    config = config.replace("/tmp/", f"{spool}/")
+    path.write_text(config.replace("listen 8080;", f"listen 127.0.0.1:{port};"))
+    command = [find_program("nginx"), "-e", "stderr", "-g", "daemon off;", "-c", path]
+    with Process(command, folder / "nginx.log") as proxy:
+        proxy.url = f"http://127.0.0.1:{port}{PREFIX}"
+        proxy.wait_for_page(proxy.url + "healthz")
         # From here on, a request fails if nginx tries to write its body to disk.
         shutil.rmtree(spool)
-        yield Cluster(url, proxy, instances, redis)
+        yield proxy
 
 
-def _local_config(port, instances, spool):
-    """The shipped file, with only its addresses and its folder changed."""
-    shipped = (ROOT / "deploy/nginx.conf").read_text()
-    upstream = re.search(r"server app:8050.*", shipped)[0]
-    replicas = (upstream.replace("app:8050", f"127.0.0.1:{own.port}") for own in instances)
-    assert "listen 8080;" in shipped
-    return (
-        shipped.replace("/tmp/", f"{spool}/")
-        .replace("listen 8080;", f"listen 127.0.0.1:{port};")
-        .replace(upstream, "\n".join(replicas))
+def _with_fixed_replicas(instances):
+    """Addresses in place of Docker's name, which also lets an older nginx run the file."""
+    config = NGINX_CONFIG.replace(re.search(r"resolver .*", NGINX_CONFIG)[0], "")
+    upstream = re.search(r"server app:8050 resolve.*", config)[0]
+    replicas = (
+        upstream.replace("app:8050 resolve", f"127.0.0.1:{instance.port}") for instance in instances
     )
+    return config.replace(upstream, "\n".join(replicas))
