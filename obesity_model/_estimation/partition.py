@@ -17,11 +17,15 @@ _ROWS_AT_ONCE = 1000
 
 
 class Partition:
+    """A block is a small region or a single area, with the rows and effects that lie inside it."""
+
     def __init__(self, design: Design, areas: list[str]) -> None:
         """`areas` has the area of each row."""
         tree = design.grid.tree
         heads = set(areas) | set(tree.leaves)
-        heads |= {own for own in tree.regions if len(tree.children[own]) <= _LARGEST_SMALL_REGION}
+        heads |= {
+            name for name in tree.regions if len(tree.children[name]) <= _LARGEST_SMALL_REGION
+        }
         if tree.children[tree.root] and areas.count(tree.root) <= _MOST_STRADDLING:
             heads.discard(tree.root)
         head_of = {
@@ -29,7 +33,7 @@ class Partition:
             for area in tree.names
         }
         of_row = np.array([head_of[area] for area in areas])
-        of_effect = np.array(["" if own == tree.root else head_of[own] for own in design.owners])
+        of_effect = np.array(["" if area == tree.root else head_of[area] for area in design.owners])
         self.straddles = of_row == ""
         """For each row, whether it covers several blocks."""
         self._shared = np.flatnonzero(of_effect == "")

@@ -16,12 +16,21 @@ from obesity_model._vocabulary import Floats, Integers
 
 @dataclass(frozen=True)
 class Block:
+    """What the rows of one block of areas say of the effects."""
+
     local: Integers
+    """The positions of the effects that only this block has."""
     information: Floats
-    """On the shared effects, followed by the block's own."""
+    """On the shared effects, followed by the local ones."""
 
 
 class Posterior:
+    """The covariance C = (J'J + diag(1 / v))^-1, never formed whole.
+
+    J is the whitened rows' response to the effects, and v their prior variance. Blocks leave by
+    Schur complements, and the straddling rows enter by Woodbury's identity.
+    """
+
     def __init__(
         self,
         shared: Integers,
@@ -35,8 +44,8 @@ class Posterior:
         self._shared, self._straddling = shared, straddling
         self._blocks = []
         for block in blocks:
-            own = block.information[count:, count:] + np.diag(1 / prior_variance[block.local])
-            root = _covariance_root(own)
+            precision = block.information[count:, count:] + np.diag(1 / prior_variance[block.local])
+            root = _covariance_root(precision)
             coupling = root.T @ block.information[count:, :count]
             information += block.information[:count, :count]
             information -= coupling.T @ coupling
@@ -50,7 +59,7 @@ class Posterior:
         """The covariance times `vectors`."""
         return self._solve_blocks(vectors) - self._gain @ (self._gain.T @ vectors)
 
-    def second_moments(self, weights: Floats) -> tuple[Floats, Floats]:
+    def variances_and_squares(self, weights: Floats) -> tuple[Floats, Floats]:
         """The variances, and weighted sums of the squared covariances: `W.T @ C**2 @ W`.
 
         The sums leave out the slight covariance between one block's effects and another's.

@@ -51,8 +51,9 @@ def test_the_spreads_maximise_the_marginal_likelihood(overlapping):
     calibration = Calibration(overlapping)
     design, effects = calibration.design, calibration.fit.effects[0]
     response, residual = calibration.regression._linearised(effects, None)
-    jacobian = (response @ design.matrix).toarray()
-    working = residual + jacobian @ effects
+    scale = calibration.fit.dispersions[0] ** -0.5
+    jacobian = scale * (response @ design.matrix).toarray()
+    working = scale * residual + jacobian @ effects
     guesses = {term.spread: term.prior for term in design.terms}
 
     def log_likelihood(spreads):

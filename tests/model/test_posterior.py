@@ -20,7 +20,7 @@ def test_eliminating_blocks_equals_one_dense_solve(straddling):
         together[np.ix_(own, own)] = True
     posterior = Posterior(shared, blocks, sparse.csr_array(wide), prior)
     covariance, root = np.linalg.inv(information), posterior.deviations(np.eye(7))
-    variances, squares = posterior.second_moments(np.eye(7))
+    variances, squares = posterior.variances_and_squares(np.eye(7))
     np.testing.assert_allclose(posterior.solve(np.eye(7)), covariance)
     np.testing.assert_allclose(variances, np.diag(covariance))
     np.testing.assert_allclose(squares, together * covariance**2)
