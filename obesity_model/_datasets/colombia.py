@@ -5,8 +5,6 @@ from functools import cache
 import pandas as pd
 
 from obesity_model._datasets.colombia_source import (
-    BOGOTA_DEPARTMENT,
-    BOGOTA_REGION,
     COUNTRY,
     colombian_areas,
     corrected,
@@ -15,6 +13,7 @@ from obesity_model._datasets.colombia_source import (
     with_ages,
 )
 from obesity_model._datasets.dataset import Dataset, tidy
+from obesity_model._datasets.paper_layout import BOGOTA_DEPARTMENT, BOGOTA_REGION
 from obesity_model._vocabulary import ALL, CATEGORIES
 
 # The 2015 survey was in the field from November 2015 to December 2016.

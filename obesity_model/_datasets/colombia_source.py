@@ -7,7 +7,6 @@ import pandas as pd
 from obesity_model._resources import DATA
 from obesity_model._vocabulary import CATEGORIES
 
-BOGOTA_REGION, BOGOTA_DEPARTMENT = "bogota", "11"
 COUNTRY = "CO"
 _KEYS = ("area", "sex", "ses", "age_group", "year")
 

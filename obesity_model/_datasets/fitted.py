@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from obesity_model._datasets.colombia_source import shipped
-from obesity_model._datasets.paper import AGE_GROUPS, paper_tables
+from obesity_model._datasets.paper import paper_tables
+from obesity_model._datasets.paper_layout import AGE_GROUPS
 from obesity_model._resources import DATA
 from obesity_model._vocabulary import RATES, Floats, age_label
 

@@ -7,12 +7,14 @@ import pandas as pd
 from scipy import sparse
 
 from obesity_model._datasets.dataset import Dataset
-from obesity_model._datasets.demography import Demography
+from obesity_model._datasets.people import Demography
 from obesity_model._vocabulary import ALL, CATEGORIES, Floats
 
 
 @dataclass(frozen=True)
 class Observations:
+    """The rows that the regression fits, and the cells that each covers."""
+
     rows: pd.DataFrame
     covers: sparse.csr_array
     """1 where a row covers a cell; the columns run over waves, then the grid."""
@@ -23,15 +25,16 @@ class Observations:
 
 
 def observations(dataset: Dataset, demography: Demography) -> Observations:
+    """The survey rows that add information and cover somebody."""
     rows = pd.concat([dataset.surveys, _infants(dataset)], ignore_index=True)
     rows = _without_totals(rows, dataset, demography)
-    lived_in = demography.people.ravel() > 0
+    lived_in = demography.people.any(axis=0).ravel()
     wave = {year: index for index, year in enumerate(dataset.waves)}
     cells = [
-        own[lived_in[own]] + wave[year] * lived_in.size
-        for own, year in zip(demography.grid.cells(rows), rows["year"], strict=True)
+        covered[lived_in[covered]] + wave[year] * lived_in.size
+        for covered, year in zip(demography.grid.cells(rows), rows["year"], strict=True)
     ]
-    sizes = np.array([own.size for own in cells])
+    sizes = np.array([covered.size for covered in cells])
     rows = rows[sizes > 0].reset_index(drop=True)
     starts = np.r_[0, np.cumsum(sizes[sizes > 0])].astype(np.int32)
     covers = sparse.csr_array(
@@ -52,20 +55,23 @@ def _infants(dataset: Dataset) -> pd.DataFrame:
 
 def _without_totals(rows: pd.DataFrame, dataset: Dataset, demography: Demography) -> pd.DataFrame:
     """Leave out rows that only repeat the sum of other rows."""
-    tree, grid, groups = dataset.tree, demography.grid, demography.groups
-    columns = ["area", "sex", "ses", "year", "age_from", "age_to"]
+    tree, groups = dataset.tree, demography.ses_groups
+    columns = ["area", "zone", "sex", "ses", "year", "age_from", "age_to"]
     keys = list(zip(*(rows[column].tolist() for column in columns), strict=True))
     known = set(keys)
 
-    def given(area: str, sex: str, ses: str, *rest: int) -> bool:
+    def given(area: str, zone: str, sex: str, ses: str, *rest: int) -> bool:
         absent = ses != ALL and ses not in groups[area]
-        return absent or (area, sex, ses, *rest) in known or is_sum(area, sex, ses, *rest)
+        return (
+            absent or (area, zone, sex, ses, *rest) in known or is_sum(area, zone, sex, ses, *rest)
+        )
 
-    def is_sum(area: str, sex: str, ses: str, *rest: int) -> bool:
+    def is_sum(area: str, zone: str, sex: str, ses: str, *rest: int) -> bool:
         splits = [
-            [(area, sex, part) for part in groups[area] if ses == ALL],
-            [(area, part, ses) for part in grid.sexes if sex == ALL != part],
-            [(child, sex, ses) for child in tree.children[area]],
+            [(area, zone, sex, part) for part in groups[area] if ses == ALL],
+            [(area, zone, part, ses) for part in dataset.sexes if sex == ALL != part],
+            [(area, part, sex, ses) for part in dataset.zones if zone == ALL != part],
+            [(child, zone, sex, ses) for child in tree.children[area]],
         ]
         return any(parts and all(given(*part, *rest) for part in parts) for parts in splits)
 

@@ -1,62 +1,25 @@
 """The Colombian tables as arrays for the published method, copied blocks and all."""
 
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from obesity_model._datasets.areas import Areas
-from obesity_model._datasets.colombia_source import (
-    BOGOTA_DEPARTMENT,
-    BOGOTA_REGION,
-    colombian_areas,
-    corrected,
-    with_ages,
+from obesity_model._datasets.colombia_source import colombian_areas, corrected, with_ages
+from obesity_model._datasets.paper_layout import (
+    AGE_GROUPS,
+    FIRST_YEAR,
+    PaperTables,
+    Unit,
+    tables_area,
 )
-from obesity_model._vocabulary import ALL, CATEGORIES, LAST_YEAR, Floats, Integers
-
-FIRST_YEAR = 2005
-GROUP_YEARS = 5
-AGE_GROUPS = tuple((age, age + GROUP_YEARS - 1) for age in range(0, 60, GROUP_YEARS))
-
-Unit = tuple[str, str, str]
-"""An area, a sex and an SES group."""
-
-
-@dataclass(frozen=True)
-class PaperTables:
-    """The last axis of each array is the unit."""
-
-    tree: Areas
-    units: tuple[Unit, ...]
-    shares: Floats
-    """By survey, category and age group."""
-    people: Floats
-    """By category and age group, in the first year."""
-    mortality: Floats
-    births: Floats
-    fertility: Floats
-    """By year; it holds after the last one printed."""
-    mothers: Integers
-    """The unit whose people bear each unit's children."""
-    sizes: dict[str, float]
-    """People in each area."""
-    group_shares: dict[Unit, float]
-    """Each SES group's part of its area and sex."""
-
-    def units_of(self, area: str) -> dict[tuple[str, str], int]:
-        own = tables_area(area)
-        return {(sex, ses): i for i, (name, sex, ses) in enumerate(self.units) if name == own}
-
-
-def tables_area(area: str) -> str:
-    """Bogotá has one set of tables, as a region."""
-    return BOGOTA_REGION if area == BOGOTA_DEPARTMENT else area
+from obesity_model._vocabulary import ALL, CATEGORIES, LAST_YEAR, Floats
 
 
 @cache
 def paper_tables() -> PaperTables:
+    """The same object on every call."""
     keys = ["area", "sex", "ses"]
     births = corrected("births").merge(corrected("population")[keys].drop_duplicates())
     births = births.sort_values(keys)

@@ -17,8 +17,9 @@ from obesity_model._estimation.regression import Fit, Regression
 from obesity_model._estimation.schedule import Outlook, SurveySchedule
 from obesity_model._lazy import lazy
 from obesity_model._model.cohorts import Chain, Hazards
-from obesity_model._model.moment import recorded
-from obesity_model._vocabulary import LAST_YEAR, RATES, Floats
+from obesity_model._model.measures import BandSums, measured
+from obesity_model._model.transfers import by_category
+from obesity_model._vocabulary import ALL, LAST_YEAR, RATES, Floats
 
 DRAWS = 200
 DRIFT = 0.06
@@ -38,7 +39,6 @@ class Calibration:
         self.grid = self.demography.grid
         self.design = Design(self.grid, dataset.waves)
         self.anchor = Anchor.of(dataset)
-        self.single_ages = [(age, age) for age in self.grid.ages.tolist()]
         self.every_leaf = list(range(len(self.grid.leaves)))
         self._outlooks: dict[object, Outlook] = {}
         self._outlook_made = threading.Condition()
@@ -46,24 +46,25 @@ class Calibration:
 
     @lazy
     def regression(self) -> Regression:
-        # A row stands for the people of its own year. Their number does not depend on the effects.
-        waves = self._people_at_waves(np.zeros((2, len(self.design.term_of), 1)))
-        people = np.stack([own.sum(axis=0) for own in waves.values()])
-        people = np.where(people > 0, people, self.demography.people)
+        # A row stands for the people of its own year.
+        people = np.stack([self.demography.people_in(year) for year in self.dataset.waves])
+        people = np.where(people > 0, people, people[0])
         return Regression(self.design, observations(self.dataset, self.demography), people)
 
     def chain(
         self,
         leaves: list[int],
         trend: str = "recent",
+        zone: str = ALL,
         *,
         mortality_by_bmi: bool = False,
         drawn: bool = False,
     ) -> Chain:
         schedule = SurveySchedule(
-            self.design, self._effects(drawn), self.outlook(trend, drawn=drawn), leaves
+            self.design, self._effects(drawn), self.outlook(trend, drawn=drawn), leaves, zone
         )
-        return Chain(self.demography, leaves, schedule, self.hazards if mortality_by_bmi else None)
+        hazards = self.hazards if mortality_by_bmi else None
+        return Chain(self.demography, leaves, schedule, hazards, zone)
 
     # Simultaneous first requests wait for one computation.
     @cachedmethod(lambda self: self._outlooks, condition=lambda self: self._outlook_made)
@@ -79,13 +80,13 @@ class Calibration:
 
     @lazy
     def people_at_waves(self) -> dict[int, Floats]:
-        """By category, age, smallest area, sex and SES group."""
+        """By category, age, smallest area and group."""
         return self._people_at_waves(self._effects(drawn=False))
 
     @lazy
     def hazards(self) -> Hazards:
         last = self.dataset.waves[-1]
-        by_age = self.people_at_waves[last].sum(axis=(2, 3, 4))
+        by_age = self.people_at_waves[last].sum(axis=(2, 3))
         return Hazards(hazard_ratios(by_age, self.grid.ages), last)
 
     @lazy
@@ -97,8 +98,10 @@ class Calibration:
     def _people_at_waves(self, effects: Floats) -> dict[int, Floats]:
         waves, leaves = self.dataset.waves, self.every_leaf
         schedule = SurveySchedule(self.design, effects, self._continuing(effects), leaves)
-        moments = Chain(self.demography, leaves, schedule).years(waves[-1])
-        return {own.year: own.people[..., 0].copy() for own in moments if own.year in waves}
+        return {
+            year: by_category(schedule.shares(year)[..., 0]) * self.demography.people_in(year)
+            for year in waves
+        }
 
     def _effects(self, drawn: bool) -> Floats:
         return self._drawn_effects if drawn else self.fit.effects[..., None]
@@ -165,11 +168,12 @@ class Calibration:
         people = 0.0
         for leaves in [[leaf] for leaf in self.every_leaf] if drawn else [self.every_leaf]:
             schedule = SurveySchedule(self.design, effects, outlook, leaves)
-            totals = self.people_at_waves[last][:, :, leaves].sum(axis=0)[..., None]
-            start = last, totals.astype(effects.dtype) * schedule.shares(last)
-            moments = Chain(self.demography, leaves, schedule).years(self.anchor.year, resume=start)
-            series = recorded(moments, "people", self.anchor.bands, self.single_ages)
-            people = people + series.sum(axis=(3, 4, 5), dtype=float)
+            start = last, schedule.shares(last)
+            states = Chain(self.demography, leaves, schedule).years(self.anchor.year, resume=start)
+            series = measured(
+                states, ["people"], BandSums(self.anchor.bands, self.grid.single_ages)
+            )["people"]
+            people = people + series.sum(axis=(3, 4), dtype=float)
         return self.anchor.changes(np.asarray(people))
 
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from obesity_model._datasets.demography import Grid
-from obesity_model._vocabulary import Floats, Integers
+from obesity_model._datasets.grid import Grid
+from obesity_model._vocabulary import ALL, Floats, Integers
 
 _KNOT_SPACING = {"broad": 15, "fine": 5}
 
@@ -88,11 +88,11 @@ class Design:
         self.term_of: Integers = np.repeat(np.arange(len(blocks)), [b.shape[1] for b in blocks])
         self._rows = np.arange(self.matrix.shape[0]).reshape(len(waves), -1, *grid.shape[1:])
 
-    def coefficients(self, effects: Floats, leaves: list[int]) -> Floats:
-        """By wave, spline, area, sex, group and draw, from effects by position and draw."""
-        rows = self._rows[:, :, leaves]
+    def coefficients(self, effects: Floats, leaves: list[int], zone: str = ALL) -> Floats:
+        """By wave, regression, spline, area, group and draw, from each regression's effects."""
+        rows = self._rows[:, :, leaves, self.grid.groups.in_zone(zone)]
         matrix = self.matrix[rows.ravel()].astype(effects.dtype)
-        return np.asarray(matrix @ effects).reshape(*rows.shape, -1)
+        return np.stack([(matrix @ one).reshape(*rows.shape, -1) for one in effects], axis=1)
 
 
 def _splines(ages: Integers, spacing: int) -> Floats:
@@ -105,9 +105,13 @@ def _splines(ages: Integers, spacing: int) -> Floats:
 def _factors(grid: Grid) -> dict[str, Integers]:
     """For each factor that varies, its level in every unit. Areas go by place in the tree."""
     tree = grid.tree
-    leaf, sex, ses = np.indices(grid.shape[1:]).reshape(3, -1)
+    leaf, group = np.indices(grid.shape[1:]).reshape(2, -1)
     place = {area: index for index, area in enumerate(tree.names)}
-    factors = {"sex": sex, "ses": ses}
+    factors = {
+        stratum: np.array([labels.index(label) for label in grid.groups.of(stratum)])[group]
+        for stratum in ("sex", "ses")
+        if (labels := grid.groups.levels(stratum))
+    }
     if len(grid.leaves) > 1:
         # Areas directly under the root vary as regions do.
         tops = np.array([place[tree.lineage(area)[-2]] for area in grid.leaves])

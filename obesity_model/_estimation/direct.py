@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,12 +10,22 @@ from obesity_model._estimation.calibration import Calibration
 from obesity_model._estimation.regression import DESIGN_EFFECT
 from obesity_model._vocabulary import ALL, CATEGORIES, AgeRange, Floats
 
-_Group = tuple[str, str, str]
 _LEAST_COVERED = 0.6
+
+
+class _Sample(NamedTuple):
+    """Whom a survey row is about, apart from their age."""
+
+    area: str
+    zone: str
+    sex: str
+    ses: str
 
 
 @dataclass(frozen=True)
 class SurveyPoint:
+    """One wave's estimate for one part of the population, from its own respondents."""
+
     year: int
     shares: Floats
     """By category."""
@@ -23,6 +34,8 @@ class SurveyPoint:
 
 
 class DirectEstimates:
+    """Adds up survey rows, counting each respondent once."""
+
     def __init__(self, calibration: Calibration) -> None:
         self._calibration, self._grid = calibration, calibration.grid
         rows = calibration.dataset.surveys
@@ -30,24 +43,29 @@ class DirectEstimates:
         self._shares = rows[list(CATEGORIES)].to_numpy()
         self._sizes, self._weights = rows["n"].to_numpy(), rows["weight"].to_numpy()
         self._cells = self._grid.cells(rows)
-        self._index: dict[tuple[int, _Group], list[int]] = defaultdict(list)
-        keys = zip(*(rows[name].tolist() for name in ("year", "area", "sex", "ses")), strict=True)
-        for position, (year, area, sex, ses) in enumerate(keys):
-            self._index[year, (area, sex, ses)].append(position)
+        self._index: dict[tuple[int, _Sample], list[int]] = defaultdict(list)
+        keys = zip(*(rows[name].tolist() for name in ("year", *_Sample._fields)), strict=True)
+        for position, (year, *labels) in enumerate(keys):
+            self._index[year, _Sample(*labels)].append(position)
 
-    def points(self, area: str, sex: str, ses: str, band: AgeRange) -> list[SurveyPoint]:
-        """Each wave's shares, weighted to the model's people so that the two can be compared."""
-        grid, points = self._grid, []
-        wanted = np.zeros(grid.shape, dtype=bool)
-        wanted.flat[grid.cells_of(area, sex, ses, band)] = True
-        for year, by_category in self._calibration.people_at_waves.items():
-            rows, _ = self._covering(year, (area, sex, ses), finest=True)
-            people = by_category.sum(axis=0).ravel()
-            inside = people * wanted.ravel()
+    def points(
+        self, area: str, sex: str, ses: str, band: AgeRange, zone: str = ALL
+    ) -> list[SurveyPoint]:
+        """Each wave's shares, weighted to the model's people so that the two can be compared.
+
+        A wave has no point if it left out a zone, or measured under 60% of the people.
+        """
+        grid, demography, points = self._grid, self._calibration.demography, []
+        wanted = np.zeros(grid.size, dtype=bool)
+        wanted[grid.cells_of(area, sex, ses, band, zone)] = True
+        for year in self._calibration.dataset.waves:
+            rows, _ = self._covering(year, _Sample(area, zone, sex, ses), finest=True)
+            people = demography.people_in(year).ravel()
+            inside = people * wanted
             weights = np.array([inside[self._cells[row]].sum() for row in rows])
             if not rows or weights.sum() <= _LEAST_COVERED * inside.sum():
                 continue
-            if not self._calibration.demography.counted:
+            if not demography.counted:
                 whole = np.array([people[self._cells[row]].sum() for row in rows])
                 weights = self._weights[rows] * weights / np.maximum(whole, 1e-30)
             weights /= weights.sum()
@@ -55,18 +73,27 @@ class DirectEstimates:
             points.append(SurveyPoint(year, weights @ self._shares[rows], size))
         return points
 
-    def respondents(self, area: str, ses: str = ALL, band: AgeRange | None = None) -> float:
+    def respondents(
+        self, area: str, ses: str = ALL, band: AgeRange | None = None, zone: str = ALL
+    ) -> float:
         """Over all waves, copied blocks left out."""
         dataset = self._calibration.dataset
         first, last = band or dataset.ages
-        rows = [row for year in dataset.waves for row in self._covering(year, (area, ALL, ses))[0]]
+        zones = dataset.zones if zone == ALL else (zone,)
+        rows = [
+            row
+            for year in dataset.waves
+            for part in zones
+            for row in self._covering(year, _Sample(area, part, ALL, ses))[0]
+        ]
         inside = (self._ages[rows, 1] >= first) & (self._ages[rows, 0] <= last)
         return float(self._sizes[rows][inside].sum())
 
-    def own_shares(self, area: str, pair: tuple[str, str] | None) -> tuple[float, float] | None:
+    def local_weights(self, area: str, pair: tuple[str, str] | None) -> tuple[float, float] | None:
         """The weight of an area's own adults in its obesity level, and in its gap between groups.
 
         Each is true variance over true and sampling variance, averaged over the two regressions.
+        The rest is borrowed from its region. The whole country borrows nothing, and gives None.
         """
         calibration, tree = self._calibration, self._grid.tree
         if area == tree.root:
@@ -82,8 +109,8 @@ class DirectEstimates:
         information = np.array([shares[0] * excess, shares[1] * shares[2] / excess]) / DESIGN_EFFECT
 
         def weight(term: str, respondents: float) -> float:
-            spreads = np.array([own.get(term, 0.0) for own in calibration.fit.spreads])
-            signal = spreads**2 * respondents * information
+            deviations = np.array([by_term.get(term, 0.0) for by_term in calibration.fit.spreads])
+            signal = deviations**2 * respondents * information
             return float((signal / (1 + signal)).mean())
 
         sizes = [self.respondents(area, ses, adults) for ses in pair or ()]
@@ -91,25 +118,29 @@ class DirectEstimates:
         level = weight(f"{factor}:flat:level", self.respondents(area, ALL, adults))
         return level, weight(f"{factor}:ses:flat:level", in_gap)
 
-    def _covering(self, year: int, group: _Group, finest: bool = False) -> tuple[list[int], bool]:
-        """Rows that count each respondent of a group once, and whether they leave no part out."""
-        own = self._index.get((year, group), [])
-        if own and not finest:
-            return own, True
-        area, sex, ses = group
-        grid, groups = self._grid, self._calibration.demography.groups[area]
-        if ses != ALL and ses not in groups:
+    def _covering(self, year: int, sample: _Sample, finest: bool = False) -> tuple[list[int], bool]:
+        """Rows that count each respondent of a sample once, and whether they leave no part out."""
+        exact = self._index.get((year, sample), [])
+        if exact and not finest:
+            return exact, True
+        dataset, groups = self._calibration.dataset, self._calibration.demography.ses_groups
+        if sample.ses != ALL and sample.ses not in groups[sample.area]:
             return [], True
+        if sample.zone == ALL and dataset.zones != (ALL,):
+            found = [self._covering(year, sample._replace(zone=z), finest) for z in dataset.zones]
+            if all(rows for rows, _ in found):
+                return [row for rows, _ in found for row in rows], all(full for _, full in found)
+            return exact, bool(exact)
         splits = [
-            [(child, sex, ses) for child in grid.tree.children[area]],
-            [(area, part, ses) for part in grid.sexes if sex == ALL != part],
-            [(area, sex, part) for part in groups if ses == ALL],
+            [sample._replace(area=child) for child in self._grid.tree.children[sample.area]],
+            [sample._replace(sex=part) for part in dataset.sexes if sample.sex == ALL != part],
+            [sample._replace(ses=part) for part in groups[sample.area] if sample.ses == ALL],
         ]
         partial: list[int] = []
         for parts in filter(None, splits if finest else splits[::-1]):
             found = [self._covering(year, part, finest) for part in parts]
-            rows = [row for own_rows, _ in found for row in own_rows]
+            rows = [row for part_rows, _ in found for row in part_rows]
             if all(whole for _, whole in found):
                 return rows, True
             partial = max(partial, rows, key=len)
-        return (own, True) if own else (partial, False)
+        return (exact, True) if exact else (partial, False)

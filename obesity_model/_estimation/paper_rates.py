@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from obesity_model._datasets.paper import GROUP_YEARS
+from obesity_model._datasets.paper_layout import GROUP_YEARS
 from obesity_model._vocabulary import RATES, Floats
 
 # The fit has many solutions as the paper states it. These two choices pick one.

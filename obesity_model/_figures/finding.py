@@ -148,7 +148,7 @@ def evidence(say: Language, projection: Projection) -> tuple[str, bool]:
     """How many respondents stand behind the area, and whether its figures are mostly borrowed."""
     direct, area = projection.calibrated.direct, projection.area
     text = say("finding.respondents", count=say.number(direct.respondents(area)))
-    shares = None if projection.is_published else direct.own_shares(area, projection.pair)
+    shares = None if projection.is_published else direct.local_weights(area, projection.pair)
     if shares is None:
         return text, False
     level, gap = (say.percent(share, 0) for share in shares)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.colombia_source import BOGOTA_DEPARTMENT, BOGOTA_REGION
+from obesity_model._datasets.paper_layout import BOGOTA_DEPARTMENT, BOGOTA_REGION
 from obesity_model._figures import chart as draw
 from obesity_model._figures.chart import Chart, Trace, plain
 from obesity_model._figures.table import Column, Kind, Table, as_estimate, with_interval, written

@@ -1,126 +1,147 @@
 """The calibrated aging chain: single-year cohorts, stepped one year at a time.
 
-`people` has the axes category, age, smallest area, sex, SES group and draw. In a year, people
-move between categories, then some die, and the rest grow a year older.
+In a year, people move between categories, then some die, and the rest grow a year older.
+Migrants take the BMI mix of the cell that they join, so the chain follows only each cell's shares,
+on the axes cut-off, age, smallest area, group and draw. Head counts come from the demography.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from obesity_model._datasets.demography import FERTILE_AGES, Demography, Grid
-from obesity_model._model.levers import Policy, age_reach, area_reach, ses_reach, sex_reach
-from obesity_model._model.moment import Moment
-from obesity_model._model.transfers import Rates, feasible, transfer
-from obesity_model._scenario.schema import Lever
-from obesity_model._vocabulary import Floats
+from obesity_model._datasets.people import Demography
+from obesity_model._model.levers import NO_LEVERS, LeverSet, cell_reach
+from obesity_model._model.state import Stocks, YearState
+from obesity_model._model.transfers import Rates, by_category, by_cut_off, feasible, net_flows
+from obesity_model._vocabulary import ALL, Floats
+from obesity_model._workload import checkpoint
 
-_NO_POLICY = Policy()
+if TYPE_CHECKING:
+    from obesity_model._scenario.schema import Lever, Targeted
 
 
 class Schedule(Protocol):
-    """The baseline's rates and BMI shares, year by year."""
+    """The baseline's BMI shares and rates, year by year."""
+
+    @property
+    def last_wave(self) -> int:
+        """The year of the last survey."""
 
     @property
     def follows_baseline(self) -> bool:
-        """Whether the rates depend on the baseline's people."""
+        """Whether the rates depend on the baseline's shares."""
 
-    def first_shares(self) -> Floats: ...
+    def shares(self, year: int) -> Floats:
+        """The fitted shares in a year up to the last survey."""
 
-    def entrant_shares(self, year: int) -> Floats: ...
+    def entrant_shares(self, year: int) -> Floats:
+        """The shares of the youngest age."""
 
-    def rates(self, year: int, baseline: Floats) -> Rates: ...
+    def rates(self, year: int, baseline: Floats) -> Rates:
+        """The rates during a year that starts with the shares `baseline`."""
 
 
 @dataclass(frozen=True)
 class Hazards:
+    """Mortality by BMI. It changes who dies, never how many."""
+
     ratios: Floats
     """Relative mortality by category and age."""
     first_year: int
 
 
 class Chain:
+    """Some smallest areas in one zone or in all. They do not affect one another."""
+
     def __init__(
         self,
         demography: Demography,
         leaves: list[int],
         schedule: Schedule,
         hazards: Hazards | None = None,
+        zone: str = ALL,
     ) -> None:
-        self.demography, self.leaves = demography, leaves
+        self.demography, self.leaves, self.grid = demography, leaves, demography.grid
         self.schedule, self.hazards = schedule, hazards
-        self._dtype = schedule.entrant_shares(demography.first_year).dtype
-        self._first_people = demography.people[:, leaves, ..., None].astype(self._dtype)
-        self._survival = demography.survival[:, leaves, ..., None].astype(self._dtype)
+        self._in_zone = self.grid.groups.in_zone(zone)
+        self.groups = self.grid.groups[self._in_zone]
+        """The labels of this chain's group axis."""
 
-    def policy(self, levers: Sequence[Lever]) -> Policy:
-        return Policy.of(levers, lambda lever: _reach(lever, self.demography.grid, self.leaves))
+    def people(self, year: int) -> Floats:
+        """Head counts by age, area and group, with a last axis of one."""
+        return self._cells(self.demography.people_in(year))
+
+    def reach(self, target: "Targeted") -> Floats:
+        """The part of each cell that a lever or policy covers, on the axes of `people`."""
+        lineages = [self.grid.tree.lineage(self.grid.leaves[leaf]) for leaf in self.leaves]
+        return cell_reach(target, self.grid.single_ages, lineages, self.groups)
+
+    def lever_set(self, levers: Sequence["Lever"]) -> LeverSet:
+        """The levers that reach any of this chain's cells."""
+        return LeverSet.of(levers, self.reach)
+
+    def baseline_in(self, year: int) -> Floats:
+        """The shares at the start of a year, with no levers."""
+        surveyed = min(year, self.schedule.last_wave)
+        *_, last = self.years(year, resume=(surveyed, self.schedule.shares(surveyed)))
+        return last.stocks.shares
 
     def years(
         self,
         last_year: int,
-        policy: Policy = _NO_POLICY,
+        levers: LeverSet = NO_LEVERS,
         resume: tuple[int, Floats] | None = None,
         *,
-        with_baseline: bool = False,
-    ) -> Iterator[Moment]:
-        """Each year's state, valid until the next. `resume` is a year and the baseline then."""
-        first_year, people = resume or (
-            self.demography.first_year,
-            self._first_people * self.schedule.first_shares(),
-        )
-        people = baseline = people.copy()
-        if policy.reaches and (with_baseline or self.hazards or self.schedule.follows_baseline):
-            baseline = people.copy()
+        with_rates: bool = False,
+    ) -> Iterator[YearState]:
+        """Each year's state. `resume` is a year to start from, and the baseline's shares then."""
+        schedule, first = self.schedule, self.demography.first_year
+        first_year, shares = resume or (first, schedule.shares(first))
+        baseline = shares
+        needs_baseline = with_rates or schedule.follows_baseline
         for year in range(first_year, last_year + 1):
-            unchanged = self.schedule.rates(year, baseline)
-            rates = feasible(policy.apply(unchanged, year))
-            yield Moment(year, people, baseline, rates, policy)
+            checkpoint()
+            stocks = Stocks(self.people(year), shares)
+            # Up to the last survey the rates only retrace the fitted shares, which are at hand.
+            retraces = year < schedule.last_wave and not levers.act_by(year)
+            if not with_rates and (retraces or year == last_year):
+                yield YearState(year, stocks, levers)
+                shares = baseline = schedule.shares(year + 1) if year < last_year else shares
+                continue
+            unchanged = schedule.rates(year, baseline)
+            rates = feasible(levers.apply(unchanged, year))
+            without = Stocks(stocks.people, baseline) if with_rates else None
+            yield YearState(year, stocks, levers, without, rates if with_rates else None)
             if year == last_year:
                 return
-            transfer(people, rates)
-            if baseline is people:
-                people = baseline = self._aged(people, self._survivors(year, people), year)
+            shares = self._step(shares, rates, year)
+            if needs_baseline and levers.act_by(year):
+                baseline = self._step(baseline, feasible(unchanged), year)
             else:
-                transfer(baseline, feasible(unchanged))
-                survivors = self._survivors(year, baseline)
-                people, baseline = (self._aged(own, survivors, year) for own in (people, baseline))
+                baseline = shares
 
-    def _survivors(self, year: int, baseline: Floats) -> Floats:
-        """Hazards share out the baseline's deaths among the categories, and add none."""
-        if self.hazards is None or year < self.hazards.first_year:
-            return self._survival[None]
-        ratios = self.hazards.ratios[..., None, None, None, None].astype(self._dtype)
-        weighted = np.maximum((baseline * ratios).sum(axis=0), 1e-30)
-        deaths = (1 - self._survival) * baseline.sum(axis=0) / weighted
-        return np.asarray(np.maximum(1 - ratios * deaths, 0))
+    def _step(self, shares: Floats, rates: Rates, year: int) -> Floats:
+        """The shares a year later."""
+        moved = net_flows(shares, rates)
+        moved += shares
+        if self.hazards and year >= self.hazards.first_year:
+            moved = self._among_survivors(moved, self.hazards.ratios, year)
+        older = np.empty_like(shares)
+        older[:, 0], older[:, 1:] = self.schedule.entrant_shares(year + 1), moved[:, :-1]
+        if self.grid.is_open:
+            survivors = self.people(year)[-2:] * self._cells(self.demography.survival_in(year)[-2:])
+            staying = survivors[1] / np.maximum(survivors.sum(axis=0), 1e-30)
+            older[:, -1] += staying.astype(shares.dtype) * (moved[:, -1] - moved[:, -2])
+        return older
 
-    def _aged(self, people: Floats, survivors: Floats, year: int) -> Floats:
-        aged = np.empty_like(people)
-        np.multiply(people[:, :-1], survivors[:, :-1], out=aged[:, 1:])
-        aged[:, 0] = self._entrants(people, year) * self.schedule.entrant_shares(year + 1)
-        return aged
+    def _among_survivors(self, shares: Floats, ratios: Floats, year: int) -> Floats:
+        """Share out each cell's deaths among the categories, in proportion to their hazards."""
+        categories, ratios = by_category(shares), ratios[..., None, None, None].astype(shares.dtype)
+        dying = 1 - self._cells(self.demography.survival_in(year)).astype(shares.dtype)
+        reference = dying / (categories * ratios).sum(axis=0)
+        return by_cut_off(categories * np.maximum(1 - ratios * reference, 1e-6))
 
-    def _entrants(self, people: Floats, year: int) -> Floats:
-        demography = self.demography
-        if demography.fertility is None:
-            return np.asarray(self._first_people[0])
-        # Without hazards, every draw has the same number of people.
-        draws = slice(None) if self.hazards else slice(1)
-        youngest, oldest = FERTILE_AGES
-        # The last sex is "female", or "all".
-        women = people[:, youngest : oldest + 1, :, -1:, :, draws].sum(axis=(0, 1))
-        fertility = demography.fertility[year - demography.first_year, self.leaves]
-        births = women * (fertility / (oldest - youngest + 1))[:, None, None, None]
-        # Half of births are of each sex; where sexes are not told apart, half of people are women.
-        return np.asarray(births / 2)
-
-
-def _reach(lever: Lever, grid: Grid, leaves: list[int]) -> Floats:
-    ages = age_reach(lever, [(age, age) for age in grid.ages.tolist()])
-    areas = [area_reach(lever, grid.tree.lineage(grid.leaves[leaf])) for leaf in leaves]
-    sexes = [sex_reach(lever, sex) for sex in grid.sexes]
-    groups = [ses_reach(lever, ses) for ses in grid.ses_groups]
-    return np.asarray(np.einsum("a,l,s,g->alsg", ages, areas, sexes, groups))[..., None]
+    def _cells(self, by_cell: Floats) -> Floats:
+        return by_cell[:, self.leaves, self._in_zone, None]

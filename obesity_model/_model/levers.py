@@ -1,18 +1,22 @@
-"""What levers do to the transference rates."""
+"""Whom a lever reaches, and what it does to the transference rates."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from obesity_model._datasets.groups import Groups
 from obesity_model._model.transfers import Rates
-from obesity_model._scenario.schema import Lever
 from obesity_model._vocabulary import ALL, RATES, AgeRange, Floats
+
+if TYPE_CHECKING:
+    from obesity_model._scenario.schema import Lever, Targeted
 
 _QUINTILES = {"lower": 2, "middle": 1, "higher": 2}
 
 
-def strength(lever: Lever, year: int) -> float:
+def strength(lever: "Targeted", year: int) -> float:
+    """The part of its full change that a lever makes in a year, from 0 to its coverage."""
     if year < lever.start or (lever.end is not None and year > lever.end):
         return 0.0
     return lever.coverage * min(1.0, (year - lever.start + 1) / lever.phase_in)
@@ -25,57 +29,79 @@ def age_overlap(band: AgeRange, ages: Sequence[AgeRange]) -> Floats:
     return np.asarray(np.maximum(inside, 0) / (last - first + 1))
 
 
-def age_reach(lever: Lever, ages: Sequence[AgeRange]) -> Floats:
-    return age_overlap(lever.ages, ages) if lever.ages else np.ones(len(ages))
+def age_reach(target: "Targeted", ages: Sequence[AgeRange]) -> Floats:
+    """The part of each age group that is reached."""
+    return age_overlap(target.ages, ages) if target.ages else np.ones(len(ages))
 
 
-def sex_reach(lever: Lever, sex: str) -> float:
+def sex_reach(target: "Targeted", sex: str) -> float:
     """Where the sexes are not told apart, each is taken to be half."""
-    if lever.sex in (ALL, sex):
+    if target.sex in (ALL, sex):
         return 1.0
     return 0.5 if sex == ALL else 0.0
 
 
-def ses_reach(lever: Lever, ses: str) -> float:
+def ses_reach(target: "Targeted", ses: str) -> float:
     """Where the groups are not told apart, each counts for the wealth quintiles that it spans."""
-    if lever.ses is None:
+    if target.ses is None:
         return 1.0
     if ses == ALL:
-        return sum(_QUINTILES[group] for group in lever.ses) / 5
-    return float(ses in lever.ses)
+        return sum(_QUINTILES[group] for group in target.ses) / 5
+    return float(ses in target.ses)
 
 
-def area_reach(lever: Lever, lineage: Sequence[str]) -> float:
-    """Whether a lever covers an area, given as itself and the areas above it."""
-    return float(lever.areas is None or not set(lever.areas).isdisjoint(lineage))
+def zone_reach(target: "Targeted", zone: str) -> float:
+    """People whose zone is not known count as urban."""
+    return float(target.zone in (ALL, "urban" if zone == ALL else zone))
 
 
-@dataclass(frozen=True)
-class Policy:
+def area_reach(target: "Targeted", lineage: Sequence[str]) -> float:
+    """Whether an area is reached, given as itself and the areas above it."""
+    return float(target.areas is None or not set(target.areas).isdisjoint(lineage))
+
+
+def cell_reach(
+    target: "Targeted", ages: Sequence[AgeRange], lineages: Sequence[Sequence[str]], groups: Groups
+) -> Floats:
+    """The part of each cell that is reached, by age, area and group, with a last axis of one."""
+    by_area = [area_reach(target, lineage) for lineage in lineages]
+    by_group = [
+        zone_reach(target, zone) * sex_reach(target, sex) * ses_reach(target, ses)
+        for zone, sex, ses in zip(*map(groups.of, ("zone", "sex", "ses")), strict=True)
+    ]
+    return np.asarray(np.einsum("a,l,g->alg", age_reach(target, ages), by_area, by_group))[
+        ..., None
+    ]
+
+
+class LeverSet:
     """Levers, each with the part of every cell that it covers."""
 
-    reaches: tuple[tuple[Lever, Floats], ...] = ()
+    def __init__(self, reaches: tuple[tuple["Lever", Floats], ...] = ()) -> None:
+        self.reaches = reaches
+        self._changes: dict[tuple[float, ...], _LinearChange] = {}
 
     @classmethod
-    def of(cls, levers: Sequence[Lever], reach: Callable[[Lever], Floats]) -> "Policy":
+    def of(cls, levers: Sequence["Lever"], reach: Callable[["Lever"], Floats]) -> "LeverSet":
+        """Those of the levers that reach somebody."""
         # A fixed order makes even the rounding independent of the order given.
-        pairs = ((lever, reach(lever)) for lever in sorted(levers, key=Lever.model_dump_json))
+        ordered = sorted(levers, key=lambda lever: lever.model_dump_json())
+        pairs = ((lever, reach(lever)) for lever in ordered)
         return cls(tuple(pair for pair in pairs if pair[1].any()))
+
+    def act_by(self, year: int) -> bool:
+        """Whether any lever is in force in this year, or was before."""
+        return any(lever.start <= year for lever, _ in self.reaches)
 
     def apply(self, rates: Rates, year: int) -> Rates:
         """Sets apply first, then scales multiply, then adds sum; results stay within [0, 1]."""
         changed = list(rates)
         for index, name in enumerate(RATES):
-            active = [
-                (lever, power * reach)
-                for lever, reach in self.reaches
-                if lever.rate == name and (power := strength(lever, year))
-            ]
-            if active:
-                slope, offset = _linear_change(active)
-                rate = rates[index] * slope.astype(rates[index].dtype)
-                rate += offset.astype(rate.dtype)
-                changed[index] = np.clip(rate, 0, 1, out=rate)
+            strengths = tuple(
+                strength(lever, year) * (lever.rate == name) for lever, _ in self.reaches
+            )
+            if any(strengths):
+                changed[index] = self._change(strengths)(rates[index])
         return changed
 
     def reached(self, year: int) -> Floats:
@@ -83,18 +109,47 @@ class Policy:
         parts = [strength(lever, year) * reach for lever, reach in self.reaches]
         return np.max(parts, axis=0) if parts else np.zeros(())
 
+    def _change(self, strengths: tuple[float, ...]) -> "_LinearChange":
+        """Strengths seldom differ from one year to the next, so each change is worked out once."""
+        if strengths not in self._changes:
+            pairs = zip(self.reaches, strengths, strict=True)
+            active = [(lever, power * reach) for (lever, reach), power in pairs if power]
+            self._changes[strengths] = _LinearChange(active)
+        return self._changes[strengths]
 
-def _linear_change(active: list[tuple[Lever, Floats]]) -> tuple[Floats, Floats]:
-    shape = np.broadcast_shapes(*(power.shape for _, power in active))
-    kept, fixed, factor, added = np.ones(shape), np.zeros(shape), np.ones(shape), np.zeros(shape)
-    for lever, power in active:
-        if lever.change == "set":
-            kept -= power
-            fixed += power * lever.value
-        elif lever.change == "scale":
-            factor *= 1 + power * (lever.value - 1)
-        else:
-            added += power * lever.value
-    # The cap keeps many stacked scales finite in single precision.
-    factor = np.minimum(factor, 1e30)
-    return kept * factor, fixed * factor + added
+
+NO_LEVERS = LeverSet()
+
+
+class _LinearChange:
+    """What several levers do to one rate: `rate × slope + offset`, kept within [0, 1]."""
+
+    def __init__(self, active: list[tuple["Lever", Floats]]) -> None:
+        shape = np.broadcast_shapes(*(power.shape for _, power in active))
+        kept, factor, fixed, added = (
+            np.ones(shape),
+            np.ones(shape),
+            np.zeros(shape),
+            np.zeros(shape),
+        )
+        for lever, power in active:
+            if lever.change == "set":
+                kept -= power
+                fixed += power * lever.value
+            elif lever.change == "scale":
+                factor *= 1 + power * (lever.value - 1)
+            else:
+                added += power * lever.value
+        # The cap keeps many stacked scales finite in single precision.
+        factor = np.minimum(factor, 1e30)
+        self._slope, self._offset = kept * factor, fixed * factor + added
+        self._adds = bool(self._offset.any())
+        # Each pass over the draws costs time, so the bounds are applied only if they can bind.
+        at_ends = self._offset, self._slope + self._offset
+        self._can_leave_range = np.min(at_ends) < 0 or np.max(at_ends) > 1
+
+    def __call__(self, rate: Floats) -> Floats:
+        changed = rate * self._slope.astype(rate.dtype, copy=False)
+        if self._adds:
+            changed += self._offset.astype(rate.dtype, copy=False)
+        return np.clip(changed, 0, 1, out=changed) if self._can_leave_range else changed

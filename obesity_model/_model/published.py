@@ -5,30 +5,36 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from obesity_model._datasets.demography import FERTILE_AGES
-from obesity_model._datasets.paper import AGE_GROUPS, FIRST_YEAR, GROUP_YEARS, PaperTables
+from obesity_model._datasets.paper_layout import AGE_GROUPS, FIRST_YEAR, GROUP_YEARS, PaperTables
+from obesity_model._datasets.people import FERTILE_AGES
 from obesity_model._model.levers import (
-    Policy,
+    NO_LEVERS,
+    LeverSet,
     age_overlap,
     age_reach,
     area_reach,
     sex_reach,
     strength,
+    zone_reach,
 )
-from obesity_model._model.moment import Moment
-from obesity_model._model.transfers import net_transfers
-from obesity_model._scenario.schema import Lever
+from obesity_model._model.state import Stocks, YearState
+from obesity_model._model.transfers import Rates, by_cut_off, net_transfers
 from obesity_model._vocabulary import ALL, Floats
 
+if TYPE_CHECKING:
+    from obesity_model._scenario.schema import Lever, Targeted
+
 STEPS_PER_YEAR = 4
-_NO_POLICY = Policy()
 _ONE_OF_EACH = np.eye(3)[..., None, None]
 
 
 class PublishedChain:
+    """The chain as Meisel et al. (2020) describe it, for urban people under 60."""
+
     def __init__(
         self, tables: PaperTables, rates: Floats, steps_per_year: int = STEPS_PER_YEAR
     ) -> None:
@@ -44,28 +50,44 @@ class PublishedChain:
         """The chain of one area's own units, which depend on no others."""
         tables, kept = self.tables, sorted(self.tables.units_of(area).values())
         by_unit = ("shares", "people", "mortality", "births", "fertility")
-        own = replace(
+        subset = replace(
             tables,
             units=tuple(tables.units[unit] for unit in kept),
             mothers=np.searchsorted(kept, tables.mothers[kept]),
             **{name: getattr(tables, name).take(kept, axis=-1) for name in by_unit},
         )
-        return PublishedChain(own, np.take(self.rates, kept, axis=-1), self._steps)
+        return PublishedChain(subset, np.take(self.rates, kept, axis=-1), self._steps)
 
-    def policy(self, levers: Sequence[Lever]) -> Policy:
-        return Policy.of(levers, self._reach)
+    def lever_set(self, levers: Sequence["Lever"]) -> LeverSet:
+        """The levers that reach any of this chain's units."""
+        return LeverSet.of(levers, self.reach)
 
-    def years(self, last_year: int, policy: Policy = _NO_POLICY) -> Iterator[Moment]:
+    def years(
+        self, last_year: int, levers: LeverSet = NO_LEVERS, *, with_rates: bool = False
+    ) -> Iterator[YearState]:
+        """Each year's state, with the units on the group axis of a single area."""
+        runs = self._years(last_year, levers)
+        if not with_rates:
+            return (YearState(year, stocks, levers) for year, stocks, _ in runs)
+        pairs = zip(runs, self._years(last_year, NO_LEVERS), strict=True)
+        return (
+            YearState(year, stocks, levers, baseline, rates)
+            for (year, stocks, rates), (_, baseline, _) in pairs
+        )
+
+    def _years(self, last_year: int, levers: LeverSet) -> Iterator[tuple[int, Stocks, Rates]]:
         # Exits and moves are per step, not per year.
         people, exits = self.tables.people, self.first_exits() / self._steps
-        in_force = None
+        in_force, fitted = None, [rate[:, None, :, None] for rate in self.rates]
         for year in range(FIRST_YEAR, last_year + 1):
-            strengths = [strength(lever, year) for lever, _ in policy.reaches]
+            strengths = [strength(lever, year) for lever, _ in levers.reaches]
             if strengths != in_force:
-                in_force, rates = strengths, policy.apply(self.rates, year)
+                in_force, rates = strengths, levers.apply(fitted, year)
                 # What one person in each category adds to each.
-                moves = net_transfers(_ONE_OF_EACH, rates) / self._steps
-            yield Moment(year, people, people, rates, policy)
+                by_unit = [rate[:, 0, :, 0] for rate in rates]
+                moves = net_transfers(_ONE_OF_EACH, by_unit) / self._steps
+            by_cell = people[:, :, None, :, None]
+            yield year, Stocks(by_cell.sum(axis=0), by_cut_off(by_cell)), rates
             births = self._births_per_mother[year - FIRST_YEAR] / self._steps
             for _ in range(self._steps):
                 people = self._step(people, exits, moves, births)
@@ -98,7 +120,7 @@ class PublishedChain:
             self._fertile.dot(people.reshape(len(self._fertile), -1))[self.tables.mothers]
         )
 
-    def _reach(self, lever: Lever) -> Floats:
+    def reach(self, lever: "Targeted") -> Floats:
         """A unit that a lever covers in part is reached in proportion to its people."""
         tables, tree = self.tables, self.tables.tree
         covered = {
@@ -113,6 +135,7 @@ class PublishedChain:
         for area, sex, ses in tables.units:
             groups = float(lever.ses is None or ses in lever.ses)
             if lever.ses and ses == ALL:
-                groups = sum(tables.group_shares.get((area, sex, own), 0) for own in lever.ses)
+                groups = sum(tables.group_shares.get((area, sex, part), 0) for part in lever.ses)
             units.append(covered[area] * sex_reach(lever, sex) * groups)
-        return np.outer(age_reach(lever, AGE_GROUPS), units)
+        by_age = age_reach(lever, AGE_GROUPS) * zone_reach(lever, "urban")
+        return np.outer(by_age, units)[:, None, :, None]

@@ -1,6 +1,7 @@
 """Movement between the three BMI categories.
 
-Throughout the model, the first axis of `people` is the category and that of `rates` is t1 to t4.
+`rates` holds t1 to t4, each the part of its source category that moves in a year. `shares` holds
+two arrays: the share of each cell that is at least overweight, and the share that is obese.
 """
 
 from collections.abc import Sequence
@@ -15,21 +16,42 @@ SOURCE = (0, 1, 2, 1)
 """The category that each rate moves people out of."""
 
 
+def by_category(shares: Floats) -> Floats:
+    """The shares not overweight, overweight and obese."""
+    excess, obese = shares
+    return np.stack([1 - excess, excess - obese, obese])
+
+
+def by_cut_off(people: Floats) -> Floats:
+    """The two shares, from people (or shares) by category. An empty cell has zeros."""
+    everyone = np.maximum(people.sum(axis=0), 1e-30)
+    return np.asarray(np.stack([people[1] + people[2], people[2]]) / everyone)
+
+
+def net_flows(shares: Floats, rates: Rates) -> Floats:
+    """The yearly gain in each of the two shares.
+
+    At least overweight gains `t1 × not overweight − t4 × overweight`, and obese gains
+    `t2 × overweight − t3 × obese`.
+    """
+    (excess, obese), (t1, t2, t3, t4) = shares, rates
+    into_excess, into_obesity = flows = np.empty_like(shares)
+    # In place, since with draws this is where most of the time goes.
+    np.subtract(1, excess, out=into_excess)
+    into_excess *= t1
+    np.subtract(excess, obese, out=into_obesity)
+    leaving = t4 * into_obesity
+    into_excess -= leaving
+    into_obesity *= t2
+    into_obesity -= np.multiply(t3, obese, out=leaving)
+    return flows
+
+
 def net_transfers(people: Floats, rates: Rates) -> Floats:
-    """Each category's yearly gain from the other two."""
-    into_excess, into_obesity = _net_flows(people, rates)
+    """Each category's yearly gain from the other two, for a chain that counts people."""
+    into_excess = rates[0] * people[0] - rates[3] * people[1]
+    into_obesity = rates[1] * people[1] - rates[2] * people[2]
     return np.stack([-into_excess, into_excess - into_obesity, into_obesity])
-
-
-def transfer(people: Floats, rates: Rates) -> None:
-    """Move people for one whole year, in place."""
-    into_excess, into_obesity = _net_flows(people, rates)
-    people[0] -= into_excess
-    people[1] += into_excess
-    people[1] -= into_obesity
-    people[2] += into_obesity
-    # Rounding alone can take an emptied stock a hair under zero.
-    np.maximum(people[1], 0, out=people[1])
 
 
 def feasible(rates: Rates) -> Rates:
@@ -40,24 +62,27 @@ def feasible(rates: Rates) -> Rates:
     return rates[0], rates[1] / exits, rates[2], rates[3] / exits
 
 
-def net_rates(before: Floats, after: Floats) -> Rates:
+def net_rates(before: Floats, after: Floats, *, is_open: bool = False) -> Rates:
     """The rates that carry each cohort's shares in one year into those a year of age on.
 
-    The second axis is age. The oldest cohort leaves, so it takes the rates of the age before.
+    Age is the axis after the cut-off. An open oldest group stays where it is. A closed one leaves
+    the model, and takes the rates of the age before.
     """
-    source = np.maximum(before[:, :-1], 1e-9)
-    into_excess = before[0, :-1] - after[0, 1:]
-    into_obesity = after[2, 1:] - before[2, :-1]
+    gain = np.empty_like(before)
+    np.subtract(after[:, 1:], before[:, :-1], out=gain[:, :-1])
+    np.subtract(after[:, -1], before[:, -1], out=gain[:, -1])
     rates = np.empty((4, *before.shape[1:]), before.dtype)
-    for index, flow in enumerate([into_excess, into_obesity, -into_obesity, -into_excess]):
-        np.divide(flow, source[SOURCE[index]], out=rates[index, :-1])
-    rates[:, -1] = rates[:, -2]
-    return tuple(np.clip(rates, 0, 1, out=rates))
-
-
-def _net_flows(people: Floats, rates: Rates) -> tuple[Floats, Floats]:
-    into_excess = rates[0] * people[0]
-    into_excess -= rates[3] * people[1]
-    into_obesity = rates[1] * people[1]
-    into_obesity -= rates[2] * people[2]
-    return into_excess, into_obesity
+    t1, t2, t3, t4 = rates
+    np.maximum(gain, 0, out=rates[:2])
+    np.subtract(t2, gain[1], out=t3)
+    np.subtract(t1, gain[0], out=t4)
+    # The floor keeps an empty category from dividing zero by zero.
+    at_risk = np.subtract(1, before[0], out=gain[0])
+    t1 /= np.maximum(at_risk, 1e-9, out=at_risk)
+    at_risk = np.maximum(np.subtract(before[0], before[1], out=at_risk), 1e-9, out=at_risk)
+    t2 /= at_risk
+    t4 /= at_risk
+    t3 /= np.maximum(before[1], 1e-9, out=at_risk)
+    if not is_open and before.shape[1] > 1:
+        rates[:, -1] = rates[:, -2]
+    return tuple(np.minimum(rates, 1, out=rates))

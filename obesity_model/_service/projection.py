@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -11,7 +10,7 @@ from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.dataset import Dataset
 from obesity_model._lazy import lazy
 from obesity_model._messages import InputError
-from obesity_model._model.moment import Record
+from obesity_model._model.measures import Measure
 from obesity_model._scenario.schema import (
     DEFAULT_AREA,
     Lever,
@@ -23,7 +22,7 @@ from obesity_model._service.ages import AgeBands
 from obesity_model._service.counts import Counts
 from obesity_model._service.engines import Engine, Query, calibrated_engine, published_engine
 from obesity_model._service.outcome import Outcome, Pair, Run
-from obesity_model._vocabulary import ADULTS, ALL, LAST_YEAR, SES_GROUPS, SIDES, AgeRange
+from obesity_model._vocabulary import ALL, LAST_YEAR, SES_GROUPS, SIDES, AgeRange
 
 
 class Projection:
@@ -55,9 +54,9 @@ class Projection:
         zones = ("urban",) if self.is_published else self.dataset.zones
         self.zones = (*zones, ALL) if len(zones) > 1 else zones
         """Those that can be chosen. Data that are not split by zone have only "all"."""
-        self.zone = self.zones[0]
+        self.zone = scenario.zone if scenario.zone in self.zones else self.zones[-1]
         """Every result is for this zone alone."""
-        bands = AgeBands(self.dataset, ADULTS, under_60=self.is_published)
+        bands = AgeBands(self.dataset, scenario.ages, under_60=self.is_published)
         self.ages, self.covered_ages = bands.chosen, bands.covered
         """The band of the key figures, and all the ages that the method follows."""
         self.age_groups, self.age_totals = bands.groups, bands.totals
@@ -133,30 +132,40 @@ class Projection:
         """The chosen area, in the chosen zone and band of ages."""
         return self.outcome()
 
-    def outcome(self, bands: Sequence[AgeRange] = (), record: Record = "people") -> Outcome:
-        return next(self.outcomes([self.area], bands, record))
+    def outcome(self, bands: Sequence[AgeRange] = (), measure: Measure = "people") -> Outcome:
+        return next(self.outcomes([self.area], bands, measure))
 
     def outcomes(
-        self, areas: Sequence[str], bands: Sequence[AgeRange] = (), record: Record = "people"
+        self, areas: Sequence[str], bands: Sequence[AgeRange] = (), measure: Measure = "people"
     ) -> Iterator[Outcome]:
         """One for each area, by default for the chosen ages. Draws are made area by area."""
+        policy = self._query(bands, measure)
+        queries = policy.baseline, policy
+        start = min((lever.start for lever in policy.levers), default=next_year())
+        centrals = zip(*(self.engine.central(areas, query) for query in queries), strict=True)
+        for area, (baseline, changed) in zip(areas, centrals, strict=True):
+            before = after = None
+            if self.intervals and measure != "reach":
+                before, after = (self._draws(area, query, start) for query in queries)
+            yield Outcome(Run(baseline, before), Run(changed, after))
+
+    def across(self, areas: Sequence[str]) -> Outcome:
+        """Central estimates for the chosen ages, with the areas in place of the age bands."""
+        policy = self._query((), "people")
+        runs = (self.engine.across(areas, query) for query in (policy.baseline, policy))
+        return Outcome(*(Run(counts, None) for counts in runs))
+
+    def _query(self, bands: Sequence[AgeRange], measure: Measure) -> Query:
         scenario = self.scenario
-        policy = Query(
+        return Query(
             scenario.end_year,
             tuple(bands) or (self.ages,),
             tuple(lever for lever in scenario.levers if lever.start <= scenario.end_year),
             scenario.trend,
             self.mortality_by_bmi,
-            record,
+            measure,
+            self.zone,
         )
-        queries = replace(policy, levers=()), policy
-        start = min((lever.start for lever in policy.levers), default=next_year())
-        points = zip(*(self.engine.points(areas, query) for query in queries), strict=True)
-        for area, (baseline, changed) in zip(areas, points, strict=True):
-            before = after = None
-            if self.intervals and record != "reach":
-                before, after = (self._draws(area, query, start) for query in queries)
-            yield Outcome(Run(baseline, before), Run(changed, after))
 
     def _draws(self, area: str, query: Query, policy_start: int) -> Counts | None:
         if self._wait:

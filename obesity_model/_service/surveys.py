@@ -1,4 +1,4 @@
-"""What the surveys alone say of the chosen area's adults, with their sampling error."""
+"""What the surveys alone say of the chosen population, with their sampling error."""
 
 from dataclasses import dataclass
 
@@ -40,8 +40,10 @@ def surveyed_ratio(projection: Projection) -> Surveyed:
 
 
 def _waves(projection: Projection, category: str, ses: str) -> dict[int, tuple[float, float]]:
-    direct, adults = projection.calibrated.direct, projection.ages
+    direct = projection.calibrated.direct
     return {
         point.year: (min(1.0, float(point.shares[PARTS[category]].sum())), point.effective_size)
-        for point in direct.points(projection.area, projection.sex, ses, adults)
+        for point in direct.points(
+            projection.area, projection.sex, ses, projection.ages, projection.zone
+        )
     }

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from obesity_model._messages import InputError, Message
-from obesity_model._model.levers import Policy
+from obesity_model._model.levers import LeverSet
 from obesity_model._scenario.schema import LONGEST_PHASE_IN, VALUE_RANGES, Lever
 from obesity_model._studies.settings import Setting, Unit, Values, year_setting
 from obesity_model._vocabulary import LAST_YEAR, Floats, Rate
@@ -73,7 +73,7 @@ def chosen_levers(values: Values, name: str, rate: Rate) -> list[Lever]:
 
 def rates_by_year(rates: Sequence[float], levers: Sequence[Lever], years: Iterable[int]) -> Floats:
     """The four rates by year, rate and scenario (baseline, then policy)."""
-    policy = Policy.of(levers, lambda _: np.array([0.0, 1.0]))
+    policy = LeverSet.of(levers, lambda _: np.array([0.0, 1.0]))
     base = [np.full(2, float(rate)) for rate in rates]
     return np.array([policy.apply(base, year) for year in years])
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from obesity_model._datasets.demography import FERTILE_AGES, Demography
+from obesity_model._datasets.people import FERTILE_AGES, Demography
 from obesity_model._messages import Message
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.projection import Projection

@@ -9,13 +9,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from obesity_model._datasets.paper import AGE_GROUPS
+from obesity_model._datasets.paper_layout import AGE_GROUPS
 from obesity_model._estimation.calibration import Calibration
 from obesity_model._lazy import lazy
 from obesity_model._messages import Message
 from obesity_model._model.cohorts import Chain, Schedule
-from obesity_model._model.moment import Moment, recorded
+from obesity_model._model.measures import BandSums, measured
 from obesity_model._model.published import STEPS_PER_YEAR, PublishedChain
+from obesity_model._model.state import YearState
 from obesity_model._model.transfers import Rates
 from obesity_model._scenario.schema import Lever
 from obesity_model._service.counts import Counts
@@ -142,8 +143,8 @@ class ColombianModel:
             fertility=None if fertility is None else self._fertility(fertility, run, years),
         )
         chain = Chain(demography, leaves, schedule, usual.hazards)
-        moments = chain.years(demography.first_year + years, chain.policy(self._levers(run)))
-        people = self._recorded(moments, calibration.single_ages).sum(axis=3)
+        states = chain.years(demography.first_year + years, chain.lever_set(self._levers(run)))
+        people = self._recorded(states, calibration.single_ages).sum(axis=3)
         return Counts(people, calibration.grid.sexes, calibration.grid.ses_groups)
 
     def _published(self, run: Factors, years: int, steps: int) -> Counts:
@@ -157,14 +158,14 @@ class ColombianModel:
         )
         rates = np.stack(_scaled_rates(usual.rates, _rate_factors(run)))
         chain = PublishedChain(tables, rates, steps)
-        moments = chain.years(self.projection.years[0] + years, chain.policy(self._levers(run)))
+        states = chain.years(self.projection.years[0] + years, chain.lever_set(self._levers(run)))
         sexes, groups = engine.sexes(area) or (ALL,), engine.ses_groups(area)
         units = tables.units_of(area)
         positions = [[units[sex, ses] for ses in groups] for sex in sexes]
-        return Counts(self._recorded(moments, AGE_GROUPS)[..., positions, None], sexes, groups)
+        return Counts(self._recorded(states, AGE_GROUPS)[..., positions, None], sexes, groups)
 
-    def _recorded(self, moments: Iterable[Moment], ages: Sequence[AgeRange]) -> Floats:
-        return recorded(moments, "people", [self.ages], ages)
+    def _recorded(self, states: Iterable[YearState], ages: Sequence[AgeRange]) -> Floats:
+        return measured(states, ["people"], BandSums([self.ages], ages))["people"]
 
 
 def _rate_factors(run: Factors) -> list[float]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from obesity_model._datasets.dataset import Dataset
-from obesity_model._datasets.demography import Grid
+from obesity_model._datasets.grid import Grid
 from obesity_model._estimation.calibration import Calibration
 from obesity_model._estimation.regression import Fit
 from obesity_model._vocabulary import ALL, CATEGORIES, Floats
@@ -30,7 +30,7 @@ def without(dataset: Dataset, held_out: pd.DataFrame) -> Dataset:
 
     A region's row less its other departments' rows would give the held-out cell away.
     """
-    grid, rows = Grid(dataset), dataset.surveys
+    grid, rows = Grid.of(dataset), dataset.surveys
     hidden = {year: np.zeros(np.prod(grid.shape), dtype=bool) for year in dataset.waves}
     for year, cells in zip(held_out["year"], grid.cells(held_out), strict=True):
         hidden[year][cells] = True

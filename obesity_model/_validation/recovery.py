@@ -8,7 +8,7 @@ import pandas as pd
 from obesity_model._datasets.dataset import Dataset, tidy
 from obesity_model._estimation.calibration import Calibration
 from obesity_model._estimation.regression import DESIGN_EFFECT, Fit
-from obesity_model._model.moment import recorded
+from obesity_model._model.measures import BandSums, measured
 from obesity_model._model.transfers import net_rates
 from obesity_model._service.estimate import Estimate
 from obesity_model._vocabulary import CATEGORIES, Floats
@@ -89,14 +89,20 @@ def _one_pair(real: Calibration, pair: int) -> dict[str, float]:
         own[:, :, adults].sum(axis=(0, 2, 3, 4, 5)) for own in (truth.flows, truth.people[:-1])
     )
     moments = fitted.chain(fitted.every_leaf, "surveys").years(last - 1)
-    sums = recorded(moments, "flows", [band], fitted.single_ages).reshape(7, -1).sum(axis=1)
+    sums = (
+        measured(moments, ["flows"], BandSums([band], fitted.grid.single_ages))["flows"]
+        .reshape(7, -1)
+        .sum(axis=1)
+    )
     lean, overweight, _, t1, t2, t3, t4 = sums
     rates = np.array([(t1 - t4) / lean, (t2 - t3) / overweight])
     bias = rates / (true_flows / true_people[:2]) - 1
 
     def obesity(leaves: list[int], drawn: bool) -> Floats:
         moments = fitted.chain(leaves, "surveys", drawn=drawn).years(last)
-        people = recorded(moments, "people", [band], fitted.single_ages).sum(axis=(2, 4, 5))
+        people = measured(moments, ["people"], BandSums([band], fitted.grid.single_ages))[
+            "people"
+        ].sum(axis=(2, 4, 5))
         return np.asarray(people[2] / people.sum(axis=0))
 
     draws = np.concatenate([obesity([leaf], True) for leaf in fitted.every_leaf], axis=1)

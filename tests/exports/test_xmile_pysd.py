@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks.pysd_ratio import loaded_in_pysd, quick_pysd
-from obesity_model._datasets.paper import AGE_GROUPS
+from obesity_model._datasets.paper_layout import AGE_GROUPS
 from obesity_model._scenario.schema import Lever, Scenario
 from obesity_model._service.projection import Projection
 from tests.exports.xmile_samples import EVERY_KIND, EXTREME, UP, small_dataset

@@ -9,7 +9,7 @@ from obesity_model._dashboard.components import attributes, box, text
 from obesity_model._dashboard.methods.parts import Context, card, prose_card, topic
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.colombia_source import shipped
-from obesity_model._datasets.paper import GROUP_YEARS
+from obesity_model._datasets.paper_layout import GROUP_YEARS
 from obesity_model._estimation.anchor import HEADLINE_ERROR, LARGEST_LOG_FACTOR
 from obesity_model._estimation.calibration import DRAWS, DRIFT, PERSISTENCE
 from obesity_model._estimation.paper_rates import HIGHEST_RATE, PENALTY

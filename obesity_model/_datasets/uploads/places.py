@@ -12,7 +12,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.colombia_source import BOGOTA_DEPARTMENT, COUNTRY
+from obesity_model._datasets.colombia_source import COUNTRY
+from obesity_model._datasets.paper_layout import BOGOTA_DEPARTMENT
 from obesity_model._datasets.uploads import limits
 from obesity_model._datasets.uploads.grid import Grid
 from obesity_model._datasets.uploads.headers import candidates, cell_text

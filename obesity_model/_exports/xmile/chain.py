@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from obesity_model._datasets.demography import FERTILE_AGES
+from obesity_model._datasets.people import FERTILE_AGES
 from obesity_model._exports.xmile.cells import CATEGORY_PITCH, NET_FLOWS, Cell, within
 from obesity_model._exports.xmile.population import Population
 from obesity_model._exports.xmile.stock_flow import (

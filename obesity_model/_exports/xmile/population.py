@@ -6,10 +6,10 @@ from itertools import product
 
 import numpy as np
 
-from obesity_model._datasets.paper import AGE_GROUPS
+from obesity_model._datasets.paper_layout import AGE_GROUPS
 from obesity_model._messages import InputError
 from obesity_model._model.cohorts import Hazards
-from obesity_model._model.levers import Policy
+from obesity_model._model.levers import LeverSet
 from obesity_model._scenario.schema import Lever
 from obesity_model._service.engines import published_engine
 from obesity_model._service.projection import Projection
@@ -116,7 +116,7 @@ def _only_leaf(projection: Projection) -> int:
 
 
 def _reaches(
-    projection: Projection, policy: Callable[[Sequence[Lever]], Policy]
+    projection: Projection, policy: Callable[[Sequence[Lever]], LeverSet]
 ) -> list[Floats | None]:
     """What each lever covers at any one age; None if it reaches nobody."""
     ageless = (lever.model_copy(update={"ages": None}) for lever in projection.scenario.levers)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from obesity_model._datasets.paper import GROUP_YEARS
+from obesity_model._datasets.paper_layout import GROUP_YEARS
 from obesity_model._exports.xmile import chain
 from obesity_model._exports.xmile.cells import Cell, cells_of
 from obesity_model._exports.xmile.levers import rates_in_force
