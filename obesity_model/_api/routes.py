@@ -9,7 +9,6 @@ from flask import Blueprint, Response, jsonify, request, url_for
 from obesity_model._api.errors import refusal
 from obesity_model._api.inputs import language, read_body, read_query
 from obesity_model._api.openapi import MEDIA_TYPES, document
-from obesity_model._datasets.colombia import built_in
 from obesity_model._exports.pieces import table_pieces
 from obesity_model._messages import InputError
 from obesity_model._scenario.schema import MOST_BYTES, Scenario
@@ -44,7 +43,7 @@ def scenario_notices() -> Response:
 @api.get("/v1/areas")
 def areas() -> Response:
     """The built-in areas, each with its code, name, level and parent."""
-    tree = built_in().tree
+    tree = _default_projection().tree
     return jsonify(
         [
             {
@@ -61,7 +60,8 @@ def areas() -> Response:
 @api.get("/v1/openapi.json")
 def openapi() -> Response:
     """The OpenAPI document, with the prefix that this server is under."""
-    return jsonify(document(request.path.removesuffix("api/v1/openapi.json")))
+    prefix = request.path.removesuffix("api/v1/openapi.json")
+    return jsonify(document(prefix, _default_projection().dataset.waves))
 
 
 @api.route("/<path:path>", methods=["GET", "POST", "PUT", "PATCH", "DELETE"])
@@ -80,6 +80,10 @@ def _in_turns(pieces: Iterator[str]) -> Iterator[str]:
     for piece in pieces:
         with transferring():
             yield piece
+
+
+def _default_projection() -> Projection:
+    return Projection(Scenario(), intervals=False)
 
 
 def _projection(*, intervals: bool) -> Projection:

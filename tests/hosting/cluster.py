@@ -1,6 +1,9 @@
 """What compose.yaml runs, on loopback: two gunicorn instances, Redis and the shipped nginx."""
 
+import grp
 import json
+import os
+import pwd
 import re
 import shutil
 import socket
@@ -72,7 +75,11 @@ def running_proxy(folder, config):
     assert "listen 8080;" in config
     config = config.replace("/tmp/", f"{spool}/")
     path.write_text(config.replace("listen 8080;", f"listen 127.0.0.1:{port};"))
-    command = [find_program("nginx"), "-e", "stderr", "-g", "daemon off;", "-c", path]
+    directives = "daemon off;"
+    if os.geteuid() == 0:
+        # Some builds assume a group that not every system has.
+        directives += f" user nobody {grp.getgrgid(pwd.getpwnam('nobody').pw_gid).gr_name};"
+    command = [find_program("nginx"), "-e", "stderr", "-g", directives, "-c", path]
     with Process(command, folder / "nginx.log") as proxy:
         proxy.url = f"http://127.0.0.1:{port}{PREFIX}"
         proxy.wait_for_page(proxy.url + "healthz")

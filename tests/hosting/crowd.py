@@ -62,14 +62,20 @@ def _change(session, url, area, amount, due):
     return Change(after, seconds, time.monotonic() - due, tuple(map(_plotted, answers)))
 
 
-def _call(session, url, asked, answered, **request):
-    request |= {"opening": False, "redraw": False}
-    body = {
+def callback_body(answered, **request):
+    """What the page sends for `reply`, the first answer, or `refined`, the complete one."""
+    asked = {"reply": "request", "refined": "refinement"}[answered]
+    request = {"opening": False, "redraw": False} | request
+    return {
         "output": f"{answered}.data",
         "outputs": {"id": answered, "property": "data"},
         "inputs": [{"id": asked, "property": "data", "value": request}],
         "changedPropIds": [f"{asked}.data"],
     }
+
+
+def _call(session, url, asked, answered, **request):
+    body = callback_body(answered, **request)
     answer = session.post(url + "_dash-update-component", json=body, timeout=60)
     answer.raise_for_status()
     return answer.json()["response"][answered]["data"]

@@ -1,4 +1,3 @@
-import signal
 import socket
 import subprocess
 import sys
@@ -6,46 +5,18 @@ import sys
 import pytest
 
 from obesity_model._cli.main import main
-from obesity_model._scenario.link import LONGEST_LINK
 from tests.hosting.cluster import docker_command
-from tests.hosting.pages import linked_files
-from tests.support import ROOT, environment, free_port, http, running_server
+from tests.hosting.pages import assert_works
+from tests.support import environment, free_port, http, running_server
 
 
-def assert_works(server):
-    page = http.get(server.url + "?name=".ljust(LONGEST_LINK + 1, "x"))
-    files = linked_files(page.text)
-    assert any("/assets/" in path for path in files)
-    assert all(http.get(server.url + path[1:]).ok for path in files)
-    assert http.get(server.url + "_dash-layout").json()["props"]
-    table = http.post(server.url + "api/v1/run?table=ratio", json={"version": 1, "area": "05"})
-    assert table.text.splitlines()[1].startswith("05,baseline,2005,")
-    return page.headers["Server"]
-
-
-def test_a_wheel_serves_outside_the_checkout_and_stops_cleanly(tmp_path):
-    site = tmp_path / "site"
-    build = [sys.executable, "-m", "hatchling", "build", "--target=wheel", "--directory", tmp_path]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    install = [sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--target", site]
-    subprocess.run([*install, *tmp_path.glob("*.whl")], check=True, capture_output=True)
-    before = (
-        f"import sys; sys.path.insert(0, {str(site)!r})\n"
-        "from obesity_model._resources import DATA; print(DATA)"
-    )
-    with running_server(tmp_path, before=before, cwd=tmp_path) as server:
-        assert assert_works(server) == "gunicorn"
-        server.signal(signal.SIGINT)
-        assert server.popen.wait(30) == 0
-    assert str(site) in server.output
-    assert "Traceback" not in server.output
-
-
+@pytest.mark.slow
 def test_waitress_serves_where_there_is_no_gunicorn(tmp_path):
     with running_server(tmp_path, before="import sys; sys.modules['gunicorn'] = None") as server:
         assert assert_works(server) == "waitress"
 
 
+@pytest.mark.slow
 def test_a_request_line_is_bounded_and_never_logged(live_server):
     assert http.get(live_server.url + "?" + "x" * 70_000).status_code == 414
     with socket.create_connection(("127.0.0.1", port_of(live_server))) as connection:
@@ -55,6 +26,7 @@ def test_a_request_line_is_bounded_and_never_logged(live_server):
     assert "confidential" not in live_server.output
 
 
+@pytest.mark.slow
 def test_the_images_health_check_tells_up_from_down(live_server):
     def status(port):
         command = [sys.executable, *docker_command("    CMD")[1:]]

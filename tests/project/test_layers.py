@@ -13,6 +13,7 @@ LAYERS = [
     "_hosting",
     "_dashboard",
     "_api",
+    "_results",
     "_exports",
     "_figures",
     "_validation",

@@ -16,10 +16,24 @@ from obesity_model._service.tables import table
 
 
 class Results:
-    """What `run` returns. Each table is computed when it is first read."""
+    """What `run` returns. Each table is computed when it is first read.
+
+    Shares and rates are fractions, and `_low` and `_high` bound a 90% interval. It can be pickled,
+    with the tables that have been read so far.
+    """
 
     def __init__(self, projection: Projection, remarks: Sequence[Message] = ()) -> None:
         self._projection, self._remarks = projection, remarks
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The fitted model is large and tied to this process. The receiver has or makes its own.
+        projection = self._projection
+        dataset = None if projection.dataset.is_built_in else projection.dataset
+        return vars(self) | {"_projection": (projection.scenario, dataset, projection.intervals)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        scenario, dataset, intervals = state["_projection"]
+        vars(self).update(state, _projection=Projection(scenario, dataset, intervals=intervals))
 
     @property
     def scenario(self) -> Scenario:
@@ -33,20 +47,31 @@ class Results:
 
     @lazy
     def prevalence(self) -> pd.DataFrame:
+        """People, and their share in each BMI category, by year, sex, SES group and ages."""
         return table(self._projection, "prevalence")
 
     @lazy
     def ratio(self) -> pd.DataFrame:
+        """Obesity in one SES group divided by that in another, at the scenario's ages."""
         return table(self._projection, "ratio")
 
     @lazy
     def rates(self) -> pd.DataFrame:
+        """The four transference rates: the net share of a category that moves in a year."""
         return table(self._projection, "rates")
 
     @lazy
     def effects(self) -> pd.DataFrame:
         """Policy minus baseline. Its intervals hold if the policy works as set."""
         return table(self._projection, "effects")
+
+    @lazy
+    def health(self) -> pd.DataFrame:
+        """New cases, deaths, DALYs and care costs (2024 pesos) at ages 20+, by year, undiscounted.
+
+        Raises `InputError` where there are none, as with the `published` method.
+        """
+        return table(self._projection, "health")
 
 
 def run(
