@@ -1,179 +1,310 @@
-"""Prevalence bars: BMI categories by age or by year, one panel for each SES group."""
+"""The prevalence bars: women and men by SES group, with the policy's effect on its own scale."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from obesity_model._figures import chart as draw
 from obesity_model._figures.chart import Chart, Trace
-from obesity_model._figures.table import Column, Table, table_by_group, with_interval
-from obesity_model._figures.wording import (
-    ages_text,
-    interval_note,
-    on_shown_side,
-    place_name,
-    sex_name,
-    source,
-    who,
-)
+from obesity_model._figures.table import Column, Kind, Table, with_interval, written
+from obesity_model._figures.wording import interval_note, place_name, sex_name, source, who
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
-from obesity_model._service.outcome import Outcome
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import ALL, CATEGORIES, Floats
+from obesity_model._vocabulary import ALL, SES_GROUPS, Floats
 
-_Bars = dict[tuple[str, str, str], Estimate]
-"""By SES group, side and category."""
-_HATCH = {"shape": "/", "size": 5, "solidity": 0.25, "fgcolor": "#fff", "fillmode": "overlay"}
-
-
-def bars_by_age(say: Language, projection: Projection, year: int, *, narrow: bool) -> Chart:
-    groups = projection.age_groups
-    outcome, at = projection.outcome(groups), projection.index(year)
-    bars = _bars(projection, outcome, at)
-    ticks = [ages_text(ages) for ages in groups]
-    whole = outcome.policy.central.share("obese", projection.sex)[at, :, 0]
-    peak = int(whole.argmax())
-    return _chart(
-        say,
-        projection,
-        bars,
-        ticks,
-        say("common.ages"),
-        narrow,
-        name="ages",
-        title=say(f"charts.ages_{_title(bars)}", area=place_name(say, projection), year=year),
-        subtitle=say("charts.ages_subtitle", sex=sex_name(say, projection)),
-        summary=say(
-            "charts.ages_summary", year=year, ages=ticks[peak], share=say.percent(whole[peak])
-        ),
-    )
+_GROUP_WIDTH, _SEX_GAP = 0.86, 0.16
+_OPACITIES = {"today": 0.28, "baseline": 0.55}
 
 
-def bars_by_year(say: Language, projection: Projection, *, narrow: bool) -> Chart:
-    first, last = int(projection.years[0]), int(projection.years[-1])
-    years = sorted({first, last, *(year for year in range(first + 3, last - 2) if year % 10 == 0)})
-    bars = _bars(projection, projection.chosen, ([projection.index(year) for year in years], 0))
-    ending = [
-        (f"{say(f'common.ses_{ses}')} " if ses != ALL else "") + say.percent(estimate.value[-1])
-        for (ses, side, category), estimate in bars.items()
-        if (side, category) == (projection.sides[-1], "obese")
+@dataclass(frozen=True)
+class BarGroup:
+    """One sex and SES group. The estimates are shares, except `people`."""
+
+    sex: str
+    ses: str
+    today: Estimate
+    baseline: Estimate
+    policy: Estimate
+    change: Estimate
+    """With the policy minus without it."""
+    people: Estimate
+    """The same change as a head count; NaN if the data have none."""
+    peak: float
+    """The highest share in any year, so that the axis stands still while the year moves."""
+
+
+class _Bar(NamedTuple):
+    x: float
+    group: BarGroup
+    series: str
+    """Which of the group's estimates it draws."""
+
+    @property
+    def share(self) -> Estimate:
+        estimate: Estimate = getattr(self.group, self.series)
+        return estimate
+
+
+def reference_year(projection: Projection, year: int) -> int:
+    """The year of each group's first bar: this year, or the run's first for a year in the past."""
+    return projection.this_year if year > projection.this_year else int(projection.years[0])
+
+
+def bar_groups(projection: Projection, year: int, category: str = "obese") -> list[BarGroup]:
+    """Women and then men, each with the poorer and then the richer group of the chosen pair."""
+    outcome = projection.chosen
+    years = [projection.index(reference_year(projection, year)), projection.index(year)]
+    sexes = sorted(projection.engine.sexes(projection.area)) or [ALL]
+    pair = sorted(projection.pair, key=SES_GROUPS.index) if projection.pair else [ALL]
+
+    def group(sex: str, ses: str) -> BarGroup:
+        def share(counts: Counts) -> Floats:
+            return np.asarray(counts.share(category, sex, ses)[years, 0])
+
+        def cases(counts: Counts) -> Floats:
+            return np.asarray(counts.cases(category, sex, ses)[years, 0])
+
+        baseline, policy = outcome.side("baseline", share), outcome.side("policy", share)
+        people = outcome.change(cases)[1] if projection.counted else Estimate(*[math.nan] * 3)
+        runs = outcome.baseline.central, outcome.policy.central
+        peak = max(np.nan_to_num(counts.share(category, sex, ses)).max() for counts in runs)
+        change = outcome.change(share)[1]
+        return BarGroup(sex, ses, policy[0], baseline[1], policy[1], change, people, float(peak))
+
+    return [group(sex, ses) for sex in sexes for ses in pair]
+
+
+def bars(say: Language, projection: Projection, year: int, category: str = "obese") -> Chart:
+    """Each group today and in `year`. With a policy, a strip below draws the difference itself."""
+    groups, today = bar_groups(projection, year, category), reference_year(projection, year)
+    has_policy = len(projection.sides) > 1
+    names = {"today": str(today), "baseline": str(year)}
+    ticks = dict(names)
+    if has_policy:
+        for side in projection.sides:
+            names[side] = say(f"overview.name_{side}", year=year)
+            ticks[side] = say(f"overview.tick_{side}", year=year)
+    centres = [
+        index + _SEX_GAP * (group.sex != groups[0].sex) for index, group in enumerate(groups)
     ]
-    return _chart(
-        say,
-        projection,
-        bars,
-        [str(year) for year in years],
-        say("common.year"),
-        narrow,
-        name="years",
-        title=say(f"charts.years_{_title(bars)}", area=place_name(say, projection)),
-        subtitle=say("charts.share_of", who=who(say, projection)),
-        summary=say("charts.years_summary", year=last, values="; ".join(ending)),
+    width = _GROUP_WIDTH / len(names)
+    drawn = [
+        _Bar(centre + (index - (len(names) - 1) / 2) * width, group, series)
+        for centre, group in zip(centres, groups, strict=True)
+        for index, series in enumerate(names)
+    ]
+    labels = [_group_name(say, projection, group) for group in groups]
+    top = _round_up(
+        112 * max(group.peak for group in groups), (1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)
+    )
+    traces = [
+        *_levels(say, drawn, names, width, top),
+        _headings(say, projection, groups, centres, top),
+    ]
+    layout: dict[str, Any] = {
+        "xaxis": draw.base_axis(
+            range=[-0.5, centres[-1] + 0.5],
+            tickvals=draw.numbers([bar.x for bar in drawn]),
+            ticktext=[ticks[bar.series] for bar in drawn],
+            tickangle=0,
+            tickfont={"size": 11 if has_policy else 12},
+            ticklabelstandoff=2,
+        ),
+        "yaxis": draw.percent_axis(say, range=[0, top], nticks=5, domain=[0.4 * has_policy, 1]),
+        "margin": {"l": 38, "r": 2, "t": 38, "b": 2 if has_policy else 22},
+        "barmode": "overlay",
+    }
+    notes = [interval_note(say, projection, "whiskers")]
+    if has_policy:
+        kind: Kind = "people" if projection.counted else "points"
+        strip, strip_layout = _effects(say, groups, centres, kind, category, year)
+        traces, layout = [*traces, _caps(drawn, width), *strip], layout | strip_layout
+        notes.append(say("overview.bars_note"))
+    side = projection.sides[-1]
+    shares = (
+        f"{label}, {say.percent(getattr(group, side).value)}"
+        for label, group in zip(labels, groups, strict=True)
+    )
+    return Chart(
+        name="bars",
+        title=say(
+            "overview.bars_title" if projection.pair else "overview.bars_title_whole",
+            category=say(f"common.category_{category}"),
+            area=place_name(say, projection),
+        ),
+        subtitle=say("overview.bars_subtitle", who=who(say, projection, ALL)),
+        summary=f"{names[side]}: {'; '.join(shares)}.",
+        note=" ".join(notes),
+        source=source(say, projection),
+        figure=draw.figure(say, traces, **layout),
+        table=partial(_table, say, projection, groups, names),
+        height=320,
     )
 
 
-def _title(bars: _Bars) -> str:
-    return "title" if len({ses for ses, _, _ in bars}) > 1 else "title_whole"
+def _group_name(say: Language, projection: Projection, group: BarGroup) -> str:
+    sex = sex_name(say, projection, group.sex)
+    return sex if group.ses == ALL else f"{sex}, {say(f'common.ses_{group.ses}')}"
 
 
-def _bars(projection: Projection, outcome: Outcome, index: Any) -> _Bars:
-    def share(counts: Counts, category: str, ses: str) -> Floats:
-        return np.asarray(counts.share(category, projection.sex, ses)[index])
+def _round_up(value: float, steps: Sequence[float]) -> float:
+    """The nearest of a few round numbers, so that an axis seldom moves."""
+    power = 10 ** math.floor(math.log10(value)) if value > 0 else 1
+    return float(power * next((step for step in steps if step * power >= value), 10))
 
+
+def _words(x: Sequence[float], y: Sequence[float], texts: Sequence[str], **style: Any) -> Trace:
+    """Texts as a trace, which Plotly draws much faster than annotations."""
+    trace = {"type": "scatter", "mode": "text", "hoverinfo": "skip", "cliponaxis": False}
+    return {**trace, "x": draw.numbers(x), "y": draw.numbers(y), "text": list(texts), **style}
+
+
+def _levels(
+    say: Language, drawn: list[_Bar], names: dict[str, str], width: float, top: float
+) -> list[Trace]:
+    """A trace for each series, and one for the values at the bars' feet."""
+    traces, last = [], list(names)[-1]
+    for series, name in names.items():
+        members = [bar for bar in drawn if bar.series == series]
+        shares = Estimate.stack(bar.share for bar in members)
+        opacity = 1 if series == last else _OPACITIES[series]
+        colours = [draw.tinted(draw.SES_COLOURS[bar.group.ses], opacity) for bar in members]
+        traces.append({
+            "type": "bar",
+            "name": name,
+            "x": draw.numbers([bar.x for bar in members]),
+            "y": draw.numbers(100 * shares.value),
+            "width": 0.92 * width,
+            "marker": {"color": colours},
+            "error_y": draw.whiskers(shares, 100, draw.tinted(draw.INK, 0.55)),
+            "hoverinfo": "text",
+            "hovertext": [
+                f"{name}: <b>{with_interval(say, 'percent', bar.share)}</b>" for bar in members
+            ],
+        })  # fmt: skip
+    heights = np.nan_to_num([100 * bar.share.value for bar in drawn])
+    # A bar too short to hold its value has it on top.
+    feet = [0 if height > top / 7 else height for height in heights]
+    on_solid = [bar.series == last and not foot for bar, foot in zip(drawn, feet, strict=True)]
+    font = {
+        "size": 12 if len(names) > 2 else 15,
+        "weight": 600,
+        "color": ["#fff" if is_solid else draw.INK for is_solid in on_solid],
+    }
+    values = [say.number(100 * bar.share.value, 1) for bar in drawn]
+    y = [foot + top / 50 for foot in feet]
+    return [
+        *traces,
+        _words([bar.x for bar in drawn], y, values, textposition="top center", textfont=font),
+    ]
+
+
+def _headings(
+    say: Language, projection: Projection, groups: list[BarGroup], centres: list[float], top: float
+) -> Trace:
+    """Each sex over its groups, and each SES group in its colour."""
+    headings = []
+    for sex in dict.fromkeys(group.sex for group in groups):
+        middle = np.mean([x for x, group in zip(centres, groups, strict=True) if group.sex == sex])
+        headings.append((float(middle), f"{sex_name(say, projection, sex)}<br> ", draw.INK, 14))
+    headings += [
+        (x, say(f"common.ses_{group.ses}"), draw.SES_COLOURS[group.ses], 13)
+        for x, group in zip(centres, groups, strict=True)
+        if group.ses != ALL
+    ]
+    x, texts, colours, sizes = zip(*headings, strict=True)
+    font = {"color": list(colours), "size": list(sizes), "weight": 600}
+    return _words(x, [top] * len(x), texts, textposition="top center", textfont=font)
+
+
+def _effect_colours(changes: Floats) -> list[str]:
+    return [draw.HARM if change > 0 else draw.ACCENT for change in changes]
+
+
+def _caps(drawn: list[_Bar], width: float) -> Trace:
+    """The part of each bar that the policy takes away, in outline, or adds."""
+    members = [bar for bar in drawn if bar.series == "policy"]
+    changes = np.array([bar.group.change.value for bar in members])
+    colours = _effect_colours(changes)
+    fills = [colour if colour == draw.HARM else draw.tinted(colour, 0.15) for colour in colours]
     return {
-        (ses, side, category): outcome.side(side, partial(share, category=category, ses=ses))
-        for ses in projection.engine.ses_groups(projection.area) or (ALL,)
-        for side in projection.sides
-        for category in reversed(CATEGORIES)
+        "type": "bar",
+        "x": draw.numbers([bar.x for bar in members]),
+        "base": draw.numbers([100 * bar.group.baseline.value for bar in members]),
+        "y": draw.numbers(100 * changes),
+        "width": 0.88 * width,
+        "marker": {"color": fills, "line": {"color": colours, "width": 1}},
+        "hoverinfo": "skip",
     }
 
 
-def _chart(
+def _effects(
     say: Language,
-    projection: Projection,
-    bars: _Bars,
-    ticks: Sequence[str],
-    across: str,
-    narrow: bool,
-    summary: str,
-    **words: Any,
-) -> Chart:
-    groups = list(dict.fromkeys(ses for ses, _, _ in bars))
-    traces: list[Trace] = []
-    # Obesity is at the foot of each bar but is drawn last, so that nothing hides its whiskers.
-    for key in reversed(bars):
-        ses, side, category = key
-        below = CATEGORIES[CATEGORIES.index(category) + 1 :]
-        base = sum((bars[ses, side, own].value for own in below), np.zeros(len(ticks)))
-        legend = {"showlegend": key[:2] == (groups[0], "baseline"), "legendrank": len(below)}
-        place = {"base": draw.numbers(100 * base), **draw.on_panel(groups.index(ses))}
-        traces.append(_bar(say, key, bars[key], ticks) | legend | place)
-    traces.sort(key=lambda trace: trace["offsetgroup"])
-    if len(projection.sides) > 1:
-        marker = {"color": draw.MUTED, "pattern": _HATCH}
-        traces.append({"type": "bar", "x": [ticks[0]], "y": [None], "offsetgroup": "policy",
-                       "name": say("common.policy"), "marker": marker})  # fmt: skip
-    x_axis = draw.base_axis(type="category", tickangle=0)
-    room = 6 if narrow else 18 // len(groups)
-    if len(ticks) > room:
-        step = math.ceil(len(ticks) / room)
-        x_axis |= {"tickvals": list(ticks[::step]), "tickfont": {"size": 11}}
-    layout = draw.panels(
-        [say(f"common.ses_{ses}") for ses in groups],
-        1 if narrow else len(groups),
-        x_axis,
-        draw.percent_axis(say, range=[0, 100], dtick=25),
-        gap=0.28,
-    )
-    top = draw.legend_room(len(CATEGORIES) + len(projection.sides) - 1, narrow=narrow)
-    margin = {"l": 46, "r": 8, "t": top, "b": 28}
-    figure = draw.figure(
-        say, traces, **layout, bargroupgap=0.06, bargap=0.2, showlegend=True, margin=margin
-    )
-
-    def table() -> Table:
-        shares = [Column(say(f"common.category_{name}"), "percent") for name in CATEGORIES]
-        estimates = {
-            (side, ses): [bars[ses, side, name] for name in CATEGORIES]
-            for side in projection.sides
-            for ses in groups
-        }
-        return table_by_group(say, across, ticks, shares, estimates)
-
-    return Chart(
-        **words,
-        summary=on_shown_side(say, projection, summary),
-        note=interval_note(say, projection, "obesity_whiskers"),
-        source=source(say, projection),
-        figure=figure,
-        table=table,
-        height=top + 24 + 170 * len(groups) if narrow else 300,
-    )
-
-
-def _bar(
-    say: Language, key: tuple[str, str, str], estimate: Estimate, ticks: Sequence[str]
-) -> Trace:
-    ses, side, category = key
-    name = say(f"common.category_{category}")
-    about = f"{say(f'common.ses_{ses}')}, {say(f'common.{side}').lower()}"
-    marker: dict[str, Any] = {"color": draw.CATEGORY_COLOURS[category]}
-    trace = {
+    groups: list[BarGroup],
+    centres: list[float],
+    kind: Kind,
+    category: str,
+    year: int,
+) -> tuple[list[Trace], dict[str, Any]]:
+    """The strip's traces and layout: bars from a zero line, with their values across it."""
+    effects = Estimate.stack(group.people if kind == "people" else group.change for group in groups)
+    values = np.nan_to_num(effects.value)
+    reach = _round_up(1.15 * np.abs(values).max(), (1, 2, 4))
+    has_rise, has_fall = (values > 0).any(), (values < 0).any()
+    # The side of the line that has no bars needs room only for their values.
+    span = [-reach * (1 if has_fall or not has_rise else 0.5), reach * (1 if has_rise else 0.5)]
+    colours = _effect_colours(values)
+    texts = [
+        say.people(value, signed=True) if kind == "people" else written(say, kind, value)
+        for value in values
+    ]
+    strip = {
         "type": "bar",
-        "name": name,
-        "x": list(ticks),
-        "y": draw.numbers(100 * estimate.value),
-        "offsetgroup": side,
-        "marker": marker | {"pattern": _HATCH} if side == "policy" else marker,
+        "name": say("overview.effect"),
+        "yaxis": "y2",
+        "x": draw.numbers(centres),
+        "y": draw.numbers(values),
+        "width": 0.5,
+        "marker": {"color": colours},
+        "error_y": draw.whiskers(effects, colour=draw.tinted(draw.INK, 0.55)),
         "hoverinfo": "text",
         "hovertext": [
-            f"{about}, {tick}<br><b>{name}</b>: {with_interval(say, 'percent', estimate[index])}"
-            for index, tick in enumerate(ticks)
+            f"<b>{with_interval(say, kind, effects[index])}</b>"
+            + f"<br>{with_interval(say, 'points', group.change)}" * (kind == "people")
+            for index, group in enumerate(groups)
         ],
     }
-    return trace | {"error_y": draw.whiskers(estimate, 100)} if category == "obese" else trace
+    sides = ["bottom center" if value > 0 else "top center" for value in values]
+    font = {"size": 14, "weight": 600, "color": colours}
+    labels = _words(centres, [0] * len(texts), texts, textposition=sides, textfont=font, yaxis="y2")
+    name = say(f"common.category_{category}").lower()
+    title = say(f"overview.effect_in_{kind}", category=name, year=year)
+    heading = _words([-0.5], [span[1]], [title], textposition="top right", yaxis="y2")
+    heading["textfont"] = {"size": 12.5, "weight": 600, "color": draw.INK}
+    axis = draw.axis(
+        range=span, domain=[0, 0.215], showgrid=False, showticklabels=False, zeroline=True
+    )
+    return [strip, labels, heading], {"yaxis2": axis | {"zerolinecolor": "#b5bdc4"}}
+
+
+def _table(
+    say: Language, projection: Projection, groups: list[BarGroup], names: dict[str, str]
+) -> Table:
+    columns = {series: Column(name, "percent") for series, name in names.items()}
+    if names["today"] == names["baseline"]:
+        del columns["today"]
+    if "policy" in names:
+        columns["change"] = Column(say("overview.effect"), "points")
+        if projection.counted:
+            columns["people"] = Column(say("overview.effect_people"), "people")
+    rows = [
+        [_group_name(say, projection, group), *(getattr(group, field) for field in columns)]
+        for group in groups
+    ]
+    return Table([Column(say("overview.group")), *columns.values()], rows)

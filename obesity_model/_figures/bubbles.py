@@ -1,16 +1,16 @@
-"""The prevalence ratio against GDP per capita, for the areas within another."""
+"""The bubbles: each area's prevalence ratio against its GDP per capita."""
 
 import math
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from obesity_model._datasets.colombia import built_in
-from obesity_model._estimation.gdp import GdpSeries
 from obesity_model._figures import chart as draw
-from obesity_model._figures.chart import Chart, Label, Trace, plain
-from obesity_model._figures.table import Column, Table, with_interval
+from obesity_model._figures.bubble_points import Bubble, bubble_points, bubble_table, shown_pair
+from obesity_model._figures.chart import Chart, Label, Swatch, Trace, plain
+from obesity_model._figures.table import with_interval
 from obesity_model._figures.wording import (
     interval_note,
     on_shown_side,
@@ -20,231 +20,222 @@ from obesity_model._figures.wording import (
     who,
 )
 from obesity_model._messages import Language
-from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
-from obesity_model._service.gdp import gdp_series
-from obesity_model._service.outcome import Pair
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import Floats
+from obesity_model._vocabulary import SES_GROUPS
 
-_LARGEST_DIAMETER, _SMALLEST_DIAMETER = 44, 9
-_NEUTRAL = "#7d8b96"
-MOST_BUBBLES = 15
-
-
-@dataclass(frozen=True)
-class _Bubble:
-    area: str
-    name: str
-    pair: Pair
-    series: GdpSeries
-    gdp: Floats
-    people: Floats
-    ratios: dict[str, Estimate]
+_LARGEST_DIAMETER, _SMALLEST_DIAMETER = 40, 8
+_MOST_NAMED = 9
+_MARKS = {"*": "overview.other_pair_note", "†": "overview.bad_forecast_note"}
 
 
-def bubble_areas(projection: Projection, parent: str) -> list[str]:
-    """Those of an area's parts that have both GDP and a ratio."""
-    known = gdp_series(projection.dataset)
-    return [
-        own for own in projection.tree.children[parent] if own in known and projection.pair_in(own)
-    ]
-
-
-def bubbles(say: Language, projection: Projection, parent: str, year: int) -> Chart:
-    areas, at = bubble_areas(projection, parent), projection.index(year)
-    every = _bubbles(projection, areas)
-    in_pesos = all(own.name == built_in().tree.names.get(own.area) for own in every)
-    unit = 1e6 if max(np.nanmax(own.gdp) for own in every) >= 1e6 else 1
-    chosen = set(projection.tree.lineage(projection.area))
-    side, largest = projection.sides[-1], max(own.people.max() for own in every)
-    # Bubbles are drawn largest first, so that a small one is never buried.
-    every.sort(key=lambda own: -own.people[at])
-    sizes = [
-        max(_SMALLEST_DIAMETER, _LARGEST_DIAMETER * math.sqrt(own.people[at] / largest))
-        for own in every
-    ]
-    colours = [draw.ACCENT if own.area in chosen else _NEUTRAL for own in every]
-    traces = [
-        trail
-        for own, colour in zip(every, colours, strict=True)
-        for trail in _trails(projection, own, at, unit, colour)
-    ]
-    traces += [
-        _markers(say, projection, every, own, at, unit, sizes, colours) for own in projection.sides
-    ]
-    labelled = [i for i, own in enumerate(every) if i < MOST_BUBBLES or own.area in chosen]
-    labels = [
-        Label(
-            x=float(own.gdp[at] / unit),
-            y=float(own.ratios[side].value[at]),
-            text=own.name + _marks(projection, own, year),
-            color=draw.ACCENT if own.area in chosen else draw.INK,
-            radius=sizes[index] / 2,
-            ring=draw.numbers(own.ratios["baseline"].value[at])[0],
-            bold=own.area in chosen,
-        )
-        for index in labelled
-        if np.isfinite((own := every[index]).gdp[at] + own.ratios[side].value[at])
-    ]
-    last_observed = min(own.series.last_observed for own in every)
-    title = say(
-        "charts.gdp_pesos"
-        if in_pesos and unit > 1
-        else "charts.gdp_millions"
-        if unit > 1
-        else "charts.gdp"
-    )
-    if year > last_observed:
-        title = say("charts.gdp_forecast", label=title)
-    ratios = [ratio for own in every for ratio in own.ratios.values()]
-    shown = [*(ratio.value for ratio in ratios), *draw.ends(ratio[at] for ratio in ratios)]
-    figure = draw.figure(
-        say,
-        traces,
-        xaxis=draw.base_axis(
-            range=draw.span([own.gdp / unit for own in every], padding=0.1),
-            title={"text": title, "font": {"size": 11}, "standoff": 6},
-            tickformat=",~f",
-        ),
-        yaxis=draw.axis(range=draw.span(shown, 1, padding=0.08)),
-        shapes=[draw.rule(1)],
-        margin={"l": 40, "r": 12, "t": 10, "b": 46},
-    )
-    above = [own.name for own in every if own.ratios[side].value[at] > 1]
-    notes = [say("charts.size_people" if projection.counted else "charts.size_weight")]
-    notes += [say("charts.bubbles_note", first=int(projection.years[0]), last=last_observed)]
-    notes += [say("charts.bubbles_policy")] if side == "policy" else []
-    notes.append(interval_note(say, projection, "whiskers"))
-    marks = "".join(_marks(projection, own, year) for own in every)
-    notes += [say(key) for mark, key in _MARKS.items() if mark in marks]
-    sex, is_root = projection.sex_in(areas[0]), parent == projection.tree.root
+def bubbles(say: Language, projection: Projection, year: int, parent: str | None = None) -> Chart:
+    """Every department in `year`, or the parts of `parent`, with the chosen area's path so far."""
+    points = bubble_points(projection, parent)
+    plot = _Plot(say, projection, points, year)
+    side, tree = projection.sides[-1], projection.tree
+    areas = [point for point in points if not point.is_whole]
+    above = sum(point.ratios[side].value[plot.at] > 1 for point in areas)
+    summary = say("overview.bubbles_summary", year=year, count=above, total=len(areas))
+    pair = pair_words(say, shown_pair(projection))
+    regions = {point.region: point.colour for point in areas if point.region}
     return Chart(
-        name="regions" if is_root else "departments",
-        title=say(
-            "charts.bubbles_regions"
-            if is_root and projection.tree.regions
-            else "charts.bubbles_within",
-            area=place_name(say, projection, parent),
-            year=year,
-        ),
+        name="bubbles" if parent is None else "regions" if parent == tree.root else "departments",
+        title=say("overview.bubbles_title", year=year)
+        if parent is None
+        else say("overview.bubbles_within", area=place_name(say, projection, parent), year=year),
         subtitle=say(
-            "charts.ratio_subtitle",
-            who=who(say, projection, sex),
-            **pair_words(say, projection.scenario.ses_pair),
+            "overview.bubbles_subtitle",
+            who=who(say, projection, projection.sex_in(points[0].area)),
+            **pair,
         ),
-        summary=on_shown_side(
-            say,
-            projection,
-            say("charts.bubbles_summary", year=year, count=len(above), total=len(every)),
-        ),
-        note=" ".join(notes),
+        summary=on_shown_side(say, projection, summary),
+        note=plot.note(),
         source=source(say, projection, gdp=True),
-        figure=figure,
-        labels=labels,
-        table=partial(_table, say, projection, every, at),
-        height=360,
+        figure=plot.figure(),
+        labels=plot.labels(),
+        key=[Swatch(name, regions[name]) for name in sorted(regions)] if parent is None else (),
+        table=partial(bubble_table, say, projection, points, plot.at),
+        height=320,
     )
 
 
-_MARKS = {"*": "charts.other_pair_note", "†": "charts.bad_forecast_note"}
+@dataclass
+class _Plot:
+    """The parts of the figure, for one year."""
 
+    say: Language
+    projection: Projection
+    points: list[Bubble]
+    year: int
 
-def _marks(projection: Projection, bubble: _Bubble, year: int) -> str:
-    doubtful = bubble.series.fits_badly and year > bubble.series.last_observed
-    return "*" * (bubble.pair != projection.scenario.ses_pair) + "†" * doubtful
+    def __post_init__(self) -> None:
+        self.at, self.side = self.projection.index(self.year), self.projection.sides[-1]
+        self.gdp = np.array([point.gdp for point in self.points])
+        self.unit = 1e6 if np.nanmax(self.gdp) >= 1e6 else 1
+        self.largest = max(point.people.max() for point in self.points if not point.is_whole) or 1
+        self.last_observed = min(point.series.last_observed for point in self.points)
+        # Bubbles are drawn largest first, so that a small one is never buried.
+        shown = [point for point in self.points if math.isfinite(sum(self._place(point)))]
+        self.shown = sorted(shown, key=lambda point: (point.chosen, -point.people[self.at]))
 
-
-def _bubbles(projection: Projection, areas: list[str]) -> list[_Bubble]:
-    everyone = projection.with_levers(()).outcomes(areas, [projection.dataset.ages])
-    found = []
-    for area, outcome, whole in zip(areas, projection.outcomes(areas), everyone, strict=True):
-        pair, series = projection.pair_in(area), gdp_series(projection.dataset)[area]
-        assert pair
-        ratio = partial(Counts.ratio, sex=projection.sex_in(area), pair=pair)
-        ratios = {side: outcome.side(side, ratio)[:, 0] for side in projection.sides}
-        people, gdp = whole.baseline.central.people()[:, 0, 0], series.at(projection.years)
-        found.append(_Bubble(area, projection.tree.names[area], pair, series, gdp, people, ratios))
-    return found
-
-
-def _trails(
-    projection: Projection, bubble: _Bubble, at: int, unit: float, colour: str
-) -> list[Trace]:
-    """Solid while GDP is observed, dotted once it is forecast."""
-    x, y = bubble.gdp / unit, bubble.ratios[projection.sides[-1]].value
-    turn = min(at, projection.index(bubble.series.last_observed))
-    faint = draw.tinted(colour, 0.6)
-    return [
-        draw.line(x[: turn + 1], y[: turn + 1], faint, width=1.25),
-        draw.line(x[turn : at + 1], y[turn : at + 1], faint, "dot", width=1.25),
-    ]
-
-
-def _markers(
-    say: Language,
-    projection: Projection,
-    every: list[_Bubble],
-    side: str,
-    at: int,
-    unit: float,
-    sizes: list[float],
-    colours: list[str],
-) -> Trace:
-    ratios = Estimate.stack(own.ratios[side][at] for own in every)
-    is_ghost = side != projection.sides[-1]
-    hover = [
-        f"<b>{plain(own.name)}</b>, {say(f'common.{side}').lower()}"
-        f"<br>{say('charts.ratio')}: {with_interval(say, 'ratio', ratios[index])}"
-        f"<br>{say('charts.gdp')}: {say.people(own.gdp[at])}"
-        + (
-            f"<br>{say('charts.population')}: {say.people(own.people[at])}"
-            if projection.counted
-            else ""
+    def figure(self) -> dict[str, Any]:
+        traces = [self._markers([point for point in self.shown if not point.chosen])]
+        for point in self.shown:
+            if point.chosen:
+                traces += [self._trail(point), self._markers([point]), *self._arrow(point)]
+        return draw.figure(
+            self.say,
+            traces,
+            xaxis=self._gdp_axis(),
+            yaxis=draw.axis(range=self._ratio_range(), nticks=7, tickformat=".1f"),
+            shapes=[draw.rule(1)],
+            annotations=self._captions(),
+            margin={"l": 30, "r": 6, "t": 4, "b": 38},
         )
-        for index, own in enumerate(every)
-    ]
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "name": say(f"common.{side}"),
-        "x": draw.numbers([own.gdp[at] / unit for own in every]),
-        "y": draw.numbers(ratios.value),
-        "customdata": [own.area for own in every],
-        "error_y": {"visible": False} if is_ghost else draw.whiskers(ratios, colour="#b5bdc4"),
-        "marker": {
-            "size": draw.numbers(sizes),
-            "color": [draw.tinted(own, 0 if is_ghost else 0.7) for own in colours],
-            "opacity": 1,
-            "line": {"color": colours if is_ghost else "#fff", "width": 1},
-        },
-        "hoverinfo": "text",
-        "hovertext": hover,
-    }
 
-
-def _table(say: Language, projection: Projection, every: list[_Bubble], last: int) -> Table:
-    def status(series: GdpSeries, year: int) -> str:
-        if year <= series.last_observed:
-            return say("charts.observed")
-        return say("charts.bad_forecast" if series.fits_badly else "charts.forecast")
-
-    heads = ["common.area", "common.year", "charts.series", "charts.groups"]
-    columns = [*(Column(say(head)) for head in heads), Column(say("charts.ratio"), "ratio")]
-    columns += [Column(say("charts.gdp"), "people"), Column(say("charts.gdp_status"))]
-    rows = [
-        [
-            *(
-                own.name,
-                year,
-                say(f"common.{side}"),
-                " / ".join(pair_words(say, own.pair).values()),
-            ),
-            *(ratio[at], own.gdp[at], status(own.series, year)),
-            own.people[at] if projection.counted else np.nan,
+    def labels(self) -> list[Label]:
+        """The chosen area always, and the largest and most extreme where there is room."""
+        by_ratio = sorted(self.shown, key=lambda point: self._place(point)[1])
+        by_gdp = sorted(self.shown, key=lambda point: self._place(point)[0])
+        notable = [*by_ratio[:1], *by_ratio[-1:], *by_gdp[:1], *by_gdp[-1:], *self.shown[:4]]
+        are_few = len(self.shown) <= _MOST_NAMED
+        named = {point.area for point in self.shown if point.chosen or are_few}
+        return [
+            Label(
+                x=self._place(point)[0],
+                y=self._place(point)[1],
+                text=point.name + self._marks(point)
+                if point.area in named or any(point is other for other in notable)
+                else "",
+                color=draw.INK if point.chosen else draw.MUTED,
+                radius=self._diameter(point) / 2,
+                bold=point.chosen,
+                optional=point.area not in named,
+            )
+            for point in self.shown
         ]
-        for at, year in reversed(list(enumerate(projection.years[: last + 1].tolist())))
-        for own in every
-        for side, ratio in own.ratios.items()
-    ]
-    return Table([*columns, Column(say("charts.population"), "people")], rows)
+
+    def note(self) -> str:
+        say, projection = self.say, self.projection
+        marks = "".join(map(self._marks, self.shown))
+        notes = [
+            say("overview.size_people" if projection.counted else "overview.size_weight"),
+            say("overview.bubbles_note", first=int(projection.years[0]), last=self.last_observed),
+            say("overview.bubbles_policy") if self.side == "policy" else "",
+            interval_note(say, projection, "whiskers"),
+            *(say(key) for mark, key in _MARKS.items() if mark in marks),
+        ]
+        return " ".join(filter(None, notes))
+
+    def _place(self, point: Bubble, side: str = "") -> tuple[float, float]:
+        ratio = point.ratios[side or self.side].value[self.at]
+        return float(point.gdp[self.at] / self.unit), float(ratio)
+
+    def _diameter(self, point: Bubble) -> float:
+        if point.is_whole:
+            return 13
+        share = point.people[self.at] / self.largest
+        return round(max(_SMALLEST_DIAMETER, _LARGEST_DIAMETER * math.sqrt(share)), 1)
+
+    def _marks(self, point: Bubble) -> str:
+        is_doubtful = point.series.fits_badly and self.year > point.series.last_observed
+        return "*" * (point.pair != shown_pair(self.projection)) + "†" * is_doubtful
+
+    def _markers(self, points: list[Bubble]) -> Trace:
+        """One that rests on another SES pair is drawn pale, since it is not quite comparable."""
+        say, pair = self.say, shown_pair(self.projection)
+        chosen = any(point.chosen for point in points)
+        fills = [
+            draw.tinted(point.colour, 0.95 if chosen else 0.62 if point.pair == pair else 0.12)
+            for point in points
+        ]
+        edges = draw.INK if chosen else [point.colour for point in points]
+        trace = {
+            "type": "scatter",
+            "mode": "markers",
+            "name": plain(points[0].name) if chosen else say(f"common.{self.side}"),
+            "x": draw.numbers([self._place(point)[0] for point in points]),
+            "y": draw.numbers([self._place(point)[1] for point in points]),
+            "customdata": [point.area for point in points],
+            "text": [plain(point.name) + self._marks(point) for point in points],
+            "hovertemplate": say("overview.bubble_hover", ratio="%{y:.2f}", gdp="%{x:,.1f}"),
+            "marker": {
+                "size": [self._diameter(point) for point in points],
+                "symbol": "diamond" if chosen and points[0].is_whole else "circle",
+                "color": fills,
+                "opacity": 1,
+                "line": {"color": edges, "width": 2 if chosen else 0.8},
+            },
+        }
+        if points and points[0].ratios[self.side].has_interval:
+            ratios = Estimate.stack(point.ratios[self.side][self.at] for point in points)
+            trace["error_y"] = draw.whiskers(ratios, colour=draw.tinted(draw.INK, 0.55))
+            trace["hovertext"] = [
+                with_interval(say, "ratio", ratios[i]) for i in range(len(points))
+            ]
+            trace["hovertemplate"] = say(
+                "overview.bubble_hover", ratio="%{hovertext}", gdp="%{x:,.1f}"
+            )
+        return trace
+
+    def _trail(self, point: Bubble) -> Trace:
+        years = slice(self.at + 1)
+        x, y = point.gdp[years] / self.unit, point.ratios[self.side].value[years]
+        return draw.line(x, y, draw.tinted(draw.INK, 0.75), width=1.5)
+
+    def _arrow(self, point: Bubble) -> list[Trace]:
+        """From a ring where the area would be without the policy, to where it is with it."""
+        if self.side != "policy":
+            return []
+        (x, before), (_, after) = self._place(point, "baseline"), self._place(point)
+        head = "triangle-up" if after > before else "triangle-down"
+        marker = {
+            "symbol": ["circle-open", head],
+            "size": [self._diameter(point) + 6, 8 * (abs(after - before) >= 0.005)],
+            "color": draw.ACCENT,
+            "opacity": 1,
+            "line": {"width": [1.5, 0]},
+        }
+        return [
+            draw.line([x, x], [before, after], draw.ACCENT, mode="lines+markers", marker=marker)
+        ]
+
+    def _gdp_axis(self) -> dict[str, Any]:
+        say, gdp = self.say, self.gdp / self.unit
+        in_pesos = self.projection.dataset.is_colombian
+        key = "overview.gdp" if self.unit == 1 else "overview.gdp_millions"
+        title = say("overview.gdp_pesos" if in_pesos and self.unit > 1 else key)
+        if self.year > self.last_observed:
+            title = say("overview.gdp_forecast", label=title)
+        low, high = np.log10([np.nanmin(gdp), np.nanmax(gdp)]).tolist()
+        powers = range(math.floor(low) - 1, math.ceil(high) + 1)
+        steps = (1, 2, 5) if high - low > 0.8 else (1, 1.5, 2, 3, 4, 5, 7)
+        return draw.base_axis(
+            type="log",
+            range=[low - 0.06, high + 0.06],
+            tickvals=[step * 10.0**power for power in powers for step in steps],
+            tickformat=",~f",
+            title={"text": title, "font": {"size": 12}, "standoff": 4},
+        )
+
+    def _ratio_range(self) -> list[float]:
+        """Round every year without the policy, so that neither a slider nor the year moves it."""
+        baselines = np.array([point.ratios["baseline"].value for point in self.points])
+        low, high = draw.span([baselines], 1, padding=0.1)
+        now = [self._place(point)[1] for point in self.shown]
+        return (
+            [low, high] if all(low < ratio < high for ratio in now) else draw.span([now], low, high)
+        )
+
+    def _captions(self) -> list[dict[str, Any]]:
+        """Who has more obesity on each side of the line at 1."""
+        pair = shown_pair(self.projection)
+        captions = []
+        for ses, y, anchor, arrow in zip(pair, (1, 0), ("top", "bottom"), "↑↓", strict=True):
+            is_poorer = ses == min(pair, key=SES_GROUPS.index)
+            text = self.say("overview.more_in_poorer" if is_poorer else "overview.more_in_richer")
+            font = {"size": 12.5, "weight": 600, "color": draw.SES_COLOURS[ses]}
+            place = {"xref": "paper", "yref": "paper", "x": 0, "y": y, "yanchor": anchor}
+            captions.append(draw.caption(f"{arrow} {text}", xanchor="left", font=font, **place))
+        return captions

@@ -5,7 +5,7 @@ import math
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
@@ -16,13 +16,16 @@ from obesity_model._service.estimate import Estimate
 Trace = dict[str, Any]
 
 INK, MUTED, GRID, ACCENT = "#1f2a33", "#5b6770", "#e6e9ec", "#0b6e75"
+HARM = "#a5291d"
+REGION_COLOURS = ("#e69f00", "#56a8dc", "#2f9e77", "#cc79a7", "#6f5fb5", "#9a7b4f")
+"""For a dataset's regions, in their order. The first four follow Okabe and Ito's palette."""
 SES_COLOURS = {"all": INK, "lower": "#c2500a", "middle": "#00805e", "higher": "#0066a3"}
 CATEGORY_COLOURS = {"not_overweight": "#e4e0ee", "overweight": "#bcaedd", "obese": "#7353b5"}
 SERIES_COLOURS = (ACCENT, "#a8326e", "#8a6d00", "#4b55c4")
 SERIES_DASHES = ("dash", "dashdot", "longdash", "dot")
 SIDE_DASHES = {"baseline": "solid", "policy": "dash"}
 _LONGEST_LABEL = 34
-FONT = "'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
+FONT = "'Source Sans 3', 'Segoe UI', Roboto, Arial, sans-serif"
 
 
 class Label(TypedDict, total=False):
@@ -37,10 +40,22 @@ class Label(TypedDict, total=False):
     ring: float | None
     """The y of the bubble's ring, which labels also keep clear of."""
     bold: bool
+    optional: bool
+    """Whether it is left out when there is no room right beside its bubble."""
+
+
+class Swatch(NamedTuple):
+    """An entry of a chart's key."""
+
+    text: str
+    color: str
+    hollow: bool = False
 
 
 @dataclass(frozen=True)
 class Chart:
+    """A Plotly figure with the words, labels and table that go with it."""
+
     name: str
     title: str
     subtitle: str
@@ -54,6 +69,49 @@ class Chart:
     """How to read it."""
     labels: Sequence[Label] = ()
     height: int = 280
+    key: Sequence[Swatch] = ()
+    """A legend that is drawn outside the figure, where it can wrap."""
+
+
+def standalone(chart: Chart) -> dict[str, Any]:
+    """The figure with its title, key, labels and source inside it, for use outside the page."""
+    layout = chart.figure["layout"]
+    is_log = layout.get("xaxis", {}).get("type") == "log"
+    labels = [
+        caption(
+            plain(label["text"]),
+            x=math.log10(label["x"]) if is_log else label["x"],
+            y=label["y"],
+            xanchor="left",
+            xshift=label.get("radius", 4),
+            font={"color": label["color"]},
+        )
+        for label in chart.labels
+        if label["text"] and not label.get("optional")
+    ]
+    lines = textwrap.wrap(f"{chart.note} {chart.source}".strip(), 120)
+    place = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "xanchor": "left", "yanchor": "top"}
+    foot = caption("<br>".join(map(plain, lines)), align="left", yshift=-50, **place)
+    key = [
+        {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "name": plain(text),
+         "marker": {"color": colour, "size": 11, "symbol": "square-open" if hollow else "square"}}
+        for text, colour, hollow in chart.key
+    ]  # fmt: skip
+    traces = [trace | {"showlegend": False} if key else trace for trace in chart.figure["data"]]
+    margin = layout["margin"] | {"t": 90, "r": 110, "b": 64 + 15 * len(lines)}
+    title = {"text": plain(chart.title), "subtitle": {"text": plain(chart.subtitle)}, "x": 0.02}
+    return {
+        "data": [*traces, *key],
+        "layout": {
+            **layout,
+            "title": title | {"font": {"size": 18, "color": INK}},
+            "annotations": [*layout.get("annotations", []), *labels, foot],
+            "showlegend": bool(key) or layout["showlegend"],
+            "legend": {"x": 1.02, "y": 1},
+            "margin": margin,
+            "height": max(chart.height, 380) + margin["t"] + margin["b"],
+        },
+    }
 
 
 def plain(text: str) -> str:
@@ -67,17 +125,21 @@ def shortened(name: str) -> str:
 
 
 def numbers(values: Any) -> list[float | None]:
+    """Six significant figures, with None for what JSON cannot hold."""
     return [
-        float(f"{own:.6g}") if math.isfinite(own) else None for own in np.ravel(values).tolist()
+        float(f"{value:.6g}") if math.isfinite(value) else None
+        for value in np.ravel(values).tolist()
     ]
 
 
 def tinted(colour: str, opacity: float) -> str:
+    """A "#rrggbb" colour, partly transparent."""
     red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red},{green},{blue},{opacity})"
 
 
 def figure(say: Language, traces: Iterable[Trace], **layout: Any) -> dict[str, Any]:
+    """A Plotly figure in the shared look, with the language's separators."""
     return {
         "data": list(traces),
         "layout": {
@@ -98,6 +160,7 @@ def figure(say: Language, traces: Iterable[Trace], **layout: Any) -> dict[str, A
 
 
 def axis(**settings: Any) -> dict[str, Any]:
+    """An axis that cannot be zoomed, with a light grid."""
     return {
         "fixedrange": True,
         "zeroline": False,
@@ -120,7 +183,7 @@ def percent_axis(say: Language, **settings: Any) -> dict[str, Any]:
 
 def span(values: Iterable[Any], *include: float, padding: float = 0.06) -> list[float]:
     """An axis range around the values, in round steps, so that small changes do not move it."""
-    flat = np.concatenate([*(np.ravel(own) for own in values), include])
+    flat = np.concatenate([*(np.ravel(array) for array in values), include])
     flat = flat[np.isfinite(flat)]
     low, high = (float(flat.min()), float(flat.max())) if flat.size else (0.0, 1.0)
     size = (high - low) or abs(high) or 1.0
@@ -130,10 +193,16 @@ def span(values: Iterable[Any], *include: float, padding: float = 0.06) -> list[
 
 
 def ends(estimates: Iterable[Estimate], scale: float = 1) -> list[Any]:
-    return [scale * part for own in estimates for part in (own.value, own.low, own.high)]
+    """Each estimate and both ends of its interval, for `span`."""
+    return [
+        scale * part
+        for estimate in estimates
+        for part in (estimate.value, estimate.low, estimate.high)
+    ]
 
 
 def line(x: Any, y: Any, colour: str, dash: str = "solid", **settings: Any) -> Trace:
+    """A line that answers the pointer only if it has `hovertext`."""
     style = {"color": colour, "width": settings.pop("width", 2.25), "dash": dash}
     hover = "text" if "hovertext" in settings else "skip"
     trace = {"type": "scatter", "mode": "lines", "x": numbers(x), "y": numbers(y)}
@@ -150,6 +219,7 @@ def band(x: Any, estimate: Estimate, colour: str, scale: float = 1, **settings: 
 
 
 def whiskers(estimate: Estimate, scale: float = 1, colour: str = INK) -> dict[str, Any]:
+    """The 90% interval as a trace's error bars; hidden if there is none."""
     return {
         "type": "data",
         "array": numbers(scale * (estimate.high - estimate.value)),
@@ -177,6 +247,7 @@ def rule(value: float, along: str = "y", **style: Any) -> dict[str, Any]:
 
 
 def caption(text: str, **place: Any) -> dict[str, Any]:
+    """A small annotation with no arrow."""
     return {"text": text, "showarrow": False, "font": {"size": 11, "color": MUTED}, **place}
 
 
@@ -188,18 +259,18 @@ def panels(
     headings = []
     for index, title in enumerate(titles):
         row, column = divmod(index, columns)
-        own = on_panel(index)
+        axes = on_panel(index)
         left, width = column / (columns - 0.05), 0.95 / (columns - 0.05)
         top, height = 1 - row / (rows - gap), (1 - gap) / (rows - gap)
-        number = own["xaxis"][1:]
+        number = axes["xaxis"][1:]
         layout[f"xaxis{number}"] = {
             **x,
-            "anchor": own["yaxis"],
+            "anchor": axes["yaxis"],
             "domain": [left, min(1, left + width)],
         }
         layout[f"yaxis{number}"] = {
             **y,
-            "anchor": own["xaxis"],
+            "anchor": axes["xaxis"],
             "domain": [max(0, top - height), top],
         }
         layout[f"yaxis{number}"]["showticklabels"] = column == 0
@@ -215,6 +286,7 @@ def legend_room(entries: int, *, narrow: bool) -> int:
 
 
 def on_panel(index: int) -> dict[str, str]:
+    """The axes that put a trace on one of `panels`."""
     number = str(index + 1) if index else ""
     return {"xaxis": f"x{number}", "yaxis": f"y{number}"}
 
@@ -224,7 +296,7 @@ def row_axis(names: Sequence[str], width: int = 24) -> dict[str, Any]:
     lines = (textwrap.wrap(name, width, max_lines=2, placeholder="…") for name in names)
     return axis(
         tickvals=list(range(len(names))),
-        ticktext=["<br>".join(map(plain, own)) for own in lines],
+        ticktext=["<br>".join(map(plain, name)) for name in lines],
         range=[len(names) - 0.5, -0.5],
         showgrid=False,
         automargin=True,

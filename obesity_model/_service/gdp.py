@@ -5,6 +5,8 @@ from functools import lru_cache
 from obesity_model._datasets.dataset import Dataset
 from obesity_model._estimation.gdp import GdpSeries, extended
 
+__all__ = ["GdpSeries", "gdp_series"]
+
 
 @lru_cache(maxsize=4)
 def gdp_series(dataset: Dataset) -> dict[str, GdpSeries]:

@@ -10,7 +10,9 @@ from obesity_model._dashboard.components import box, button, notice, table_view,
 from obesity_model._dashboard.explorer.view import TABS, View
 from obesity_model._dashboard.link import MOST_COMPARED, Link
 from obesity_model._dashboard.visit import Visit
-from obesity_model._figures import bars, bubbles, comparison, effects, ranking, rates, trends
+from obesity_model._figures import bubbles, comparison, effects, ranking, rates, trends
+from obesity_model._figures import stacked_bars as bars
+from obesity_model._figures.bubble_points import bubble_areas
 from obesity_model._figures.chart import Chart
 from obesity_model._figures.finding import gap_verdict, widens_gap
 from obesity_model._figures.wording import interval_note, place_name, policy_name, who
@@ -49,9 +51,7 @@ class Tabs:
     @lazy
     def bubble_parents(self) -> list[str]:
         tree = self.projection.tree
-        return [
-            own for own in (tree.root, *tree.regions) if bubbles.bubble_areas(self.projection, own)
-        ]
+        return [own for own in (tree.root, *tree.regions) if bubble_areas(self.projection, own)]
 
     @property
     def open(self) -> str:
@@ -124,7 +124,7 @@ class Tabs:
         shown = (self.projection.tree.root, self.region)
         parents = [own for own in self.bubble_parents if own in shown]
         return Contents(
-            [bubbles.bubbles(self.say, self.projection, own, self.year) for own in parents]
+            [bubbles.bubbles(self.say, self.projection, self.year, own) for own in parents]
         )
 
     def _map(self) -> Contents:

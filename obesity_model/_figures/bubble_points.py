@@ -1,0 +1,123 @@
+"""The numbers behind the bubbles: each area's GDP, people and prevalence ratio, by year."""
+
+import itertools
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from obesity_model._figures import chart as draw
+from obesity_model._figures.table import Column, Table
+from obesity_model._figures.wording import pair_words
+from obesity_model._messages import Language
+from obesity_model._service.counts import Counts
+from obesity_model._service.estimate import Estimate
+from obesity_model._service.gdp import GdpSeries, gdp_series
+from obesity_model._service.outcome import Outcome, Pair
+from obesity_model._service.projection import Projection
+from obesity_model._vocabulary import Floats
+
+_NO_REGION = "#7d8b96"
+
+
+@dataclass(frozen=True)
+class Bubble:
+    """One area. Its arrays are by year, as `Projection.years` is."""
+
+    area: str
+    name: str
+    region: str
+    """The name of its region, if it is in one."""
+    colour: str
+    pair: Pair
+    """The chosen SES pair, or the nearest that the area has."""
+    chosen: bool
+    is_whole: bool
+    """Whether it is the sum of other bubbles, as Colombia is."""
+    series: GdpSeries
+    gdp: Floats
+    people: Floats
+    """Of the chosen zone and ages."""
+    ratios: dict[str, Estimate]
+    """By side."""
+
+
+def shown_pair(projection: Projection) -> Pair:
+    """The SES pair of every bubble that has it: the one that the chosen area's results use."""
+    return projection.pair or projection.scenario.ses_pair
+
+
+def bubble_areas(projection: Projection, parent: str | None = None) -> list[str]:
+    """Of the smallest areas, or of an area's parts, those that have both GDP and a ratio."""
+    tree, known = projection.tree, gdp_series(projection.dataset)
+    areas = tree.leaves if parent is None else tree.children[parent]
+    return [area for area in areas if area in known and projection.pair_in(area)]
+
+
+def bubble_points(projection: Projection, parent: str | None = None) -> list[Bubble]:
+    """Every department and the chosen area, which alone has intervals; or the parts of `parent`."""
+    areas, tree = bubble_areas(projection, parent), projection.tree
+    known = gdp_series(projection.dataset)
+    central = projection.of(
+        projection.scenario.replace(ses_pair=shown_pair(projection)), intervals=False
+    )
+    if parent is None:
+        outcomes = dict(zip(areas, central.outcomes(areas), strict=True))
+        if projection.area in known and projection.pair:
+            outcomes[projection.area] = projection.chosen
+    else:
+        outcomes = dict(zip(areas, projection.outcomes(areas), strict=True))
+    colours = dict(zip(tree.regions, itertools.cycle(draw.REGION_COLOURS), strict=False))
+    chosen = tree.lineage(projection.area) if parent else (projection.area,)
+
+    def bubble(area: str, outcome: Outcome) -> Bubble:
+        pair = central.pair_in(area)
+        assert pair
+        ratio = partial(Counts.ratio, sex=projection.sex_in(area), pair=pair)
+        region = next((above for above in tree.lineage(area) if above in colours), "")
+        return Bubble(
+            area,
+            tree.names[area],
+            tree.names.get(region, ""),
+            colours.get(region, draw.INK if area == tree.root else _NO_REGION),
+            pair,
+            area in chosen,
+            area not in areas,
+            known[area],
+            known[area].at(projection.years),
+            outcome.baseline.central.people()[:, 0, 0],
+            {side: outcome.side(side, ratio)[:, 0] for side in projection.sides},
+        )
+
+    return list(itertools.starmap(bubble, outcomes.items()))
+
+
+def bubble_table(say: Language, projection: Projection, points: list[Bubble], last: int) -> Table:
+    """Each bubble from the year at position `last` back to the first."""
+
+    def status(series: GdpSeries, year: int) -> str:
+        if year <= series.last_observed:
+            return say("overview.observed")
+        return say("overview.bad_forecast" if series.fits_badly else "overview.forecast")
+
+    ratios = [
+        Column(say("overview.ratio_on", side=say(f"common.{side}").lower()), "ratio")
+        for side in projection.sides
+    ]
+    columns = [Column(say("common.area")), Column(say("common.year")), *ratios]
+    columns += [Column(say("overview.groups")), Column(say("overview.gdp"), "people")]
+    columns += [Column(say("overview.gdp_status")), Column(say("overview.population"), "people")]
+    rows = [
+        [
+            point.name,
+            year,
+            *(ratio[at] for ratio in point.ratios.values()),
+            " / ".join(pair_words(say, point.pair).values()),
+            point.gdp[at],
+            status(point.series, year),
+            point.people[at] if projection.counted else np.nan,
+        ]
+        for at, year in reversed(list(enumerate(projection.years[: last + 1].tolist())))
+        for point in points
+    ]
+    return Table(columns, rows, [point.area for point in points] * (last + 1))
