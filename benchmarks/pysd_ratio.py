@@ -50,6 +50,7 @@ def quick_pysd() -> Iterator[None]:
 
 
 def loaded_in_pysd(projection: Projection, folder: Path) -> Any:
+    """Export into the folder, and give the model as PySD reads it."""
     path = folder / "model.xmile"
     path.write_text(xmile_document(projection, ENGLISH), encoding="utf-8")
     return pysd.read_xmile(path)
@@ -69,14 +70,14 @@ def compare(scenario: Scenario) -> bool:
     projection = Projection(scenario, intervals=False)
     with tempfile.TemporaryDirectory() as folder:
         model = loaded_in_pysd(projection, Path(folder))
-    query = Query(scenario.end_year, (ADULTS,), scenario.levers)
+    query = Query(scenario.end_year, (ADULTS,), scenario.levers, zone=projection.zone)
     runs = (
         lambda: model.run(None, ["obesity_prevalence"], projection.years).to_numpy()[:, 0],
-        lambda: projection.engine.points([projection.area], query)[0].share("obese")[:, 0, 0],
+        lambda: projection.engine.central([projection.area], query)[0].share("obese")[:, 0, 0],
         lambda: Projection(scenario, intervals=False).chosen,
     )
     rounds = [[timed(run) for run in runs] for _ in range(ROUNDS)]
-    theirs, ours, both = np.median([[seconds for seconds, _ in own] for own in rounds], axis=0)
+    theirs, ours, both = np.median([[seconds for seconds, _ in turns] for turns in rounds], axis=0)
     (_, their_obesity), (_, our_obesity), _ = rounds[-1]
     gap = np.abs(their_obesity / our_obesity - 1).max()
     print(

@@ -10,7 +10,8 @@ import pytest
 from obesity_model._cli.main import main
 from obesity_model._exports.xmile import xmile_document
 from obesity_model._messages import ENGLISH, SPANISH, InputError
-from obesity_model._scenario.schema import Scenario
+from obesity_model._scenario.schema import Policy, Scenario
+from obesity_model._service.chain_inputs import chain_inputs
 from obesity_model._service.projection import Projection
 from tests.exports.xmile_samples import EVERY_KIND, small_dataset
 
@@ -49,10 +50,12 @@ def test_variables_are_documented_and_use_only_one_another_and_standard_function
         assert set(re.findall(r"\b[A-Za-z]\w*", text(variable, "eqn"))) <= names | BUILT_INS
 
 
-def test_the_diagram_shows_each_variable_once_in_a_place_of_its_own(root):
+def test_the_diagram_shows_each_variable_once_in_a_separate_place(root):
     shapes = found(root, "model/views/view/*[@name]")
     drawn = sorted((shape.tag, shape.get("name")) for shape in shapes)
-    assert drawn == sorted((own.tag, own.get("name")) for own in found(root, "model/variables/*"))
+    assert drawn == sorted(
+        (item.tag, item.get("name")) for item in found(root, "model/variables/*")
+    )
     assert len({(shape.get("x"), shape.get("y")) for shape in shapes}) == len(shapes)
 
 
@@ -86,8 +89,23 @@ def test_a_warning_about_the_data_travels_with_the_file():
     assert "do not rely" in text(exported(method="published", area="05"), "header/caption")
 
 
+def test_it_says_what_it_leaves_out(tmp_path, capsys):
+    policy = Policy(kind="drink_tax", size=0.2, start=2027)
+    scenario = Scenario(method="published", area="86", name="A tax", policies=[policy])
+    file, path = tmp_path / "scenario.json", tmp_path / "model.xmile"
+    file.write_text(json.dumps(scenario.to_dict()))
+    assert main(["xmile", str(file), "-o", str(path)]) == 0
+    root, warning = ElementTree.parse(path), ENGLISH("xmile.without_policies")
+    assert warning in capsys.readouterr().err
+    assert text(root, "header/caption").startswith(warning)
+    assert ENGLISH("xmile.left_out") in text(root, "header/caption")
+    assert text(root, "header/name") == "Obesity model, Putumayo"
+
+
 def test_bogota_is_one_area_as_a_region_too():
-    assert len(found(exported(area="bogota"), "model/variables/stock")) == 3 * 60 * 2 * 3
+    region, department = (chain_inputs(Projection(Scenario(area=a))) for a in ("bogota", "11"))
+    assert len(region.groups) == 2 * 3
+    assert (region.groups[0].people == department.groups[0].people).all()
 
 
 @pytest.mark.parametrize(

@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-from obesity_model._exports.xmile.population import Group, Population
 from obesity_model._exports.xmile.stock_flow import PANEL_WIDTH, Point
-from obesity_model._vocabulary import CATEGORIES, AgeRange
+from obesity_model._service.chain_inputs import ChainInputs, GroupInputs
+from obesity_model._vocabulary import ALL, CATEGORIES, AgeRange
 
 NET_FLOWS = ("net_to_overweight", "net_to_obese")
 CATEGORY_PITCH, AGE_PITCH = 480, 340
 _GROUP_PITCH = 1700
 _RATE_COLUMNS = (180, CATEGORY_PITCH + 180, CATEGORY_PITCH + 290, 290)
+_SEX_NAMES = {"male": "men", "female": "women", ALL: "all"}
 
 
 def identifier(words: str) -> str:
@@ -18,41 +19,58 @@ def identifier(words: str) -> str:
 
 
 def age_name(ages: AgeRange) -> str:
+    """Such as `20` or `20_24`."""
     return str(ages[0]) if ages[0] == ages[1] else f"{ages[0]}_{ages[1]}"
 
 
+def group_name(group: GroupInputs) -> str:
+    """Such as `women_lower`, or `rural_women_lower` in a file that holds both zones."""
+    zone, ses = ([] if label == ALL else [label] for label in (group.zone, group.ses))
+    return "_".join([*zone, _SEX_NAMES[group.sex], *ses])
+
+
 @dataclass(frozen=True)
-class Cell:
-    population: Population
+class CohortCell:
+    """The three stocks of one group (a column of the diagram) at one age (a row)."""
+
+    inputs: ChainInputs
     column: int
     row: int
-    twin: bool = False
-    """Whether it is in the copy of the chain that no lever reaches."""
 
     @property
-    def group(self) -> Group:
-        return self.population.groups[self.column]
+    def group(self) -> GroupInputs:
+        return self.inputs.groups[self.column]
 
     @property
     def ages(self) -> AgeRange:
-        return self.population.ages[self.row]
+        return self.inputs.ages[self.row]
 
     @property
-    def younger(self) -> "Cell | None":
+    def younger(self) -> "CohortCell | None":
+        """The same group's age before, if there is one."""
         return replace(self, row=self.row - 1) if self.row else None
 
     @property
-    def older(self) -> "Cell | None":
-        return replace(self, row=self.row + 1) if self.row + 1 < len(self.population.ages) else None
+    def older(self) -> "CohortCell | None":
+        """The same group's next age, if there is one."""
+        return replace(self, row=self.row + 1) if self.row + 1 < len(self.inputs.ages) else None
+
+    @property
+    def is_open(self) -> bool:
+        """Whether its people stay in it until they die."""
+        return self.inputs.is_open and self.row == len(self.inputs.ages) - 1
 
     def name(self, what: str) -> str:
-        return self.group_name(what) + f"_{age_name(self.ages)}"
+        """The name of one of its variables, such as `deaths_obese_women_lower_85_plus`."""
+        return f"{self.shared_name(what)}_{age_name(self.ages)}{'_plus' * self.is_open}"
 
-    def group_name(self, what: str) -> str:
-        return f"{'no_policy_' if self.twin else ''}{identifier(what)}_{self.group.name}"
+    def shared_name(self, what: str) -> str:
+        """The name of a variable that serves all its group's ages."""
+        return f"{identifier(what)}_{group_name(self.group)}"
 
     @property
     def stocks(self) -> list[str]:
+        """Their names, by category."""
         return [self.name(category) for category in CATEGORIES]
 
     def transfers(self, category: int) -> str:
@@ -62,21 +80,18 @@ class Cell:
 
     def at(self, category: int, right: int = 0, down: int = 0) -> Point:
         """A place measured from a category's stock. Ages run down, and groups across."""
-        block = self.column + self.twin * len(self.population.groups)
-        left = PANEL_WIDTH + 400 + block * _GROUP_PITCH
+        left = PANEL_WIDTH + 400 + self.column * _GROUP_PITCH
         return left + category * CATEGORY_PITCH + right, 380 + self.row * AGE_PITCH + down
 
     def rate_at(self, rate: int, down: int) -> Point:
+        """A place above the flow that one of the four rates drives."""
         return self.at(0, _RATE_COLUMNS[rate], down)
 
 
-def cells_of(population: Population, *, twin: bool = False) -> list[Cell]:
+def cells_of(inputs: ChainInputs) -> list[CohortCell]:
+    """Group by group, from the youngest age to the oldest."""
     return [
-        Cell(population, column, row, twin)
-        for column in range(len(population.groups))
-        for row in range(len(population.ages))
+        CohortCell(inputs, column, row)
+        for column in range(len(inputs.groups))
+        for row in range(len(inputs.ages))
     ]
-
-
-def within(cells: list[Cell], band: AgeRange) -> list[Cell]:
-    return [cell for cell in cells if band[0] <= cell.ages[0] and cell.ages[1] <= band[1]]

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from obesity_model._exports.xmile.cells import Cell, age_name
-from obesity_model._exports.xmile.population import Population
+from obesity_model._exports.xmile.cells import CohortCell, age_name, group_name
 from obesity_model._exports.xmile.stock_flow import (
     CALENDAR_YEAR,
     NO_UNIT,
@@ -14,22 +13,25 @@ from obesity_model._exports.xmile.stock_flow import (
 )
 from obesity_model._messages import Message
 from obesity_model._scenario.schema import LONGEST_PHASE_IN, VALUE_RANGES, Lever
+from obesity_model._service.chain_inputs import ChainInputs
 from obesity_model._vocabulary import RATES
 
 _NEVER = 9999
 _FRACTION = (0, 1)
 
 
-def add_levers(model: StockFlowModel, population: Population, levers: Sequence[Lever]) -> None:
+def add_levers(model: StockFlowModel, inputs: ChainInputs, levers: Sequence[Lever]) -> None:
+    """Each lever's editable parameters, and one switch for them all."""
     if not levers:
         return
     model.new_row()
     model.aux("policy_switch", 1, NO_UNIT, "xmile.policy_switch", limits=_FRACTION)
     for index, lever in enumerate(levers):
-        _add_parameters(model, population, lever, index)
+        _add_parameters(model, inputs, lever, index)
 
 
-def add_strengths(model: StockFlowModel, population: Population, levers: Sequence[Lever]) -> None:
+def add_strengths(model: StockFlowModel, inputs: ChainInputs, levers: Sequence[Lever]) -> None:
+    """The part of its full change that each lever makes, this year and at each age."""
     for index in range(len(levers)):
         prefix = _name(index)
         model.new_row()
@@ -41,7 +43,7 @@ def add_strengths(model: StockFlowModel, population: Population, levers: Sequenc
             NO_UNIT,
             "xmile.lever_strength",
         )
-        for first, last in population.ages:
+        for first, last in inputs.ages:
             inside = f"MIN({prefix}_last_age, {last}) - MAX({prefix}_first_age, {first}) + 1"
             width = f" / {last - first + 1}" if last > first else ""
             model.aux(
@@ -53,7 +55,7 @@ def add_strengths(model: StockFlowModel, population: Population, levers: Sequenc
 
 
 def rates_in_force(
-    model: StockFlowModel, cell: Cell, baseline: Sequence[str], levers: Sequence[Lever]
+    model: StockFlowModel, cell: CohortCell, baseline: Sequence[str], levers: Sequence[Lever]
 ) -> list[str]:
     """Sets apply first, then scales multiply, then adds sum; the result stays within [0, 1]."""
     names = list(baseline)
@@ -62,7 +64,9 @@ def rates_in_force(
         for index, lever in enumerate(levers):
             if lever.rate == rate:
                 prefix = _name(index)
-                strength = f"{prefix}_at_{age_name(cell.ages)} * {prefix}_reach_{cell.group.name}"
+                strength = (
+                    f"{prefix}_at_{age_name(cell.ages)} * {prefix}_reach_{group_name(cell.group)}"
+                )
                 terms[lever.change].append((strength, f"{prefix}_value"))
         if not any(terms.values()):
             continue
@@ -81,11 +85,9 @@ def rates_in_force(
     return names
 
 
-def _add_parameters(
-    model: StockFlowModel, population: Population, lever: Lever, index: int
-) -> None:
+def _add_parameters(model: StockFlowModel, inputs: ChainInputs, lever: Lever, index: int) -> None:
     prefix = _name(index)
-    first_age, last_age = lever.ages or (population.ages[0][0], population.ages[-1][1])
+    first_age, last_age = lever.ages or (inputs.ages[0][0], inputs.ages[-1][1])
     model.new_row()
     model.aux(
         f"{prefix}_value",
@@ -104,8 +106,8 @@ def _add_parameters(
     model.aux(f"{prefix}_first_age", first_age, NO_UNIT, "xmile.lever_first_age")
     model.aux(f"{prefix}_last_age", last_age, NO_UNIT, "xmile.lever_last_age")
     model.new_row()
-    for group in population.groups:
-        name, reach = f"{prefix}_reach_{group.name}", group.reaches[index]
+    for group in inputs.groups:
+        name, reach = f"{prefix}_reach_{group_name(group)}", group.reaches[index]
         model.aux(name, reach, NO_UNIT, "xmile.lever_reach", limits=_FRACTION)
 
 

@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-from obesity_model._datasets.paper_layout import GROUP_YEARS
 from obesity_model._exports.xmile import chain
-from obesity_model._exports.xmile.cells import Cell, cells_of
+from obesity_model._exports.xmile.cells import CohortCell, cells_of
 from obesity_model._exports.xmile.levers import rates_in_force
-from obesity_model._exports.xmile.population import Population
 from obesity_model._exports.xmile.stock_flow import (
     NO_UNIT,
     PEOPLE_A_YEAR,
@@ -15,22 +13,24 @@ from obesity_model._exports.xmile.stock_flow import (
     StockFlowModel,
 )
 from obesity_model._scenario.schema import Lever
+from obesity_model._service.chain_inputs import GROUP_YEARS, ChainInputs
 from obesity_model._vocabulary import CATEGORIES
 
 
 def add_published_chain(
-    model: StockFlowModel, population: Population, levers: Sequence[Lever]
+    model: StockFlowModel, inputs: ChainInputs, levers: Sequence[Lever]
 ) -> None:
+    """Three stocks of people and three of delays for each five-year age group."""
     model.aux("years_in_group", GROUP_YEARS, YEARS, "xmile.years_in_group")
     # PySD does not know XMILE's DT.
     model.aux("step_length", model.step, YEARS, "xmile.step_length")
-    cells = cells_of(population)
+    cells = cells_of(inputs)
     chain.add_births(model, cells)
     for cell in cells:
         chain.add_stocks(model, cell)
-        fitted = chain.add_fitted_rates(model, cell)
+        fitted = chain.add_baseline_rates(model, cell)
         chain.add_transfers(model, cell, rates_in_force(model, cell, fitted, levers))
-        rate, at = float(cell.group.mortality[cell.row]), cell.at(0, -240, 70)
+        rate, at = float(cell.group.mortality[0, cell.row]), cell.at(0, -240, 70)
         mortality = model.aux(cell.name("mortality"), rate, PER_YEAR, "xmile.mortality", at)
         equation, at = f"EXP(-years_in_group * {mortality})", cell.at(0, -150, 140)
         survival = model.aux(cell.name("survival"), equation, NO_UNIT, "xmile.survival", at)
@@ -43,14 +43,14 @@ def add_published_chain(
                 "xmile.leaving",
                 cell.at(index, 80, 90),
             )
-            deaths, aging = f"{leaving} * (1 - {survival})", f"{leaving} * {survival}"
-            chain.add_exits(model, cell, index, deaths, aging)
+            chain.add_deaths(model, cell, index, f"{leaving} * (1 - {survival})")
+            chain.add_aging(model, cell, index, f"{leaving} * {survival}")
 
 
-def _add_delay(model: StockFlowModel, cell: Cell, index: int, fitted: Sequence[str]) -> str:
+def _add_delay(model: StockFlowModel, cell: CohortCell, index: int, fitted: Sequence[str]) -> str:
     """The exit rate. It starts at a fifth of the net inflow, as that is without any lever."""
     category, younger = CATEGORIES[index], cell.younger
-    arriving = first_arriving = cell.group_name(f"entering_{category}")
+    arriving = first_arriving = cell.shared_name(f"entering_{category}")
     if younger:
         arriving = younger.name(f"aging_{category}")
         first_arriving = f"MAX(0, {younger.name(f'exits_{category}')}) * {younger.name('survival')}"
