@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from obesity_model._datasets.colombia import ENSIN_2015_YEARS, built_in
+from obesity_model._datasets import ensin_2015
+from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.dataset import Dataset, as_text, fingerprint_of, tidy
 from obesity_model._datasets.grid import Grid
 from obesity_model._resources import DATA
@@ -25,19 +26,22 @@ def with_waves(rows: pd.DataFrame, name: str) -> Dataset:
     """
     base, given = built_in(), tidy("surveys", rows)
     added = given.assign(zone="urban") if (given["zone"] == ALL).all() else given
-    surveys, repeated = base.surveys, added[added["year"].isin(ENSIN_2015_YEARS)]
+    surveys, headline = base.surveys, base.headline
+    repeated = added[added["year"].isin(ensin_2015.YEARS)]
     if len(repeated):
-        grid, in_survey = Grid.of(base), surveys["year"].isin(ENSIN_2015_YEARS)
+        grid, in_survey = Grid.of(base), surveys["year"].isin(ensin_2015.YEARS)
         covered = np.zeros(grid.size, dtype=bool)
         for cells in grid.cells(repeated):
             covered[cells] = True
         survey = surveys[in_survey]
         kept = survey[np.array([not covered[cells].any() for cells in grid.cells(survey)], bool)]
-        surveys = pd.concat([surveys[~in_survey], kept.assign(year=repeated["year"].max())])
+        year = repeated["year"].max()
+        surveys = pd.concat([surveys[~in_survey], kept.assign(year=year)])
+        headline = headline.replace({"year": {ensin_2015.YEAR: year}})
     dataset = replace(
         base,
         surveys=tidy("surveys", pd.concat([surveys, added])),
-        headline=tidy("headline"),
+        headline=headline,
         name=name,
         added_rows=given,
     )

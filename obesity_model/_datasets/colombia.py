@@ -1,119 +1,100 @@
 """The built-in Colombian data, without the parts of the source tables that are unsound."""
 
+from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pandas as pd
 
+from obesity_model._datasets import dane, ensin_2015
 from obesity_model._datasets.colombia_source import (
     COUNTRY,
     colombian_areas,
     corrected,
     shipped,
-    suspect,
     with_ages,
 )
 from obesity_model._datasets.dataset import Dataset, tidy
+from obesity_model._datasets.grid import Grid
+from obesity_model._datasets.groups import STRATA
 from obesity_model._datasets.paper_layout import BOGOTA_DEPARTMENT, BOGOTA_REGION
-from obesity_model._vocabulary import ALL, CATEGORIES
-
-# The 2015 survey was in the field from November 2015 to December 2016.
-_FIELDWORK_YEAR = {2015: 2016}
-ENSIN_2015_YEARS = (2015, 2016)
+from obesity_model._vocabulary import ADULT_AGE, ALL, SEXES
 
 
 @cache
 def built_in() -> Dataset:
-    """The same object on every call."""
-    areas, surveys = colombian_areas(), _surveys()
+    """The three surveys, with DANE's head counts. It is the same object on every call."""
     return Dataset(
-        areas=tidy("areas", areas),
-        surveys=tidy("surveys", surveys.assign(zone="urban")),
-        population=tidy("population", with_ages(_population(areas, surveys))),
-        mortality=tidy("mortality", with_ages(_mortality(areas))),
+        areas=tidy("areas", colombian_areas()),
+        surveys=tidy("surveys", pd.concat([_earlier_surveys(), ensin_2015.survey_rows()])),
         births=tidy("births", _births()),
-        fertility=tidy("fertility", _fertility(areas)),
         gdp=tidy("gdp", _gdp()),
         headline=tidy("headline", _headline()),
         is_colombian=True,
     ).marked(is_built_in=True)
 
 
+def stand_alone() -> Dataset:
+    """The built-in surveys with the tables that a user's own population would bring, as an example.
+
+    Its people are DANE's in 2005 and then follow births and deaths alone, up to the oldest age
+    that was surveyed.
+    """
+    base = built_in()
+    grid, oldest = Grid.of(base), base.surveyed_ages[1]
+    starts = np.arange(0, oldest, 5)
+    people = np.add.reduceat(dane.official_demography(grid).people[0, : oldest + 1], starts)
+    cells = [
+        (age, leaf, *group)
+        for age in starts
+        for leaf in grid.leaves
+        for group in grid.groups.labels
+    ]
+    population = pd.DataFrame(cells, columns=["age_from", "area", *STRATA])
+    population = population.assign(people=people.ravel().round(1)).query("people > 0")
+    rates = np.add.reduceat(dane.death_rates()[0, : oldest + 1], starts) / 5
+    mortality = pd.DataFrame(rates, pd.Index(starts, name="age_from"), list(SEXES))
+    mortality = mortality.reset_index().melt("age_from", var_name="sex", value_name="rate")
+    fertility = shipped("context/fertility").rename(columns={"births_per_woman": "rate"})
+    return replace(
+        base,
+        population=tidy("population", population.assign(age_to=population["age_from"] + 4)),
+        mortality=tidy(
+            "mortality", mortality.assign(area=COUNTRY, age_to=mortality["age_from"] + 4)
+        ),
+        fertility=tidy("fertility", fertility.assign(area=COUNTRY)),
+        headline=tidy("headline"),
+        is_colombian=False,
+    )
+
+
 def _bogota_as_department(table: pd.DataFrame) -> pd.DataFrame:
     return table.replace({"area": {BOGOTA_REGION: BOGOTA_DEPARTMENT}})
 
 
-def _surveys() -> pd.DataFrame:
+def _earlier_surveys() -> pd.DataFrame:
+    """The paper's urban tables for 2005 and 2010."""
     # Copied rows have no sample size, so they drop out here.
     rows = corrected("prevalence").merge(shipped("colombia/sample_sizes")).dropna(subset="n")
-    return with_ages(_bogota_as_department(rows)).assign(weight=lambda rows: rows["n"])
+    rows = with_ages(_bogota_as_department(rows))
+    return _as_if_weighted(rows.assign(weight=rows["n"], zone="urban"))
 
 
-def _population(areas: pd.DataFrame, surveys: pd.DataFrame) -> pd.DataFrame:
-    """Each department's total by age, split by its SES shares and then its region's sex shares."""
-    stocks = corrected("population")
-    stocks = stocks.assign(people=stocks[list(CATEGORIES)].sum(axis=1, skipna=False))
-    stocks = stocks.drop(columns=list(CATEGORIES))
-    groups = stocks[stocks["ses"] != ALL]
-    by_age = ["area", "age_group"]
-
-    sizes = groups[groups["sex"] == ALL].pivot(index=by_age, columns="ses", values="people")
-    totals = stocks[(stocks["sex"] == ALL) & (stocks["ses"] == ALL)].set_index(by_age)["people"]
-    # Antioquia's two missing rows take their group's share at the age before.
-    shares = sizes.div(totals, axis=0).reindex(totals.index).groupby("area").ffill()
-    respondents = surveys[surveys["sex"] == ALL].pivot(
-        index=["area", "year", "age_group"], columns="ses", values="n"
-    )
-    for area in {area for area, _ in suspect("ses_size_copied")}:
-        published = shares.loc[[area]].dropna(axis=1).columns
-        own = respondents.loc[[area]][published].dropna()
-        earliest = own.groupby("age_group").first()
-        shares.loc[[area]] = earliest.reindex_like(shares.loc[[area]].droplevel(0)).to_numpy()
-    people = shares.div(shares.sum(axis=1), axis=0).mul(totals, axis=0)
-    departments = people.melt(ignore_index=False, value_name="people").dropna().reset_index()
-
-    by_sex = groups[groups["sex"] != ALL]
-    both = by_sex.groupby(["area", "ses", "age_group"])["people"].transform("sum")
-    sex_shares = by_sex.assign(share=by_sex["people"] / both).drop(columns="people")
-    split = departments.merge(areas[["area", "parent"]]).merge(
-        sex_shares.rename(columns={"area": "parent"})
-    )
-    split["people"] *= split["share"]
-    return pd.concat([split, _bogota_as_department(by_sex[by_sex["area"] == BOGOTA_REGION])])
-
-
-def _mortality(areas: pd.DataFrame) -> pd.DataFrame:
-    """National rates by sex, and each sound department's rates with the national sex ratio."""
-    rates = corrected("mortality")
-    national = rates[rates["area"] == COUNTRY]
-    ratio = national["rate"] / national.groupby("age_group")["rate"].transform("mean")
-    sex_ratio = national[["sex", "age_group"]].assign(ratio=ratio)
-    unsound = {area for area, _ in suspect("mortality_high", "mortality_copied", "mortality_zero")}
-    sound = rates[rates["area"].isin(_departments(areas) - unsound)]
-    by_sex = sound.drop(columns="sex").merge(sex_ratio)
-    return pd.concat([national, by_sex.assign(rate=by_sex["rate"] * by_sex["ratio"])])
+def _as_if_weighted(rows: pd.DataFrame) -> pd.DataFrame:
+    """Move adults' unweighted shares as weights move those of 2015, so that waves compare."""
+    shifts = ensin_2015.weighting_shifts()
+    is_adult = rows["age_to"].to_numpy()[:, None] >= ADULT_AGE
+    factors = np.exp(np.stack([shifts[sex] for sex in rows["sex"]]) * is_adult)
+    above = np.column_stack([1 - rows["not_overweight"], rows["obese"]])
+    excess, obese = (above * factors / (1 - above + above * factors)).T
+    obese = np.minimum(obese, excess)
+    return rows.assign(not_overweight=1 - excess, overweight=excess - obese, obese=obese)
 
 
 def _births() -> pd.DataFrame:
     """Regions only: several departments' fractions are copies of one another."""
     births = corrected("births")
     return _bogota_as_department(births[(births["sex"] != ALL) & (births["area"] != COUNTRY)])
-
-
-def _fertility(areas: pd.DataFrame) -> pd.DataFrame:
-    """The observed national series, at each department's ratio to it in the first year."""
-    observed = shipped("context/fertility").query("series == 'world_bank_wdi'")
-    observed = observed.rename(columns={"births_per_woman": "rate"})
-    table = _bogota_as_department(corrected("fertility"))
-    first = table[table["year"] == observed["year"].min()].set_index("area")["rate"]
-    ratios = (first / observed["rate"].iloc[0])[sorted(_departments(areas))]
-    scaled = ratios.rename("ratio").reset_index().merge(observed, how="cross")
-    return pd.concat(
-        [observed.assign(area=COUNTRY), scaled.assign(rate=scaled["rate"] * scaled["ratio"])]
-    )
-
-
-def _departments(areas: pd.DataFrame) -> set[str]:
-    return set(areas.loc[areas["level"] == "department", "area"])
 
 
 def _gdp() -> pd.DataFrame:
@@ -133,5 +114,6 @@ def _gdp() -> pd.DataFrame:
 def _headline() -> pd.DataFrame:
     rows = shipped("context/ensin_headline").rename(columns={"ages": "age_group"})
     return with_ages(rows).assign(
-        year=rows["year"].replace(_FIELDWORK_YEAR), share=rows["percent"] / 100
+        year=rows["year"].replace(dict.fromkeys(ensin_2015.YEARS, ensin_2015.YEAR)),
+        share=rows["percent"] / 100,
     )

@@ -106,7 +106,8 @@ class Dataset:
     is_colombian: bool = False
     """Whether these are the built-in tables, perhaps with other waves.
 
-    If so they have Colombia's head counts, GDP in pesos and disease rates.
+    If so they have GDP in pesos and Colombia's disease rates, and DANE's projections stand in
+    for the tables of population, mortality and fertility.
     """
     added_rows: pd.DataFrame = field(default_factory=partial(tidy, "surveys"))
     """The survey rows that a user's file adds to the built-in ones, as they were given."""
@@ -166,8 +167,28 @@ class Dataset:
 
     @lazy
     def ages(self) -> AgeRange:
-        """The ages that the model follows."""
+        """The ages that the model follows. In Colombia they go past the surveys' oldest."""
+        return (0, OLDEST_AGE) if self.is_colombian else self.surveyed_ages
+
+    @lazy
+    def surveyed_ages(self) -> AgeRange:
+        """The youngest and oldest ages of any survey row."""
         return int(self.surveys["age_from"].min()), int(self.surveys["age_to"].max())
+
+    @lazy
+    def reference_waves(self) -> tuple[int, int]:
+        """Those whose rates the trend "surveys" holds: the paper's two, or the first and last."""
+        return self.waves[0], self.waves[1 if self.is_colombian else -1]
+
+    def waves_in(self, zone: str) -> tuple[int, ...]:
+        """The years with rows for one zone alone."""
+        return tuple(sorted(set(self.surveys["year"][self.surveys["zone"] == zone].tolist())))
+
+    def has_rows(self, year: int, ages: AgeRange, zone: str = ALL) -> bool:
+        """Whether a wave measured anybody of these ages, in one zone or in any."""
+        rows = self.surveys
+        found = (rows["year"] == year) & (rows["age_from"] <= ages[1]) & (rows["age_to"] >= ages[0])
+        return bool((found if zone == ALL else found & rows["zone"].isin([zone, ALL])).any())
 
     @lazy
     def last_cohort(self) -> int:

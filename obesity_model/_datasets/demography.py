@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from obesity_model._datasets.colombia_source import shipped
+from obesity_model._datasets.dane import official_demography
 from obesity_model._datasets.dataset import Dataset
 from obesity_model._datasets.grid import Grid
 from obesity_model._datasets.people import FERTILE_AGES, Demography, closed_population
@@ -15,6 +16,8 @@ _DEFAULT_LIFE_TABLE_YEAR = 2010
 def demography(dataset: Dataset) -> Demography:
     """Head counts from the first survey to 2050."""
     grid, first_year = Grid.of(dataset), dataset.waves[0]
+    if dataset.is_colombian:
+        return official_demography(grid)
     years, mix = LAST_YEAR - first_year + 1, _survey_mix(dataset, grid)
     if dataset.population.empty:
         # A stationary population: each age is replaced by as many people as it had.

@@ -21,10 +21,8 @@ class Outlook:
     """The positions of the two waves whose change goes on."""
     change_effects: Floats
     """The effects from which that change is taken."""
-    factors: Floats
-    """By rate and age."""
     drift: dict[int, Floats]
-    """A further factor on the upward rates, by year."""
+    """A factor on the upward rates, by year."""
     fades_from: int | None = None
 
 
@@ -71,16 +69,19 @@ class SurveySchedule:
 
     @lazy
     def _projected(self) -> Rates:
-        """The rates in the middle of the window, scaled."""
+        """The rates in the middle of the window."""
         first, last = self._outlook.window
         span = self._design.waves[last] - self._design.waves[first]
         middle = (self._coefficients[first] + self._coefficients[last]) / 2
         changing = self._design.coefficients(self._outlook.change_effects, *self._cells)
         half_year = (changing[last] - changing[first]) / (2 * span)
         before, after = self._shares(middle - half_year), self._shares(middle + half_year)
-        rates = net_rates(before, after, is_open=self._design.grid.is_open)
-        factors = self._outlook.factors.astype(self._dtype)[:, :, None, None]
-        return [np.minimum(rate * factor, 1) for rate, factor in zip(rates, factors, strict=True)]
+        grid = self._design.grid
+        # Past the surveys' ages nothing is known of change, so the rates keep the last shape.
+        if (held := self._design.oldest_surveyed - grid.ages[0]) < len(grid.ages) - 1:
+            before[:, held:] = shape = self._shares(self._coefficients[-1], slice(held, None))
+            after[:, held + 1 :] = shape[:, 1:]
+        return net_rates(before, after, is_open=grid.is_open)
 
     @lazy
     def _last_entrants(self) -> Floats:

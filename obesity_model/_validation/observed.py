@@ -10,7 +10,6 @@ from scipy.special import ndtri
 
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.colombia_source import COUNTRY, shipped
-from obesity_model._estimation.anchor import Anchor
 from obesity_model._messages import Message
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.counts import EXCESS, Counts

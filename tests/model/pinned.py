@@ -15,7 +15,7 @@ AREAS = ("CO", "05", "97")
 YEARS = (2005, 2016, 2030, 2040)
 CUT = Lever(rate="overweight_to_obese", change="scale", value=0.8, start=2027)
 KEYS = ["population", "area", "scenario", "year", "figure"]
-POPULATIONS = {"default": {}}
+POPULATIONS = {"default": {}, "everyone": {"zone": "all", "ages": (20, 110)}}
 
 
 def projected():

@@ -10,8 +10,8 @@ from obesity_model._dashboard.methods.parts import Context, card, prose_card, to
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.colombia_source import shipped
 from obesity_model._datasets.paper_layout import GROUP_YEARS
-from obesity_model._estimation.anchor import HEADLINE_ERROR, LARGEST_LOG_FACTOR
-from obesity_model._estimation.calibration import DRAWS, DRIFT, PERSISTENCE
+from obesity_model._datasets.assumptions import assumed
+from obesity_model._estimation.calibration import DRAWS
 from obesity_model._estimation.paper_rates import HIGHEST_RATE, PENALTY
 from obesity_model._estimation.regression import DESIGN_EFFECT
 from obesity_model._estimation.schedule import FADING_HALF_LIFE
@@ -76,11 +76,11 @@ def _constants(say: Language) -> dict[str, object]:
         "draws": DRAWS,
         "group_years": GROUP_YEARS,
         "design_effect": DESIGN_EFFECT,
-        **{name: say.percent(share, 0) for name, share in PERSISTENCE.items()},
-        "headline_error": HEADLINE_ERROR,
-        "least": say.number(math.exp(-LARGEST_LOG_FACTOR), 2),
-        "most": say.number(math.exp(LARGEST_LOG_FACTOR), 1),
-        "drift": DRIFT,
+        **{name: say.percent(share, 0) for name, share in (("region", assumed("region_persistence")), ("department", assumed("department_persistence")))},
+        "headline_error": assumed("headline_error"),
+        "least": say.number(math.exp(-1.5), 2),
+        "most": say.number(math.exp(1.5), 1),
+        "drift": assumed("drift"),
         "half_life": FADING_HALF_LIFE,
         "fertility_year": int(fertility["year"].max()),
         **{name: say.number(own, 2) for name, own in zip(CATEGORIES, hazards, strict=True)},
