@@ -8,7 +8,7 @@ from scipy import sparse
 
 from obesity_model._datasets.dataset import Dataset
 from obesity_model._datasets.people import Demography
-from obesity_model._vocabulary import ALL, CATEGORIES, Floats
+from obesity_model._vocabulary import ALL, CATEGORIES, Floats, Integers
 
 
 @dataclass(frozen=True)
@@ -34,15 +34,17 @@ def observations(dataset: Dataset, demography: Demography) -> Observations:
         covered[lived_in[covered]] + wave[year] * lived_in.size
         for covered, year in zip(demography.grid.cells(rows), rows["year"], strict=True)
     ]
-    sizes = np.array([covered.size for covered in cells])
-    rows = rows[sizes > 0].reset_index(drop=True)
-    starts = np.r_[0, np.cumsum(sizes[sizes > 0])].astype(np.int32)
-    covers = sparse.csr_array(
-        (np.ones(sizes.sum()), np.concatenate(cells, dtype=np.int32), starts),
-        shape=(len(rows), len(wave) * lived_in.size),
-    )
+    rows = rows[[covered.size > 0 for covered in cells]].reset_index(drop=True)
+    covers = cover_matrix([covered for covered in cells if covered.size], len(wave) * lived_in.size)
     shares = rows[list(CATEGORIES)].to_numpy().T
     return Observations(rows, covers, shares, rows["n"].to_numpy(), rows["area"].tolist())
+
+
+def cover_matrix(cells: list[Integers], columns: int) -> sparse.csr_array:
+    """A row of ones and zeros for each list of cells."""
+    starts = np.cumsum([0, *map(len, cells)], dtype=np.int32)
+    entries = np.ones(starts[-1]), np.concatenate(cells, dtype=np.int32), starts
+    return sparse.csr_array(entries, shape=(len(cells), columns))
 
 
 def _infants(dataset: Dataset) -> pd.DataFrame:

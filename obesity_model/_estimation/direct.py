@@ -1,13 +1,17 @@
 """What the surveys say of an area on their own, and how much its fitted figures rest on them."""
 
+import threading
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from cachetools import LRUCache, cachedmethod
 
+from obesity_model._datasets.observations import cover_matrix
 from obesity_model._estimation.calibration import Calibration
 from obesity_model._estimation.regression import DESIGN_EFFECT
+from obesity_model._lazy import lazy
 from obesity_model._vocabulary import ALL, CATEGORIES, AgeRange, Floats
 
 _LEAST_COVERED = 0.6
@@ -42,7 +46,9 @@ class DirectEstimates:
         self._ages = rows[["age_from", "age_to"]].to_numpy()
         self._shares = rows[list(CATEGORIES)].to_numpy()
         self._sizes, self._weights = rows["n"].to_numpy(), rows["weight"].to_numpy()
-        self._cells = self._grid.cells(rows)
+        self._covers = cover_matrix(self._grid.cells(rows), self._grid.size)
+        self._made: LRUCache[object, tuple[SurveyPoint, ...]] = LRUCache(2000)
+        self._lock = threading.Lock()
         self._index: dict[tuple[int, _Sample], list[int]] = defaultdict(list)
         keys = zip(*(rows[name].tolist() for name in ("year", *_Sample._fields)), strict=True)
         for position, (year, *labels) in enumerate(keys):
@@ -53,25 +59,48 @@ class DirectEstimates:
     ) -> list[SurveyPoint]:
         """Each wave's shares, weighted to the model's people so that the two can be compared.
 
-        A wave has no point if it left out a zone, or measured under 60% of the people.
+        A row's respondents are not a miniature of its people: more of them are women, and more
+        live in small departments. Each row is moved by the difference that this makes in the fit,
+        so its miss from the fit stays as it was. A wave has no point if it left out a zone, or
+        measured under 60% of the people.
         """
-        grid, demography, points = self._grid, self._calibration.demography, []
-        wanted = np.zeros(grid.size, dtype=bool)
-        wanted[grid.cells_of(area, sex, ses, band, zone)] = True
-        for year in self._calibration.dataset.waves:
-            rows, _ = self._covering(year, _Sample(area, zone, sex, ses), finest=True)
-            people = demography.people_in(year).ravel()
-            inside = people * wanted
-            weights = np.array([inside[self._cells[row]].sum() for row in rows])
-            if not rows or weights.sum() <= _LEAST_COVERED * inside.sum():
+        return list(self._points(_Sample(area, zone, sex, ses), band))
+
+    @cachedmethod(lambda self: self._made, lock=lambda self: self._lock)
+    def _points(self, sample: _Sample, band: AgeRange) -> tuple[SurveyPoint, ...]:
+        calibration, points = self._calibration, []
+        wanted = np.zeros(self._grid.size, dtype=bool)
+        wanted[self._grid.cells_of(sample.area, sample.sex, sample.ses, band, sample.zone)] = True
+        for year, fitted in calibration.people_at_waves.items():
+            rows, _ = self._covering(year, sample, finest=True)
+            covers, people = self._covers[rows], calibration.demography.people_in(year).ravel()
+            inside = covers @ (people * wanted)
+            if inside.sum() <= _LEAST_COVERED * people[wanted].sum():
                 continue
-            if not demography.counted:
-                whole = np.array([people[self._cells[row]].sum() for row in rows])
-                weights = self._weights[rows] * weights / np.maximum(whole, 1e-30)
-            weights /= weights.sum()
+            weights = inside
+            if not calibration.demography.counted:
+                weights = self._weights[rows] * inside / np.maximum(covers @ people, 1e-30)
+            weights = weights / weights.sum()
+            cases = covers @ (fitted.reshape(len(CATEGORIES), -1) * wanted).T
+            by_row = cases / np.maximum(inside, 1e-30)[:, None] + self._misses[rows]
+            shares = np.maximum(weights @ by_row, 0)
             size = 1 / (DESIGN_EFFECT * (weights**2 / self._sizes[rows]).sum())
-            points.append(SurveyPoint(year, weights @ self._shares[rows], size))
-        return points
+            points.append(SurveyPoint(year, shares / shares.sum(), size))
+        return tuple(points)
+
+    @lazy
+    def _misses(self) -> Floats:
+        """By row and category: its shares, less those fitted to its own mix of respondents."""
+        calibration, misses = self._calibration, self._shares.copy()
+        respondents = calibration.regression.respondents.reshape(-1, self._grid.size)
+        for sampled, (year, fitted) in zip(
+            respondents, calibration.people_at_waves.items(), strict=True
+        ):
+            rows = np.flatnonzero(calibration.dataset.surveys["year"] == year)
+            people = np.maximum(calibration.demography.people_in(year).ravel(), 1e-30)
+            expected = self._covers[rows] @ (fitted.reshape(-1, len(people)) * sampled / people).T
+            misses[rows] -= expected / np.maximum(expected.sum(axis=1, keepdims=True), 1e-30)
+        return misses
 
     def respondents(
         self, area: str, ses: str = ALL, band: AgeRange | None = None, zone: str = ALL

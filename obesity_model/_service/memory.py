@@ -53,7 +53,7 @@ def _size(array: Floats) -> int:
     return array.nbytes + _KEY_BYTES
 
 
-STATES = Store(30)
+STATES = Store(60)
 """Baselines in the year that a policy starts: room for every Colombian department's draws."""
 RESULTS = Store(38)
 """Room for the map: every department's draws, with and without a policy."""
