@@ -33,6 +33,9 @@ def add_scenario_arguments(parser: argparse.ArgumentParser, language: str = "en"
     )
     parser.add_argument("--data", type=Path, metavar="FILE", help=ENGLISH("cli.data"))
     parser.add_argument(
+        "--health-data", type=Path, metavar="FOLDER", help=ENGLISH("policy.flag_health_data")
+    )
+    parser.add_argument(
         "--lang", choices=list(LANGUAGES), default=language, help=ENGLISH("cli.lang")
     )
     add_reading_flags(parser)
@@ -56,6 +59,8 @@ def read_projection(arguments: argparse.Namespace, *, intervals: bool = True) ->
         projection, remarks = on_survey(scenario, upload, intervals=intervals)
     else:
         projection, remarks = Projection(scenario, intervals=intervals), []
+    if arguments.health_data:
+        projection = projection.with_health_data(arguments.health_data)
     arguments.remarks = [*remarks, *notices(projection)]
     return projection
 

@@ -4,11 +4,12 @@ import argparse
 import sys
 
 from obesity_model._cli.inputs import add_scenario_arguments, read_projection
-from obesity_model._messages import ENGLISH
+from obesity_model._messages import ENGLISH, Message
 from obesity_model._vocabulary import FORMATS, TABLES
 
 
 def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    """Register the command and its flags."""
     parser = commands.add_parser("run", help=ENGLISH("cli.run"), description=ENGLISH("cli.run"))
     parser.add_argument("--table", choices=TABLES, default=TABLES[0], help=ENGLISH("cli.table"))
     parser.add_argument("--format", choices=FORMATS, default="csv")
@@ -19,6 +20,9 @@ def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]")
 
 def _run(arguments: argparse.Namespace) -> None:
     from obesity_model._exports.pieces import table_pieces
+    from obesity_model._service.health import health_notes
 
     projection = read_projection(arguments, intervals=not arguments.no_intervals)
+    if arguments.table == "health":
+        arguments.remarks += [*health_notes(projection), Message("health.ihme_notice")]
     sys.stdout.writelines(table_pieces(projection, arguments.table, arguments.format))

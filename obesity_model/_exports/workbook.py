@@ -68,7 +68,7 @@ def workbook(say: Language, projection: Projection, address: str) -> bytes:
         book = StyledBook(file)
         _summary(say, projection, book.page(say("workbook.sheet_summary"), (44, 16, 14, 18, 18)))
         _scenario(say, projection, book.page(say("workbook.sheet_scenario"), (32, 90)), address)
-        for name in TABLES:
+        for name in (name for name in TABLES if name != "health"):
             if (name != "ratio" or projection.pair) and (name != "effects" or _starts(projection)):
                 rows = _chosen_rows(projection, name)
                 about = say(f"workbook.about_{name}", who=wording.who(say, projection, ALL))

@@ -1,5 +1,7 @@
 """The bands of age in which results are reported."""
 
+from collections.abc import Iterable
+
 from obesity_model._datasets.dataset import Dataset
 from obesity_model._vocabulary import ADULTS, OLDEST_AGE, AgeRange
 
@@ -38,3 +40,12 @@ class AgeBands:
             return None
         oldest = self._dataset.last_cohort
         return (min(first, oldest), self.covered[1]) if last >= oldest else (first, last)
+
+
+def bands_from(starts: Iterable[int], dataset: Dataset) -> tuple[AgeRange, ...]:
+    """Bands that each run up to the next one's start, as far as the data cover them."""
+    firsts = [first for first in starts if first <= dataset.last_cohort]
+    lasts = [*(first - 1 for first in firsts[1:]), dataset.ages[1]]
+    youngest = dataset.ages[0]
+    pairs = zip(firsts, lasts, strict=False)
+    return tuple((max(first, youngest), last) for first, last in pairs if last >= youngest)

@@ -1,4 +1,4 @@
-"""What a policy changes: in total, for whom, and lever by lever."""
+"""What a policy changes: in total, for whom, and part by part."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -6,9 +6,11 @@ from functools import partial
 import numpy as np
 
 from obesity_model._estimation.calibration import DRAWS
-from obesity_model._scenario.schema import Lever
+from obesity_model._scenario.schema import Lever, Scenario
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
+from obesity_model._service.health import people_reached, yearly_cost
+from obesity_model._service.interventions import interventions, only, removed
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import Floats
 
@@ -19,7 +21,7 @@ _END = -1, 0
 
 @dataclass(frozen=True)
 class Impact:
-    """For adults of the chosen sex in the end year, unless said. NaN where it cannot be known."""
+    """For the chosen ages and sex in the end year, unless said. NaN where it cannot be known."""
 
     obesity: Estimate
     """With the policy."""
@@ -39,16 +41,13 @@ class Impact:
 
 
 def impact(projection: Projection) -> Impact:
+    """The chosen area's figures for BMI alone. `health` has those for diseases and money."""
     outcome, sex = projection.chosen, projection.sex
     pair = projection.pair or ("", "")
     people = 1.0 if projection.counted else np.nan
     share = partial(Counts.share, category="obese", sex=sex)
     gap = partial(Counts.gap, sex=sex, pair=pair)
-    reach = projection.outcome([projection.covered_ages], "reach").policy.central
-    # The end year's levers only show in the year after, so they are not paid for.
-    reached = reach.people()[:-1, 0, 0] * people
-    unit_cost = projection.scenario.cost_per_person
-    cost = reached.sum() * (np.nan if unit_cost is None else unit_cost)
+    reached, cost = people_reached(projection)[:-1], yearly_cost(projection).sum()
     # The cost buys both sexes' gains, whichever is on show.
     every = outcome.avoided(lambda counts: counts.cases("obese").sum(axis=0))[0]
 
@@ -81,31 +80,32 @@ def lever_groups(levers: tuple[Lever, ...]) -> list[list[int]]:
 
 
 def split(projection: Projection) -> Estimate:
-    """Each of `lever_groups`' part of the change in obesity in the end year.
+    """Each of `interventions`' part of the change in obesity in the end year.
 
     A part is the mean of its effect alone and its effect when added last. What then remains is
-    shared by how much those two differ. The parts add up, whatever the order of the levers.
+    shared by how much those two differ. The parts add up, whatever their order.
     """
-    levers = projection.scenario.levers
-    groups, everything = lever_groups(levers), set(range(len(levers)))
-    runs = 2 * len(groups) * len(projection.tree.leaves_of(projection.area))
+    scenario = projection.scenario
+    items = interventions(scenario)
+    leaves = len(projection.tree.leaves_of(projection.area))
+    runs = 2 * sum(bool(item.levers) for item in items) * leaves
     intervals = projection.intervals and runs <= _MOST_DRAWN_RUNS
 
-    def effect(positions: set[int]) -> Floats:
-        """The point estimate, and then the draws or NaN."""
-        run = projection.with_levers([levers[i] for i in sorted(positions)], intervals=intervals)
+    def effect(part: Scenario) -> Floats:
+        """The central estimate, and then the draws or NaN."""
+        run = projection.of(part, intervals=intervals)
         change = np.full(1 + DRAWS, np.nan)
         before, after = run.chosen.baseline, run.chosen.policy
         sides = {0: (before.central, after.central), 1: (before.drawn, after.drawn)}
         for first, (baseline, policy) in sides.items():
             if baseline and policy:
-                own = (policy.share("obese", run.sex) - baseline.share("obese", run.sex))[_END]
-                change[first : first + len(own)] = own
+                moved = (policy.share("obese", run.sex) - baseline.share("obese", run.sex))[_END]
+                change[first : first + len(moved)] = moved
         return change
 
-    whole = effect(everything)
-    alone = np.stack([effect(set(group)) for group in groups])
-    last = whole - np.stack([effect(everything - set(group)) for group in groups])
+    whole = effect(scenario)
+    alone = np.stack([effect(only(scenario, item)) for item in items])
+    last = whole - np.stack([effect(removed(scenario, item)) for item in items])
     parts, overlap = (alone + last) / 2, np.abs(last - alone) + 1e-15
     parts += (whole - parts.sum(axis=0)) * overlap / overlap.sum(axis=0)
     return Estimate.of(parts[:, :1], parts[:, 1:])

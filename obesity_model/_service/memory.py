@@ -57,6 +57,10 @@ STATES = Store(60)
 """Baselines in the year that a policy starts: room for every Colombian department's draws."""
 RESULTS = Store(38)
 """Room for the map: every department's draws, with and without a policy."""
+CELLS = Store(64)
+"""Central runs cell by cell, which policies shift: room for Colombia's, with its life table."""
+HEALTH = Store(30)
+"""The life table's results and draws."""
 
 
 @contextmanager
@@ -71,5 +75,5 @@ def scratch() -> Iterator[None]:
 
 def forget() -> None:
     """Empty every store, so that the next run starts cold."""
-    STATES.clear()
-    RESULTS.clear()
+    for store in (STATES, RESULTS, CELLS, HEALTH):
+        store.clear()

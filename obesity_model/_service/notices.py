@@ -1,23 +1,30 @@
 """What a reader should be told about a scenario and the data behind it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from obesity_model._datasets.colombia_source import suspect
 from obesity_model._messages import Message
-from obesity_model._model.levers import age_reach, area_reach, ses_reach, sex_reach
-from obesity_model._scenario.schema import Lever
+from obesity_model._model.levers import age_reach, area_reach, ses_reach, sex_reach, zone_reach
+from obesity_model._scenario.schema import Lever, Policy, Scenario
+from obesity_model._service.ages import bands_from
+from obesity_model._service.catalogue import Intervention, cautions, equity_caveats, interventions
+from obesity_model._service.caveats import caveats
+from obesity_model._service.health import borrowed_rates, health_notes
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import ALL
+from obesity_model._vocabulary import ALL, OLDEST_AGE, age_label
 
 # A net rate under this moves one person in 2,000 a year.
 _NEGLIGIBLE_RATE = 5e-4
+_DEFAULT = Scenario()
 
 
 @dataclass(frozen=True)
 class LeverNotice:
+    """Why the lever at a position does little or nothing, and whether adding would help."""
+
     position: int
     message: Message
     offers_add: bool = False
@@ -26,15 +33,49 @@ class LeverNotice:
 def notices(projection: Projection) -> list[Message]:
     """Every notice, as sentences that stand alone."""
     levers = (
-        Message("data.about_lever", number=own.position + 1, notice=own.message)
-        for own in lever_notices(projection)
+        Message("data.about_lever", number=notice.position + 1, notice=notice.message)
+        for notice in lever_notices(projection)
     )
-    return [*choice_notices(projection), *data_notices(projection), *levers]
+    scenario = projection.scenario
+    policies = (
+        Message("policy.about", policy=item.entry.title, notice=notice)
+        for item in interventions(scenario)
+        if item.entry
+        for notice in policy_notices(projection, item)
+    )
+    return [
+        *choice_notices(projection),
+        *data_notices(projection),
+        *(caveat.text for caveat in caveats(projection)),
+        *policies,
+        *(equity_caveats(scenario) if projection.pair else ()),
+        *levers,
+        *(health_notes if scenario.policies else borrowed_rates)(projection),
+    ]
+
+
+def policy_notices(projection: Projection, intervention: Intervention) -> list[Message]:
+    """Why a policy does nothing here, if so, and then its `cautions`. Levers have none."""
+    scenario, found = projection.scenario, []
+    policies = [scenario.policies[position] for position in intervention.policies]
+    if policies and (start := min(policy.start for policy in policies)) >= scenario.end_year:
+        found.append(Message("data.lever_too_late", year=start + 1))
+    elif policies and not any(_reaches_anyone(projection, policy) for policy in policies):
+        found.append(Message("data.lever_reaches_nobody"))
+    return found + cautions(scenario, intervention, projection.dataset)
+
+
+def _reaches_anyone(projection: Projection, policy: Policy) -> bool:
+    cells = projection.calibrated.cells([projection.area], projection.query())
+    ages = cells.layout.ages
+    reached = cells.reached(policy) * (ages <= projection.covered_ages[1])[:, None]
+    return bool(policy.coverage and reached.any())
 
 
 def choice_notices(projection: Projection) -> Iterator[Message]:
     """Choices that the data cannot serve, and what is shown in their place."""
     scenario, tree = projection.scenario, projection.tree
+    yield from _unserved_choices(projection)
     if projection.sex != scenario.sex:
         key = "data.no_sexes_published" if projection.is_published else "data.no_sexes"
         yield Message(key)
@@ -51,7 +92,27 @@ def choice_notices(projection: Projection) -> Iterator[Message]:
             )
 
 
+def _unserved_choices(projection: Projection) -> Iterator[Message]:
+    """Defaults pass in silence, since nobody chose them."""
+    scenario, lacking = projection.scenario, []
+    if scenario.zone not in (projection.zone, _DEFAULT.zone):
+        lacking += ["zone"] if projection.is_published or scenario.zone != ALL else []
+    # An open band asks for whoever there is from an age on.
+    open_end = scenario.ages[1] == OLDEST_AGE and not projection.is_published
+    is_served = open_end and scenario.ages[0] == projection.ages[0]
+    if scenario.ages not in (projection.ages, _DEFAULT.ages) and not is_served:
+        lacking.append("ages")
+    if scenario.mortality_by_bmi != projection.mortality_by_bmi:
+        lacking.append("mortality")
+    ages = {"wanted": age_label(scenario.ages), "ages": age_label(projection.ages)}
+    if not projection.is_published:
+        return (Message(f"policy.data_lack_{name}", **ages) for name in lacking)
+    lacking += ["trend"] if scenario.trend != _DEFAULT.trend else []
+    return (Message(f"policy.published_lacks_{name}", **ages) for name in lacking)
+
+
 def data_notices(projection: Projection) -> Iterator[Message]:
+    """Gaps and known faults in the data behind the projection's areas."""
     if not projection.dataset.is_built_in:
         for table in projection.calibrated.calibration.demography.defaults:
             yield Message(f"data.default_{table}")
@@ -83,6 +144,7 @@ def _gaps_in_last_wave(projection: Projection) -> Iterator[Message]:
 
 
 def lever_notices(projection: Projection) -> Iterator[LeverNotice]:
+    """At most one for each lever."""
     for position, lever in enumerate(projection.scenario.levers):
         if lever.start >= projection.scenario.end_year:
             yield LeverNotice(position, Message("data.lever_too_late", year=lever.start + 1))
@@ -105,13 +167,18 @@ def _rates_reached(projection: Projection, lever: Lever) -> list[float]:
     tree, engine, area = projection.tree, projection.engine, projection.area
     if not any(area_reach(lever, tree.lineage(leaf)) for leaf in tree.leaves_of(area)):
         return []
-    bands = projection.age_groups
-    flows = projection.with_levers(()).outcome(bands, "flows").baseline.central
+    zones = projection.dataset.zones if projection.zone == ALL else [projection.zone]
+    if not any(zone_reach(lever, zone) for zone in zones):
+        return []
+    bands = bands_from(range(0, projection.covered_ages[1] + 1, 5), projection.dataset)
+    # Only the start year is needed, and it is the same for every size of lever.
+    query = replace(projection.query(bands, "flows").baseline, end_year=lever.start)
+    (flows,) = engine.central([area], query)
     ages = age_reach(lever, bands) > 0
     return [
         float(rate)
         for sex in engine.sexes(area) or [ALL]
         for ses in engine.ses_groups(area) or [ALL]
         if sex_reach(lever, sex) and ses_reach(lever, ses)
-        for rate in flows.rate(lever.rate, sex, ses)[projection.index(lever.start), ages, 0]
+        for rate in flows.rate(lever.rate, sex, ses)[-1, ages, 0]
     ]

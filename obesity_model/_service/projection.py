@@ -1,13 +1,17 @@
 """A scenario checked against a dataset, and the runs that answer it."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
+from pathlib import Path
+from typing import Any, TypeVar
 
 import numpy as np
 
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.dataset import Dataset
+from obesity_model._datasets.health import HealthInputs, default_inputs, read_inputs
 from obesity_model._lazy import lazy
 from obesity_model._messages import InputError
 from obesity_model._model.measures import Measure
@@ -15,19 +19,29 @@ from obesity_model._scenario.schema import (
     DEFAULT_AREA,
     Lever,
     Scenario,
+    Targeted,
     overlapping_sets,
     two_sets_error,
 )
-from obesity_model._service.ages import AgeBands
+from obesity_model._service.ages import AgeBands, bands_from
 from obesity_model._service.counts import Counts
-from obesity_model._service.engines import Engine, Query, calibrated_engine, published_engine
+from obesity_model._service.engines import calibrated_engine
+from obesity_model._service.health_runs import ROUGH_AGES
 from obesity_model._service.outcome import Outcome, Pair, Run
+from obesity_model._service.published_engine import published_engine
+from obesity_model._service.query import Engine, Query
 from obesity_model._vocabulary import ALL, LAST_YEAR, SES_GROUPS, SIDES, AgeRange
+
+Value = TypeVar("Value")
+Target = TypeVar("Target", bound=Targeted)
 
 
 class Projection:
-    """With `wait` off, only draws that are already made are used, and `complete` tells if any
-    were missed."""
+    """A scenario on a dataset. Nothing is run until a result is asked for.
+
+    With `wait` off, only draws that are already made are used, and `complete` tells if any were
+    missed.
+    """
 
     def __init__(
         self,
@@ -49,6 +63,8 @@ class Projection:
         self.intervals = intervals and not self.is_published
         self._wait = wait
         self._missed: list[str] = []
+        self._results: dict[str, Any] = {}
+        self._health_inputs: HealthInputs | None = None
         self.counted = self.calibrated.calibration.demography.counted
         """Whether head counts mean anything."""
         zones = ("urban",) if self.is_published else self.dataset.zones
@@ -63,20 +79,38 @@ class Projection:
         self.years = np.arange(self.dataset.waves[0], scenario.end_year + 1)
 
     def with_levers(self, levers: Sequence[Lever], *, intervals: bool = False) -> "Projection":
+        """With other levers, and the same policies."""
         return self.of(self.scenario.replace(levers=levers), intervals=intervals)
+
+    def baseline_only(self, *, intervals: bool = False) -> "Projection":
+        """Without any lever or policy."""
+        return self.of(self.scenario.replace(levers=(), policies=()), intervals=intervals)
+
+    def with_health_data(self, folder: Path) -> "Projection":
+        """With the population's own disease tables, laid out as those of data/health."""
+        other = self.of(self.scenario, intervals=self.intervals)
+        other._health_inputs = read_inputs(folder)
+        return other
+
+    @property
+    def health_inputs(self) -> HealthInputs:
+        """The tables that its health results rest on."""
+        return self._health_inputs or default_inputs()
 
     def of(self, scenario: Scenario, *, intervals: bool) -> "Projection":
         """Another scenario on the same data, as part of the same answer."""
         other = Projection(scenario, self.dataset, intervals=intervals, wait=self._wait)
-        other._missed = self._missed
+        other._missed, other._health_inputs = self._missed, self._health_inputs
         return other
 
     def require_one_area(self) -> None:
+        """Raise `InputError` if the scenario asks for every area."""
         if self.scenario.area == ALL:
             raise InputError("data.one_area", field="area")
 
     @property
     def complete(self) -> bool:
+        """Whether every interval that was asked for so far was at hand."""
         return not self._missed
 
     def index(self, year: int) -> int:
@@ -86,10 +120,11 @@ class Projection:
     @property
     def sides(self) -> tuple[str, ...]:
         """Those worth showing."""
-        return SIDES if self.scenario.levers else SIDES[:1]
+        return SIDES if self.scenario.intervenes else SIDES[:1]
 
     @property
     def this_year(self) -> int:
+        """Today's year, or the nearest one in the run."""
         return int(self.years[self.index(date.today().year)])
 
     @property
@@ -121,10 +156,12 @@ class Projection:
 
     @lazy
     def sex(self) -> str:
+        """The sex on show in the chosen area."""
         return self.sex_in(self.area)
 
     @lazy
     def pair(self) -> Pair | None:
+        """The SES groups compared in the chosen area."""
         return self.pair_in(self.area)
 
     @lazy
@@ -133,29 +170,28 @@ class Projection:
         return self.outcome()
 
     def outcome(self, bands: Sequence[AgeRange] = (), measure: Measure = "people") -> Outcome:
+        """The chosen area, by default for the chosen ages."""
         return next(self.outcomes([self.area], bands, measure))
 
     def outcomes(
         self, areas: Sequence[str], bands: Sequence[AgeRange] = (), measure: Measure = "people"
     ) -> Iterator[Outcome]:
         """One for each area, by default for the chosen ages. Draws are made area by area."""
-        policy = self._query(bands, measure)
+        policy = self.query(bands, measure)
         queries = policy.baseline, policy
-        start = min((lever.start for lever in policy.levers), default=next_year())
         centrals = zip(*(self.engine.central(areas, query) for query in queries), strict=True)
         for area, (baseline, changed) in zip(areas, centrals, strict=True):
-            before = after = None
-            if self.intervals and measure != "reach":
-                before, after = (self._draws(area, query, start) for query in queries)
+            before, after = (self._drawn_counts(area, query) for query in queries)
             yield Outcome(Run(baseline, before), Run(changed, after))
 
     def across(self, areas: Sequence[str]) -> Outcome:
         """Central estimates for the chosen ages, with the areas in place of the age bands."""
-        policy = self._query((), "people")
+        policy = self.query()
         runs = (self.engine.across(areas, query) for query in (policy.baseline, policy))
         return Outcome(*(Run(counts, None) for counts in runs))
 
-    def _query(self, bands: Sequence[AgeRange], measure: Measure) -> Query:
+    def query(self, bands: Sequence[AgeRange] = (), measure: Measure = "people") -> Query:
+        """What to ask an engine, without the levers and policies that cannot act by the end."""
         scenario = self.scenario
         return Query(
             scenario.end_year,
@@ -165,15 +201,43 @@ class Projection:
             self.mortality_by_bmi,
             measure,
             self.zone,
+            tuple(policy for policy in scenario.policies if policy.start <= scenario.end_year),
         )
 
-    def _draws(self, area: str, query: Query, policy_start: int) -> Counts | None:
-        if self._wait:
-            return self.calibrated.draws(area, query, policy_start)
-        ready = self.calibrated.ready_draws(area, query)
-        if ready is None:
+    @property
+    def lever_start(self) -> int:
+        """The year from which a run with levers starts, or is likely to."""
+        return min((lever.start for lever in self.scenario.levers), default=next_year())
+
+    def drawn(
+        self, area: str, ready: Callable[[], Value | None], compute: Callable[[], Value]
+    ) -> Value | None:
+        """Draws as this projection wants them: none, those that are ready, or computed."""
+        if not self.intervals:
+            return None
+        found = compute() if self._wait else ready()
+        if found is None:
             self._missed.append(area)
-        return ready
+        return found
+
+    def remembered(self, name: str, compute: Callable[[], Value]) -> Value:
+        """A result that several figures of one answer share."""
+        if name not in self._results:
+            self._results[name] = compute()
+        found: Value = self._results[name]
+        return found
+
+    def _drawn_counts(self, area: str, query: Query) -> Counts | None:
+        if query.measure == "reach":
+            return None
+        # The key figures' draws are followed by those of health, which can share their pass.
+        is_key = area == self.area and query == replace(query, bands=(self.ages,), measure="people")
+        beside = bands_from(ROUGH_AGES, self.dataset) if is_key and self.counted else ()
+        return self.drawn(
+            area,
+            lambda: self.calibrated.ready_draws(area, query),
+            lambda: self.calibrated.draws(area, query, self.lever_start, beside),
+        )
 
 
 def next_year() -> int:
@@ -193,13 +257,13 @@ def _resolved(scenario: Scenario, dataset: Dataset) -> Scenario:
     area = scenario.area
     if area != ALL:
         area = tree.root if area == DEFAULT_AREA and area not in tree.names else tree.find(area)
-    levers = []
-    for index, lever in enumerate(scenario.levers):
-        if lever.areas:
-            codes = (tree.find(code, f"levers.{index}.areas") for code in lever.areas)
-            lever = lever.model_copy(update={"areas": tuple(dict.fromkeys(codes))})
-        levers.append(lever)
-    for pair in overlapping_sets(tuple(levers)):
+    levers = _with_codes(scenario.levers, "levers", dataset)
+    policies = _with_codes(scenario.policies, "policies", dataset)
+    for index, policy in enumerate(policies):
+        if policy.start < dataset.waves[-1]:
+            years = {"first": dataset.waves[-1], "last": LAST_YEAR}
+            raise InputError("policy.starts_too_early", field=f"policies.{index}.start", **years)
+    for pair in overlapping_sets(levers):
         one, other = (
             {leaf for code in levers[index].areas or [tree.root] for leaf in tree.leaves_of(code)}
             for index in pair
@@ -207,4 +271,16 @@ def _resolved(scenario: Scenario, dataset: Dataset) -> Scenario:
         if one & other:
             raise two_sets_error(*pair)
     data = dataset.fingerprint if is_upload else None
-    return scenario.model_copy(update={"area": area, "levers": tuple(levers), "data": data})
+    return scenario.model_copy(
+        update={"area": area, "levers": levers, "policies": policies, "data": data}
+    )
+
+
+def _with_codes(targets: tuple[Target, ...], field: str, dataset: Dataset) -> tuple[Target, ...]:
+    found = []
+    for index, target in enumerate(targets):
+        if target.areas:
+            codes = (dataset.tree.find(area, f"{field}.{index}.areas") for area in target.areas)
+            target = target.model_copy(update={"areas": tuple(dict.fromkeys(codes))})
+        found.append(target)
+    return tuple(found)

@@ -1,45 +1,65 @@
-"""Resize levers, all by one factor, until a target is met."""
+"""Resize policies and levers, all by one factor, until a target is met."""
 
 import itertools
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from obesity_model._messages import InputError, Language, Message
-from obesity_model._scenario.schema import VALUE_RANGES, Lever, Scenario
+from obesity_model._scenario.kinds import kinds
+from obesity_model._scenario.schema import VALUE_RANGES, Lever, Policy, Scenario
+from obesity_model._service import memory
+from obesity_model._service.catalogue import Intervention, interventions, title
+from obesity_model._service.health import health, health_runs
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import LAST_YEAR
+from obesity_model._workload import checkpoint, heavy
 
-Measure = Literal["obesity", "ratio"]
+Measure = Literal["obesity", "ratio", "cases", "diabetes", "ihd", "stroke", "deaths", "dalys"]
+"""Obesity, the ratio and `cases` prevented are for one year; the others are totals up to it."""
 TOLERANCE = 5e-4
-_RANGES = {"obesity": (0.0, 1.0), "ratio": (0.0, 100.0)}
+_LEVELS = {"obesity": 1.0, "ratio": 100.0}
+_MOST_AVERTED = 1e10
 _NO_CHANGE = {"scale": 1.0, "add": 0.0}
 
 
 @dataclass(frozen=True)
 class Sought:
+    """The result of a goal seek."""
+
     status: Literal["met", "already", "out_of_reach"]
-    """With "already", the figure is under the target without these levers, which only lower it."""
+    """With "already", the target is passed even with the sizes at zero."""
     scenario: Scenario
-    """With its levers resized to come closest."""
+    """Resized to come closest."""
     factor: float
     reached: float
     measure: Measure
     year: int
+    resized: tuple[Intervention, ...]
+    """As they stand in `scenario`."""
+
+    @property
+    def plausible(self) -> bool:
+        """Whether every resized policy is within the range of its slider."""
+        sizes = (item.policy for item in self.resized if item.policy)
+        spans = ((policy.size, kinds()[policy.kind].plausible) for policy in sizes)
+        return all(low <= size <= high for size, (low, high) in spans)
 
     def message(self, say: Language) -> Message:
-        reached = say.number(self.reached, 3)
-        if self.measure == "obesity":
-            reached = say.percent(self.reached)
-        return Message(
-            f"policy.sought_{self.status}",
-            measure=Message(f"policy.measure_{self.measure}"),
-            reached=reached,
-            year=self.year,
-            factor=say.number(self.factor, 2),
-        )
+        """The answer, with policies in their own units and levers as a multiple of their size."""
+        if self.measure in _LEVELS:
+            is_share = self.measure == "obesity"
+            reached = say.percent(self.reached) if is_share else say.number(self.reached, 3)
+        else:
+            reached = say.people(self.reached)
+        result = Message(f"policy.reached_{self.measure}", reached=reached, year=self.year)
+        doses = [title(say, item) for item in self.resized if item.policy]
+        if any(item.levers for item in self.resized):
+            doses.append(say("policy.levers_times", factor=say.number(self.factor, 2)))
+        status = "implausible" if self.status == "met" and not self.plausible else self.status
+        return Message(f"policy.sought_{status}", doses=say.listing(doses), result=result)
 
 
 def seek(
@@ -47,60 +67,97 @@ def seek(
     measure: Measure,
     target: float,
     year: int,
-    chosen: Collection[int] | None = None,
+    chosen: Collection[Intervention] | None = None,
 ) -> Sought:
-    """`chosen` holds the positions of the levers to resize; by default, all."""
-    from scipy.optimize import brentq
-
-    scenario = projection.scenario
-    chosen = range(len(scenario.levers)) if chosen is None else chosen
+    """The smallest factor that meets the target. `chosen` is what to resize; by default, all."""
     _check(projection, measure, target, year)
-    limits = [_largest_factor(lever) for i, lever in enumerate(scenario.levers) if i in chosen]
-    if not any(limits):
+    every = interventions(projection.scenario)
+    positions = [i for i, item in enumerate(every) if chosen is None or item in chosen]
+    scenario = projection.scenario.replace(end_year=max(year, projection.scenario.end_year))
+    levers = {position for i in positions for position in every[i].levers}
+    policies = {position for i in positions for position in every[i].sized_by(scenario)}
+    targets = [*(scenario.levers[i] for i in levers), *(scenario.policies[i] for i in policies)]
+    largest = max(map(_largest_factor, targets), default=0)
+    if not largest:
         raise InputError("policy.seek_needs_levers", field="levers")
-    scenario = scenario.replace(end_year=max(year, scenario.end_year))
+    heavy("seek")
 
     def resized(factor: float) -> Scenario:
-        levers = enumerate(scenario.levers)
         return scenario.replace(
-            levers=[_resized(own, factor) if i in chosen else own for i, own in levers]
+            levers=[
+                _lever_times(lever, factor) if i in levers else lever
+                for i, lever in enumerate(scenario.levers)
+            ],
+            policies=[
+                _policy_times(policy, factor) if i in policies else policy
+                for i, policy in enumerate(scenario.policies)
+            ],
         )
 
     def miss(factor: float) -> float:
-        run = Projection(resized(factor), projection.dataset, intervals=False)
-        counts = run.chosen.policy.central
-        if measure == "ratio" and run.pair:
-            return float(counts.ratio(run.sex, run.pair)[run.index(year), 0, 0]) - target
-        return float(counts.share("obese", run.sex)[run.index(year), 0, 0]) - target
+        checkpoint()
+        # A trial is not asked for again, so it must not evict what is.
+        with memory.scratch():
+            return _figure(projection.of(resized(factor), intervals=False), measure, year) - target
 
-    # The smallest factor that works is wanted, and a ratio need not move one way only.
-    factors = [0.0, *np.geomspace(max(limits) / 2**9, max(limits), 10).tolist()]
+    _figure(projection.of(scenario, intervals=False), measure, year)
+    factor, at_zero, is_met = _smallest_root(miss, largest)
+    missed, found = miss(factor), resized(factor)
+    is_level = measure in _LEVELS
+    is_passed = factor == 0 and (at_zero < 0 if is_level else at_zero > 0)
+    status: Literal["met", "already", "out_of_reach"] = "already" if is_passed else "out_of_reach"
+    if is_met or abs(missed) <= TOLERANCE * (1 if is_level else target):
+        status = "met"
+    items = tuple(interventions(found)[i] for i in positions)
+    return Sought(status, found, factor, target + missed, measure, year, items)
+
+
+def _smallest_root(miss: Callable[[float], float], largest: float) -> tuple[float, float, bool]:
+    """The factor, the miss at zero, and whether the factor is a root or only the closest tried."""
+    from scipy.optimize import brentq
+
+    # A ratio need not move one way only, so the factors are tried from the smallest up.
+    factors = [0.0, *np.geomspace(largest / 2**9, largest, 10).tolist()]
     misses = [miss(0)]
     for before, after in itertools.pairwise(factors):
         misses.append(miss(after))
         if misses[-2] * misses[-1] <= 0:
-            factor = float(brentq(miss, before, after, xtol=1e-9 * after))
-            return Sought("met", resized(factor), factor, target + miss(factor), measure, year)
-    closest = int(np.nanargmin(np.abs(misses)))
-    best = resized(factors[closest]), factors[closest], target + misses[closest], measure, year
-    if abs(misses[closest]) <= TOLERANCE:
-        return Sought("met", *best)
-    return Sought("already" if misses[0] < 0 and closest == 0 else "out_of_reach", *best)
+            return float(brentq(miss, before, after, xtol=1e-6 * after)), misses[0], True
+    return factors[int(np.nanargmin(np.abs(misses)))], misses[0], False
+
+
+def _figure(run: Projection, measure: Measure, year: int) -> float:
+    if measure not in (*_LEVELS, "cases"):
+        return float(health(run).total(measure, run.sex, through=year).value)
+    baseline, policy = run.chosen.baseline.central, run.chosen.policy.central
+    if measure == "cases":
+        by_year = baseline.cases("obese", run.sex) - policy.cases("obese", run.sex)
+    elif measure == "ratio" and run.pair:
+        by_year = policy.ratio(run.sex, run.pair)
+    else:
+        by_year = policy.share("obese", run.sex)
+    return float(by_year[run.index(year), 0, 0])
 
 
 def _check(projection: Projection, measure: Measure, target: float, year: int) -> None:
-    low, high = _RANGES[measure]
-    if not low < target < high:
-        raise InputError(f"policy.seek_range_{measure}", field=measure)
+    if not 0 < target < _LEVELS.get(measure, _MOST_AVERTED):
+        kind = measure if measure in _LEVELS else "averted"
+        raise InputError(f"policy.seek_range_{kind}", field=measure)
     first = int(projection.years[0]) + 1
     if not first <= year <= LAST_YEAR:
         raise InputError("policy.seek_year", field="year", first=first, last=LAST_YEAR)
     if measure == "ratio" and projection.pair is None:
         raise InputError("data.no_pair", field="ratio")
+    if measure == "cases" and not projection.counted:
+        raise InputError("policy.seek_needs_head_counts", field=measure)
+    if measure not in (*_LEVELS, "cases"):
+        outcomes = health_runs(projection).inputs.outcomes
+        if measure not in outcomes:
+            raise InputError("scenario.not_a_choice", field=measure, choices=", ".join(outcomes))
     projection.require_one_area()
 
 
-def _resized(lever: Lever, factor: float) -> Lever:
+def _lever_times(lever: Lever, factor: float) -> Lever:
     """A `set` has no one value that means no change, so its coverage is resized."""
     if lever.change == "set":
         return lever.model_copy(update={"coverage": _tidy(min(1, lever.coverage * factor))})
@@ -109,14 +166,30 @@ def _resized(lever: Lever, factor: float) -> Lever:
     return lever.model_copy(update={"value": _tidy(value)})
 
 
+def _policy_times(policy: Policy, factor: float) -> Policy:
+    low, high = kinds()[policy.kind].limits
+    return policy.model_copy(
+        update={"size": _tidy(min(high, max(low, factor * _unit_size(policy))))}
+    )
+
+
+def _unit_size(policy: Policy) -> float:
+    """A policy whose slider is at zero is resized from its usual size."""
+    kind = kinds()[policy.kind]
+    return policy.size or kind.default or kind.example
+
+
 def _tidy(value: float) -> float:
     return float(f"{value:.6g}")
 
 
-def _largest_factor(lever: Lever) -> float:
-    """The factor past which a lever changes no more; 0 if it changes nothing."""
-    if lever.change == "set":
-        return 1 / max(lever.coverage, 1e-9) if lever.coverage else 0.0
-    (low, high), neutral = VALUE_RANGES[lever.change], _NO_CHANGE[lever.change]
-    distance = lever.value - neutral
+def _largest_factor(target: Lever | Policy) -> float:
+    """The factor past which it changes no more; 0 if it changes nothing."""
+    if isinstance(target, Policy):
+        (low, high), distance, neutral = kinds()[target.kind].limits, _unit_size(target), 0.0
+    elif target.change == "set":
+        return 1 / max(target.coverage, 1e-9) if target.coverage else 0.0
+    else:
+        (low, high), neutral = VALUE_RANGES[target.change], _NO_CHANGE[target.change]
+        distance = target.value - neutral
     return ((high if distance > 0 else low) - neutral) / distance if abs(distance) > 1e-9 else 0.0

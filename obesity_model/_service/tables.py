@@ -1,5 +1,6 @@
 """A projection as the tidy tables of the command line, the API and the workbook."""
 
+import itertools
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -9,6 +10,7 @@ import pandas as pd
 
 from obesity_model._service.counts import Counts
 from obesity_model._service.gdp import gdp_series
+from obesity_model._service.health import PARTS, area_health
 from obesity_model._service.outcome import Outcome
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ALL, CATEGORIES, RATES, SIDES, AgeRange, Floats, age_label
@@ -19,6 +21,8 @@ _Block = dict[str, Any]
 
 def table(projection: Projection, name: str) -> pd.DataFrame:
     """One of `TABLES`. A group that an area lacks has no rows."""
+    if name == "health":
+        return _health(projection)
     every = tuple(dict.fromkeys([*projection.age_groups, *projection.age_totals]))
     bands = (projection.ages,) if name == "ratio" else every
     outcomes = projection.outcomes(
@@ -31,16 +35,19 @@ def table(projection: Projection, name: str) -> pd.DataFrame:
     ]
     if not blocks:
         return pd.DataFrame(columns=_RATIO_COLUMNS)
-    shape = len(projection.years), len(bands)
+    return _frame(blocks, (len(projection.years), len(bands)))
+
+
+def _frame(blocks: list[_Block], shape: tuple[int, ...]) -> pd.DataFrame:
     return pd.DataFrame(
         {
-            column: np.concatenate([_spread(block[column], shape) for block in blocks])
+            column: np.concatenate([_column(block[column], shape) for block in blocks])
             for column in blocks[0]
         }
     ).infer_objects()
 
 
-def _spread(value: Any, shape: tuple[int, int]) -> Any:
+def _column(value: Any, shape: tuple[int, ...]) -> Any:
     array = np.array(value, dtype=object) if isinstance(value, str | list) else value
     return np.broadcast_to(array, shape).ravel()
 
@@ -98,8 +105,8 @@ def _ratio(
                 ratio = outcome.side(side, partial(Counts.ratio, sex=sex, pair=pair))
                 values = side, years, sex, *pair, ratio.value, ratio.low, ratio.high
                 gdp = series.at(years) if series else np.nan
-                chance = outcome.probability_above_one(side, sex, pair)
-                yield dict(zip(_RATIO_COLUMNS[1:], (*values, gdp, chance), strict=True))
+                probability = outcome.probability_above_one(side, sex, pair)
+                yield dict(zip(_RATIO_COLUMNS[1:], (*values, gdp, probability), strict=True))
 
 
 def _effects(
@@ -114,6 +121,19 @@ def _effects(
         for column, cases in prevented.columns("cases_prevented").items():
             block[column] = _head_count(projection, cases)
         yield block
+
+
+def _health(projection: Projection) -> pd.DataFrame:
+    blocks = []
+    for area in projection.areas:
+        result, engine = area_health(projection, area), projection.engine
+        groups = (ALL, *engine.sexes(area)), (ALL, *engine.ses_groups(area))
+        for sex, ses, outcome in itertools.product(*groups, result.outcomes):
+            block = {"area": area, "year": result.years, "sex": sex, "ses": ses, "outcome": outcome}
+            for part in PARTS:
+                block |= result.yearly(part, outcome, sex, ses).columns(part)
+            blocks.append(block)
+    return _frame(blocks, projection.years.shape)
 
 
 _BLOCKS: dict[str, Callable[..., Iterator[_Block]]] = {

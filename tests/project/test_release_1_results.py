@@ -77,7 +77,6 @@ def test_the_published_method_keeps_its_figures():
         assert row == pytest.approx(figure["values"], rel=1e-7, abs=1e-10), figure["row"]
 
 
-@pytest.mark.xfail(reason="The published method does not yet name all that it lacks")
 @pytest.mark.parametrize(
     "wanted",
     [{"zone": "rural"}, {"ages": (60, 110)}, {"trend": "fading"}, {"mortality_by_bmi": True}],
