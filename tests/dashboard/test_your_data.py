@@ -133,10 +133,10 @@ def test_a_fit_that_cannot_be_made_is_reported(send, monkeypatch):
 
 
 def test_a_crash_is_logged_without_the_files_words(send, monkeypatch, caplog):
-    def crash(content, *_):
+    def crash(content, *_, **__):
         raise ValueError(content)
 
-    monkeypatch.setattr(uploads, "read_upload", crash)
+    monkeypatch.setattr(uploads, "read_files", crash)
     assert ENGLISH("your_data.failed") in words(send(b"confidential"))
     assert "ValueError" in caplog.text
     assert "confidential" not in caplog.text
@@ -145,7 +145,7 @@ def test_a_crash_is_logged_without_the_files_words(send, monkeypatch, caplog):
 def test_progress_arrives_during_the_reading_which_stops_if_the_browser_leaves(client, monkeypatch):
     stopped = threading.Event()
 
-    def endless(content, name, options, progress):
+    def endless(files, options, progress, **_):
         try:
             while not stopped.wait(0.01):
                 progress(0.25)
@@ -153,7 +153,7 @@ def test_progress_arrives_during_the_reading_which_stops_if_the_browser_leaves(c
             stopped.set()
             raise
 
-    monkeypatch.setattr(uploads, "read_upload", endless)
+    monkeypatch.setattr(uploads, "read_files", endless)
     answer = client.post("/upload", data=b"x", headers={"Accept-Encoding": "br, gzip"})
     assert answer.headers["X-Accel-Buffering"] == "no"
     assert {"stage": "reading", "done": 0.25} in map(json.loads, answer.response)

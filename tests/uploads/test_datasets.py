@@ -14,8 +14,14 @@ import pytest
 
 from obesity_model._cli import check
 from obesity_model._cli.main import main
-from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.uploads import Options, demographic_defaults, pack, unpack
+from obesity_model._datasets.colombia import built_in, stand_alone
+from obesity_model._datasets.uploads import (
+    Options,
+    demographic_defaults,
+    fingerprints,
+    pack,
+    unpack,
+)
 from obesity_model._exports.dataset_workbook import dataset_workbook, template
 from obesity_model._messages import ENGLISH, SPANISH, InputError
 from tests.uploads.samples import (
@@ -32,7 +38,8 @@ from tests.uploads.samples import (
     without,
 )
 
-LATER_WAVE = "year,age_group,overweight,obese,n\n2015,20-59,.37,.19,900\n2015,60-64,.4,.2,90"
+LATER_WAVE = "year,age_group,overweight,obese,n\n2015,20-59,.37,.19,900\n2015,60+,.4,.2,90"
+ONE_ROW = LATER_WAVE.rpartition("\n")[0]
 
 
 def own_areas(rows=None, first="North"):
@@ -55,16 +62,20 @@ def further():
 
 
 def test_a_later_wave_joins_the_built_in_tables():
-    upload = read(LATER_WAVE)
+    upload = read(LATER_WAVE.replace("2015", "2022"))
     dataset = upload.dataset
-    assert (upload.use, dataset.waves) == ("add", (2005, 2010, 2015))
-    assert dataset.headline.empty
-    assert upload.surveys[["area", "age_from", "age_to"]].values.tolist() == [["CO", 20, 59]]
-    assert "ages outside 0-59: 1" in ENGLISH(upload.left_out[0])
-    assert_same(
-        replace(dataset, surveys=dataset.surveys.query("year < 2015").reset_index(drop=True)),
-        built_in(),
-    )
+    assert (upload.use, dataset.waves) == ("add", (*built_in().waves, 2022))
+    rows = dataset.surveys.query("year == 2022")[["area", "zone", "age_from", "age_to"]]
+    assert rows.values.tolist() == [["CO", "urban", 20, 59], ["CO", "urban", 60, 110]]
+    assert "assumed_urban" in keys(upload.assumptions)
+    earlier = dataset.surveys.query("year < 2022").reset_index(drop=True)
+    assert_same(replace(dataset, surveys=earlier), built_in())
+
+
+def test_a_link_made_when_older_people_were_left_out_still_knows_its_file():
+    whole, younger = read(LATER_WAVE).dataset, read(ONE_ROW).dataset
+    assert whole.fingerprint != younger.fingerprint
+    assert fingerprints(whole) == {whole.fingerprint, younger.fingerprint}
 
 
 def test_the_use_is_decided_and_can_be_overruled():
@@ -72,7 +83,7 @@ def test_the_use_is_decided_and_can_be_overruled():
     assert read(later).use == "add"
     assert read(later, use="new").dataset.waves == (2015, 2022)
     assert read(own_areas(later)).use == "new"
-    assert "Only years after 2010" in refusal(table(), use="add")
+    assert "Only years from 2011" in refusal(table(), use="add")
     assert "not a Colombian" in refusal(own_areas(later), use="add")
 
 
@@ -171,11 +182,11 @@ def test_a_bad_further_table(sheet, change, cause):
 
 @pytest.mark.parametrize("language", [ENGLISH, SPANISH], ids=["en", "es"])
 def test_the_built_in_workbook_loads_as_the_built_in_tables(language):
-    upload = read(dataset_workbook(built_in(), language))
+    upload = read(dataset_workbook(stand_alone(), language))
     assert upload.use == "new"
     assert upload.dataset.headline.empty
     assert upload.left_out[0].values["reason"].key == "uploads.reason_empty"
-    assert_same(upload.dataset, built_in())
+    assert_same(upload.dataset, stand_alone())
 
 
 def test_a_users_workbook_keeps_text_as_text_and_loads_again():
@@ -222,7 +233,7 @@ def packed(content):
         lambda _, content: packed(content.replace(b"\n2015\n", b"\n2015 2016\n")),
         lambda _, content: packed(content.replace(b"\n2015\n", b"\n2010\n")),
         lambda _, content: packed(content.replace(b"\n2015\n", b"\ninf\n")),
-        lambda _, content: packed(content.replace(b"\n59\n", b"\n64\n")),
+        lambda _, content: packed(content.replace(b"\n59\n", b"\n111\n")),
         lambda _, content: packed(content.replace(b"\n0.19\n", b"\n0.9\n")),
         lambda _, content: packed(content.replace(b"\n900\n", b"\nnan\n")),
         lambda _, content: packed(content.replace(b"}\n0\n", b"}\n-1\n")),
@@ -230,7 +241,7 @@ def packed(content):
     ],
 )
 def test_packed_text_is_not_trusted(spoil):
-    text = pack(read(LATER_WAVE).dataset)
+    text = pack(read(ONE_ROW).dataset)
     with pytest.raises(InputError):
         unpack(spoil(text, zlib.decompress(base64.urlsafe_b64decode(text[3:]))))
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from obesity_model._datasets.uploads import read_file, read_upload
-from obesity_model._datasets.uploads.growth import z_scores
+from obesity_model._datasets.uploads import NamedFile, read_file, read_files
+from obesity_model._datasets.uploads.records.growth import z_scores
 from obesity_model._messages import ENGLISH
 from obesity_model._vocabulary import CATEGORIES, SES_GROUPS
 from tests.uploads.samples import NHANES, as_csv, keys, needs_nhanes, read, records
@@ -93,14 +93,14 @@ def test_a_cell_of_one_or_two_hides_their_bmi(others):
 
 def test_each_exclusion_is_counted_once():
     people = ["f,30,22,1", "f,30,9.9,1", "f,30,151,1", "f,8,50,1", "f,30,NA,1", ",30,22,1"]
-    people += ["f,30,22,0", "f,60,22,1", "f,30,10,1", "f,30,150,1"]
+    people += ["f,30,22,0", "f,160,22,1", "f,30,10,1", "f,30,150,1"]
     upload = read(HEADER + "\n".join(f"2015,{person}" for person in people))
     assert upload.rows_used == 3
     assert [ENGLISH(message).removeprefix("Records left out, ") for message in upload.left_out] == [
         "no value for “BMI”: 1.",
         "no value for “sex”: 1.",
         "survey weight of zero: 1.",
-        "ages outside 0-59: 1.",
+        "ages outside 0-110: 1.",
         "children with an implausible BMI (z-score beyond ±5): 1.",
         "adults with an implausible BMI (under 10 or over 150): 2.",
     ]
@@ -129,7 +129,7 @@ def test_a_wave_without_quintiles_is_kept_whole():
 def test_progress_rises_to_one():
     seen = []
     header, *rows = records()
-    read_upload(as_csv([header, *rows * 300]), "survey.csv", progress=seen.append)
+    read_files([NamedFile("survey.csv", as_csv([header, *rows * 30]))], progress=seen.append)
     assert seen == sorted(seen)
     assert (seen[0], seen[-1]) == (0, 1)
     assert len(set(seen)) > 3

@@ -6,7 +6,7 @@ from itertools import product
 
 import pytest
 
-from obesity_model._datasets.uploads import Options, limits, read_dataset, read_layout
+from obesity_model._datasets.uploads import NamedFile, Options, limits, read_dataset, read_layout
 from obesity_model._messages import InputError
 from obesity_model._vocabulary import CATEGORIES
 from tests.uploads.samples import (
@@ -29,10 +29,10 @@ SHEET = "xl/worksheets/sheet1.xml"
     [
         (table, "year", 1900, "from 1950 to 2049"),
         (table, "year", 2005.5, "one whole year"),
-        (table, "year", "2005-2006", "spans two"),
+        (table, "year", "2005-2016", "spans two"),
         (table, "sex", "x", "male or female"),
         (table, "sex", "", "Fill in"),
-        (table, "ses", "rich", "lower, middle, higher"),
+        (table, "ses", "comfortable", "lower, middle, higher"),
         (table, "area", "Antioqia", "nearest is “Antioquia”"),
         (table, "age_group", "9-5", "such as 20-24"),
         (table, "age_group", "2026-03-17", "such as 20-24"),
@@ -41,8 +41,8 @@ SHEET = "xl/worksheets/sheet1.xml"
         (table, "obese", "", "Write a number"),
         (table, "n", "about 30", "Write a number"),
         (table, "n", "1.200", "decimal mark"),
-        (records, "height", "inf", "Write a number"),
-        (records, "survey_weight", -1, "zero or more"),
+        (records, "height", "1.7O", "Write a number"),
+        (records, "survey_weight", 1e13, "realistic size"),
         (records, "quintile", 6, "1 to 5"),
     ],
 )
@@ -88,7 +88,7 @@ def test_ses_numbers_need_a_choice():
     ("content", "cause"),
     [
         (b"", "empty"),
-        (b"%PDF-1.7", "neither CSV nor"),
+        (b"%PDF-1.7", "is not CSV"),
         (b"PK\x03\x04 cut short", "damaged"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", ".xls"),
         (table()[:1], "no data below"),
@@ -102,12 +102,11 @@ def test_ses_numbers_need_a_choice():
         ("year,age,bmi\n2005,30,22", "two or more"),
         ("year,age,bmi\n2000,20,22\n2005,30,22", "age 25 is missing"),
         ("year,age,bmi,height,weight\n2015,30,22,170,5000", "does not give"),
-        ("year,age,weight,height (in)\n2015,30,70,67", "“height”"),
-        (changed(records(), "height", lambda metres: 1000 * metres), "Most records"),
+        (changed(records(), "height", lambda metres: 3000 * metres), "Most records"),
         ("year,age,weight,height\n" + "2015,30,160,170\n" * 30, "kilograms"),
         ("year,age,bmi,fex\n2015,30,22,1\n2019,30,22,", "2019 can be used (no value for “survey"),
-        ("year,age,bmi\n2015,30,22\n,30,33\n,30,33", "Merged cells"),
-        ("year,age,bmi,riqueza\n2015,30,22,1\n2015,30,22,4", "if they are neither"),
+        ("year,age,bmi\n2015,30,22\n,30,33\n,30,33", "Fill in"),
+        ("year,age,bmi,riqueza\n2015,30,22,1\n2015,30,22,4", "quartiles or wealth quintiles"),
         (changed(table(), "age_group", lambda ages: ages.split("-")[0]), "its code"),
         ('"year,age,bmi"\n"2015,30,22"', "in one cell"),
         (as_workbook(a=[["year,age,bmi"], ["2015,30,22"]]), "in one cell"),
@@ -124,7 +123,8 @@ def test_a_failed_mapping_can_be_seen_and_corrected():
     rows = records()
     rows[0][2] = "P6040"
     assert refusal(rows).startswith("columns: The header (row 1) has no column")
-    layout = read_layout(as_csv(rows))
+    layout = read_layout([NamedFile("a", as_csv(rows))], Options(), InputError("uploads.empty"))
+    assert layout.preview[2] == ("12",) * 5
     assert (layout.headers, layout.mapping["body_weight"]) == (tuple(rows[0]), "weight")
     assert_same(read(rows, columns={"age": "p6040"}).dataset, read(records()).dataset)
 
@@ -151,7 +151,7 @@ def grid_of(areas, years, ages):
     [
         (lambda: b" " * (limits.MAX_BYTES + 1), "larger than 100 MB"),
         (lambda: b"year,age,bmi\n" + b"2015,30,22\n" * (limits.MAX_ROWS + 1), "1,200,000 rows"),
-        (lambda: b"," * 100_000, "line is longer"),
+        (lambda: b"," * 200_000, "line is longer"),
         (lambda: grid_of(401, 2, ["20-24"]), "400 areas"),
         (lambda: grid_of(1, 21, ["20-24"]), "20 waves"),
         (lambda: grid_of(399, 7, ["0-99"]), "exceeds 250,000"),

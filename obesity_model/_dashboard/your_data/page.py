@@ -13,7 +13,7 @@ from obesity_model._dashboard.visit import Event, Visit
 from obesity_model._dashboard.your_data.guide import TEMPLATE_FORMATS, guide
 from obesity_model._dashboard.your_data.moving import moved
 from obesity_model._dashboard.your_data.reading import too_large
-from obesity_model._datasets.colombia import built_in
+from obesity_model._datasets.colombia import stand_alone
 from obesity_model._datasets.dataset import Dataset
 from obesity_model._datasets.uploads import FIELDS, Kind, limits, unpack
 from obesity_model._exports.dataset_workbook import dataset_workbook, template
@@ -98,7 +98,7 @@ class YourData(Page):
         self.visit.download(f"{name}.{ending}", content)
 
     def on_built_in_workbook(self, event: Event) -> None:
-        self.visit.download("colombia.xlsx", dataset_workbook(built_in(), self.say))
+        self.visit.download("colombia.xlsx", dataset_workbook(stand_alone(), self.say))
 
     def _explore(self, dataset: Dataset | None) -> None:
         if dataset and dataset.fingerprint == self.wanted:

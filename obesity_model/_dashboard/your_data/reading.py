@@ -21,7 +21,7 @@ class Reading:
 
     def __init__(self, content: bytes, name: str, options: str | None) -> None:
         """`options` is JSON."""
-        self._content, self._given, self.name = content, options, name
+        self._files, self._given = [uploads.NamedFile(name, content)], options
         self.options = Options()
         self.stage = "reading"
         self.done: float | None = 0
@@ -34,7 +34,7 @@ class Reading:
     def run(self) -> None:
         try:
             self.options = _parsed(self._given or "{}")
-            upload = uploads.read_upload(self._content, self.name, self.options, self._report)
+            upload = uploads.read_files(self._files, self.options, self._report)
             self.layout, self.stage, self.done = upload.layout, "fitting", None
             pack = uploads.pack(upload.dataset)
             # Fitted as every later request will see the data: through the pack's rounding.
@@ -43,7 +43,7 @@ class Reading:
         except InputError as error:
             self.error = error
             with suppress(InputError):
-                self.layout = self.layout or uploads.read_layout(self._content, self.options)
+                self.layout = self.layout or uploads.read_layout(self._files, self.options, error)
 
     def _report(self, done: float) -> None:
         if self.abandoned:

@@ -3,84 +3,108 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from itertools import chain, count, islice
-from operator import itemgetter
+from itertools import chain, count
 from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from obesity_model._datasets.uploads import limits
+from obesity_model._datasets.uploads.formats import FileSheet
 from obesity_model._datasets.uploads.headers import cell_text
+from obesity_model._datasets.uploads.mapping import SHARE_FIELDS
 from obesity_model._datasets.uploads.numerals import is_missing, is_number, readings
 from obesity_model._datasets.uploads.options import Options
-from obesity_model._datasets.uploads.sheets import Sheet
-from obesity_model._messages.errors import InputError, quoted
+from obesity_model._datasets.uploads.profiles import SurveyProfile, profile_of
+from obesity_model._datasets.uploads.words import bare_word
+from obesity_model._messages.errors import quoted
 from obesity_model._messages.language import Message
-from obesity_model._vocabulary import CATEGORIES, Floats, Integers, fold
+from obesity_model._vocabulary import Floats, Integers, fold
 
 Mask = NDArray[np.bool_]
 Progress = Callable[[float], None]
 
-_CHUNK_ROWS = 500
 _MOST_NOTES = 200
 _MOST_LABELS = 20_000
-_NEVER_THOUSANDS = {"age", "age_months", "bmi", "body_weight", "height", "rate"}
+_NEVER_THOUSANDS = {
+    *("age", "age_months", "height_feet", "rate", "design_effect"),
+    *(field + repeat for field in ("bmi", "body_weight", "height") for repeat in ("", "_2", "_3")),
+}
+_SHARES = {*SHARE_FIELDS, "value"}
 _HEAD_COUNTS = {"n", "people"}
-_MEASURES = {*_NEVER_THOUSANDS, *_HEAD_COUNTS, *CATEGORIES, "survey_weight", "gdp_per_capita"}
+_MEASURES = {*_NEVER_THOUSANDS, *_HEAD_COUNTS, *_SHARES, "survey_weight", "gdp_per_capita"}
 
 
-class Grid:
+class CellGrid:
+    """For each field, `cells` has its distinct cells, and `codes` each row's place among them.
+
+    `rows` are the rows' numbers in the file. What is assumed while reading goes into `notes`.
+    """
+
     def __init__(
         self,
-        sheet: Sheet,
+        sheet: FileSheet,
         mapping: dict[str, str],
         options: Options,
         notes: list[Message],
         progress: Progress | None = None,
     ) -> None:
         self.sheet, self.mapping, self.options, self.notes = sheet, dict(mapping), options, notes
+        self._given = mapping
         self.cells: dict[str, list[object]] = {}
         self.codes: dict[str, Integers] = {}
+        self.renamed_areas: dict[str, str] = {}
+        """The department that stands for a municipality's code, or for a number from 1 to 33."""
+        self._told: dict[str, Message] = {}
         self._readings: dict[str, Floats] = {}
         ragged = self._load(progress)
         self.rows: Integers = np.arange(len(ragged)) + sheet.header_row + 1
         self._drop_all_but_data()
+        self.profile = profile_of(sheet.headers)
+        if self.profile:
+            self._decode(self.profile)
         for row in self.rows[ragged[self.rows - sheet.header_row - 1]][:1]:
-            raise InputError("uploads.ragged", row=int(row), columns=len(sheet.headers))
+            raise self.sheet.error("uploads.ragged", row=int(row), columns=len(sheet.headers))
         for field in mapping:
             if len(self.rows) and all(map(is_missing, self.cells[field])):
-                self.note("uploads.empty_column", column=quoted(self.mapping.pop(field)))
+                self.note("uploads.empty_column", column=self.header(field))
+                self.remove(field)
+
+    @property
+    def shown_mapping(self) -> dict[str, str]:
+        """The headers in use. Those of a long table are shown as the file has them."""
+        if "category" not in self._given:
+            return self.mapping
+        return self._given
 
     def __contains__(self, field: str) -> bool:
         return field in self.mapping
 
     def _load(self, progress: Progress | None) -> Mask:
         """Fills `cells` and `codes`, and tells which lines of a text file misfit the header."""
-        width = len(self.sheet.headers)
-        places = {field: self.sheet.headers.index(header) for field, header in self.mapping.items()}
-        needed = max(places.values()) + 1
-        seen: dict[str, dict[object, int]] = {f: defaultdict(count().__next__) for f in places}
-        codes = {field: array("i") for field in places}
+        places = [self.sheet.headers.index(header) for header in self.mapping.values()]
+        seen: dict[str, dict[object, int]] = {
+            f: defaultdict(count().__next__) for f in self.mapping
+        }
+        codes = {field: array("i") for field in self.mapping}
         ragged = bytearray()
-        body = self.sheet.body()
-        while chunk := list(islice(body, _CHUNK_ROWS)):
-            if self.sheet.name or set(map(len, chunk)) == {width}:
-                ragged.extend(bytes(len(chunk)))
-            else:
-                ragged.extend(
-                    len(row) < needed or any(map(cell_text, row[width:])) for row in chunk
-                )
-                chunk = [[*row, *[""] * (needed - len(row))] for row in chunk]
-            for field, place in places.items():
-                codes[field].extend(map(seen[field].__getitem__, map(itemgetter(place), chunk)))
+        for columns, misfits in self.sheet.blocks(places):
+            for field, column in zip(self.mapping, columns, strict=True):
+                codes[field].extend(map(seen[field].__getitem__, column))
+            ragged += misfits
             limits.require_within(len(ragged), limits.MAX_ROWS, "uploads.limit_rows")
-            if progress and len(ragged) % (50 * _CHUNK_ROWS) == 0:
-                progress(min(len(ragged) / self.sheet.height, 1))
-        for field in places:
+            if progress:
+                progress(min(len(ragged) / max(self.sheet.height, 1), 1))
+        for field in self.mapping:
             self.cells[field] = list(seen.pop(field))
-            self.codes[field] = np.array(codes[field], dtype=np.int32)
+            self.codes[field] = np.array(codes.pop(field), dtype=np.int32)
         return np.array(ragged, dtype=bool)
+
+    def _decode(self, profile: SurveyProfile) -> None:
+        for field, header in self.mapping.items():
+            if meanings := profile.codes_of(header):
+                cells = self.cells[field]
+                self.cells[field] = [meanings.get(bare_word(cell_text(c)), c) for c in cells]
 
     def _drop_all_but_data(self) -> None:
         """Blank rows, repeated headers, a row of units, and totals and notes below the data."""
@@ -133,13 +157,37 @@ class Grid:
             if not used.all():
                 self.cells[field] = [cells[code] for code in np.flatnonzero(used)]
 
-    def note(self, key: str, **values: object) -> None:
-        self.notes.append(self._placed(Message(key, **values)))
+    def rewrite(self, field: str, code: int, cell: object) -> None:
+        """Replace one distinct cell with what it stands for."""
+        self.cells[field][code] = cell
+        self._readings.pop(field, None)
 
-    def _placed(self, message: Message) -> Message:
-        if not self.sheet.name:
-            return message
-        return Message("uploads.in_sheet", sheet=quoted(self.sheet.name), text=message)
+    def add(self, field: str, header: str, cells: list[object], codes: Integers) -> None:
+        """Set a column that is worked out from others."""
+        self.mapping[field], self.cells[field], self.codes[field] = header, cells, codes
+        self._readings.pop(field, None)
+
+    def remove(self, *fields: str) -> None:
+        """Forget these columns."""
+        for field in fields:
+            del self.mapping[field], self.cells[field], self.codes[field]
+
+    def note(self, key: str, **values: object) -> None:
+        """Tell the user what was assumed. What holds for several waves is told once."""
+        message = Message(key, **values)
+        first = self._told.setdefault(repr(Message(key, **values | {"year": None})), message)
+        if first is message:
+            self.notes.append(self.sheet.placed(message))
+        elif "year" in values and str(values["year"]) not in str(first.values["year"]):
+            first.values["year"] = f"{first.values['year']}, {values['year']}"
+
+    def warn(self, key: str, **values: object) -> None:
+        """Tell the user of a doubt that could change the results."""
+        self.notes.append(warning(self.sheet.placed(Message(key, **values))))
+
+    def header(self, field: str) -> str:
+        """A field's header, quoted for a message."""
+        return quoted(self.mapping[field])
 
     def refuse(
         self, field: str, faulty: Mask, key: str, option: str | None = None, **values: object
@@ -149,26 +197,22 @@ class Grid:
             self._fail(field, int(faulty.argmax()), Message(key, **values), option)
 
     def _fail(self, field: str, position: int, problem: Message, option: str | None) -> NoReturn:
-        message = self._placed(
-            Message(
-                "uploads.at_cell",
-                row=int(self.rows[position]),
-                column=quoted(self.mapping[field]),
-                value=quoted(cell_text(self._row(position)[field])),
-                problem=problem,
-            )
+        raise self.sheet.error(
+            "uploads.at_cell",
+            option,
+            row=int(self.rows[position]),
+            column=self.header(field),
+            value=quoted(cell_text(self._row(position)[field])),
+            problem=problem,
         )
-        raise InputError(message.key, field=option, **message.values)
 
     def texts(self, field: str) -> list[str]:
         """A column's distinct cells, with "" for those that stand for no value."""
         if len(self.cells[field]) > _MOST_LABELS:
-            raise InputError(
-                "uploads.too_varied", field="columns", column=quoted(self.mapping[field])
-            )
+            raise self.sheet.error("uploads.too_varied", "columns", column=self.header(field))
         return ["" if is_missing(cell) else cell_text(cell) for cell in self.cells[field]]
 
-    def spread(self, field: str, values: Sequence[object] | NDArray[Any]) -> NDArray[Any]:
+    def by_row(self, field: str, values: Sequence[object] | NDArray[Any]) -> NDArray[Any]:
         """One value for each distinct cell becomes one for each row."""
         is_text = len(values) > 0 and isinstance(values[0], str)
         return np.asarray(values, dtype=object if is_text else None)[self.codes[field]]
@@ -188,35 +232,47 @@ class Grid:
             marks |= {"comma"} if (comma & ~point).any() else set()
         return marks
 
-    def numbers(self, field: str, *, required: bool = False) -> Floats:
-        """A column's values, NaN where there is none."""
+    def numbers(self, field: str, is_blank: Callable[[object], bool] = is_missing) -> Floats:
+        """A column's values, NaN where a cell `is_blank`. Any other text is refused."""
         point, comma = self._both_readings(field).T
         values = np.where(np.isnan(point), comma, point)
         unread = np.isnan(values)
         for code in np.flatnonzero(unread):
-            if required or not is_missing(self.cells[field][code]):
+            if not is_blank(self.cells[field][code]):
                 key = "uploads.not_a_year" if field == "year" else "uploads.not_a_number"
                 self.refuse(field, self.codes[field] == code, key)
         doubtful = ~unread & ~np.isnan(comma) & (values != comma)
         if doubtful.any():
             values[doubtful] = self._settle(field, doubtful, point, comma)[doubtful]
-        return self.spread(field, values)
+        return self.by_row(field, values)
+
+    def required_numbers(self, field: str) -> Floats:
+        """The values of a column that must have one in every row."""
+        return self.numbers(field, lambda _: False)
 
     def _settle(self, field: str, doubtful: Mask, point: Floats, comma: Floats) -> Floats:
         """Choose between the readings of cells such as 1.234."""
         if field == "year":
             return np.fmax(point, comma)
-        if field in _NEVER_THOUSANDS or (field in CATEGORIES and self.percent_signs(field).any()):
+        if field in _NEVER_THOUSANDS or (field in _SHARES and self.percent_signs(field).any()):
             return np.fmin(point, comma)
         if self.options.decimal != "auto":
             return point if self.options.decimal == "point" else comma
-        own = self._marks({field})
-        marks = own or self._marks(_MEASURES & set(self.mapping))
+        column_marks = self._marks({field})
+        marks = column_marks or self._marks(_MEASURES & set(self.mapping))
         values = point if marks == {"point"} else comma
-        fractional_people = not own and field in _HEAD_COUNTS and (values[doubtful] < 1000).any()
+        fractional_people = (
+            not column_marks and field in _HEAD_COUNTS and (values[doubtful] < 1000).any()
+        )
         if len(marks) != 1 or fractional_people:
-            self.refuse(field, self.spread(field, doubtful), "uploads.ambiguous_number", "decimal")
+            self.refuse(field, self.by_row(field, doubtful), "uploads.ambiguous_number", "decimal")
         return values
 
     def percent_signs(self, field: str) -> Mask:
-        return self.spread(field, ["%" in str(cell) for cell in self.cells[field]])
+        """The rows whose number has a % sign. One in brackets after the number does not count."""
+        return self.by_row(field, ["%" in str(cell).split("(")[0] for cell in self.cells[field]])
+
+
+def warning(text: Message) -> Message:
+    """A note that is shown apart from the rest, and first."""
+    return Message("uploads.warning", text=text)

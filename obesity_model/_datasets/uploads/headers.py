@@ -1,79 +1,59 @@
-"""Find a sheet's header row and tell what each column holds."""
+"""Find a sheet's header row, and tell what a header says that its column holds."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import Literal
+import tomllib
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, lru_cache
+from typing import NamedTuple
 
-from obesity_model._datasets.uploads.options import Options
-from obesity_model._messages.errors import InputError, quoted
+from obesity_model._datasets.uploads.profiles import profile_headers
 from obesity_model._messages.language import Message
-from obesity_model._vocabulary import CATEGORIES, fold
+from obesity_model._resources import DATA
+from obesity_model._vocabulary import fold
 
-Kind = Literal["table", "records"]
 HEADER_SEARCH_ROWS = 50
+REPEATED_MEASURES = ("bmi", "body_weight", "height")
 
-_SHARED = ("area", "year", "sex", "ses", "quintile", "survey_weight")
-FIELDS: dict[str, tuple[str, ...]] = {
-    "table": (*_SHARED, "age_group", *CATEGORIES, "n", "log_bmi_mean", "log_bmi_sd"),
-    "records": (*_SHARED, "age", "age_months", "bmi", "body_weight", "height"),
-}
-_SPELLINGS = {
-    "area": "territorio departamento depto dpto department coddepto coddpto codigodepartamento "
-    "codigodane areacode ciudad city state province provincia",
-    "region": "",
-    "country": "pais",
-    "year": "ano anio anno yr surveyyear anoencuesta",
-    "sex": "sexo gender genero",
-    "ses": "nse sesgroup gruponse nivelsocioeconomico socioeconomicstatus socioeconomicgroup",
-    "quintile": "quintil wealthquintile quintilriqueza wealth riqueza wealthindex indiceriqueza",
-    "age_group": "agegroups ages agerange ageband grupoedad gruposedad grupoetario rangoedad "
-    "edades",
-    "not_overweight": "nooverweight sinexcesopeso sinexceso sinsobrepeso nosobrepeso",
-    "overweight": "sobrepeso",
-    "obese": "obesity obesidad obeso obesos",
-    "n": "samplesize sample respondents muestra tamanomuestra tamanomuestral encuestados",
-    "log_bmi_mean": "",
-    "log_bmi_sd": "",
-    "age": "edad",
-    "age_months": "edadmeses agemons",
-    "bmi": "imc bodymassindex indicemasacorporal",
-    "weight": "peso",
-    "body_weight": "weightkg pesokg pesocorporal",
-    "height": "talla estatura altura",
-    "survey_weight": "sampleweight samplingweight weights ponderador ponderacion pesomuestral "
-    "factorexpansion fex fexp pesoencuesta",
-    "name": "nombre",
-    "parent": "pertenecea",
-    "people": "personas population poblacion",
-    "rate": "tasa",
-    "gdp_per_capita": "pibpercapita pibporhabitante",
-}
+_LONGEST_HEADER = 60
 _FILLERS = {"de", "del", "la", "en", "of", "in"}
-_UNIT = re.compile(r"(?<=.)(kgm2|kg|cms?|m|mts|metr[eo]s|meters|years|anos|cumplidos|pct|percent)$")
-_FOREIGN_UNIT = re.compile(r"\bin\W*$")
-_MEANINGS = {
-    spelling: meaning
-    for meaning, spellings in _SPELLINGS.items()
-    for spelling in (meaning.replace("_", ""), *spellings.split())
+_METRIC_UNIT = re.compile(
+    r"(?<=.)(kgm2|kg|cms?|m|mts|metr[eo]s|meters|years|anos|cumplidos|pct|percent)$"
+)
+_BRACKETS = re.compile(r"\(.*\)|\[.*\]|\b(bmi|imc)\b.*\d.*")
+_FROM_25 = re.compile(r"(>=?|≥) ?25(?!.*(29|30))|\b25 ?(\+|[oy] mas|or (more|over))|\binclu")
+_SHARE_WORD = re.compile(r"^(prevalenc(e|ia)|prev|porcentaje|percent(age)?|pct|prop)|prevalence$")
+# What may follow a measurement's name: a unit, or the number of a repeated measurement.
+_SUFFIXES = {
+    "pounds": "lbs?|libras|pounds",
+    "inches": "in|inch|inches|pulg|pulgadas",
+    "feet": "ft|feet|pies",
+    "days": "days|dias",
+    "": "kgs?|kilos|kilogram[os]*|g|gr|gram[os]+|cms?|centimet[ero]+s|mm|m|x10",
+    "1": "1",
+    "2": "2",
+    "3": "3",
 }
+_TAKES = {
+    "weight": {"pounds", "", "1", "2", "3"},
+    "body_weight": {"pounds", "", "1", "2", "3"},
+    "height": {"inches", "feet", "", "1", "2", "3"},
+    "bmi": {"1", "2", "3"},
+    "age": {"days"},
+}
+_DERIVED_RANK = 10
 
 
-@dataclass(frozen=True)
-class Layout:
-    """Where the survey is in a file, and what its columns were taken to be."""
+class HeaderMeaning(NamedTuple):
+    """`rank` is 0 for a field's usual spellings, and higher for less certain ones."""
 
-    kind: Kind
-    sheet: str
-    sheets: tuple[str, ...]
-    header_row: int
-    headers: tuple[str, ...]
-    mapping: dict[str, str]
-    """The header for each field that has one."""
+    field: str
+    rank: int
+    unit: str = ""
+    """Only a unit that is not the usual one: pounds, inches or days."""
 
 
 def cell_text(cell: object) -> str:
+    """A cell as printable text on one line. A whole number has no decimals."""
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
     text = str(cell)
@@ -82,20 +62,85 @@ def cell_text(cell: object) -> str:
     return " ".join(text.split())
 
 
-@lru_cache(maxsize=4096)
-def _meaning_of_short(header: str) -> str | None:
-    folded = fold(header)
-    if _FOREIGN_UNIT.search(folded):
+@cache
+def _spellings() -> tuple[re.Pattern[str], list[HeaderMeaning]]:
+    """One pattern with a named group for each line of spellings, and what each line means."""
+    text = (DATA / "survey_layouts/headers.toml").read_text(encoding="utf-8")
+    lines = sorted(
+        (rank, field, "|".join(line.split()))
+        for field, ranked in tomllib.loads(text).items()
+        for rank, line in enumerate(ranked)
+    )
+    groups = (f"(?P<_{place}>{pattern})" for place, (*_, pattern) in enumerate(lines))
+    return re.compile("|".join(groups)), [HeaderMeaning(field, rank) for rank, field, _ in lines]
+
+
+def _spelled(key: str) -> HeaderMeaning | None:
+    pattern, meanings = _spellings()
+    found = pattern.fullmatch(key)
+    return meanings[int(found.lastgroup[1:])] if found and found.lastgroup else None
+
+
+def _key(folded: str) -> str:
+    """A final "in" is a unit, and stays."""
+    *words, last = re.findall(r"[a-z0-9]+", folded) or [""]
+    kept = [word for word in words if word not in _FILLERS]
+    return "".join(kept) + ("" if last in _FILLERS - {"in"} else last)
+
+
+def _without_suffixes(key: str, depth: int = 3) -> Iterator[tuple[str, tuple[str, ...]]]:
+    for name, pattern in _SUFFIXES.items():
+        if depth and (found := re.fullmatch(f"(.+?)(?:{pattern})", key)):
+            yield found[1], (name,)
+            for stem, names in _without_suffixes(found[1], depth - 1):
+                yield stem, (*names, name)
+
+
+def _measurement(key: str) -> HeaderMeaning | None:
+    """Such as `weight_lb` or `talla2`."""
+    for stem, suffixes in _without_suffixes(key):
+        found = _spelled(stem)
+        if found and set(suffixes) <= _TAKES.get(found.field, set()):
+            field = "body_weight" if found.field == "weight" else found.field
+            if "feet" in suffixes:
+                return HeaderMeaning("height_feet", _DERIVED_RANK)
+            repeat = max((suffix for suffix in suffixes if suffix.isdigit()), default="1")
+            unit = next((suffix for suffix in suffixes if suffix.isalpha()), "")
+            return HeaderMeaning(field + f"_{repeat}" * (repeat != "1"), _DERIVED_RANK, unit)
+    return None
+
+
+def _share(folded: str) -> HeaderMeaning | None:
+    """Such as `Prevalencia de obesidad (IMC ≥ 30)`. Overweight "from 25" includes obesity."""
+    found = _spelled(_SHARE_WORD.sub("", _key(_BRACKETS.sub("", folded))))
+    if found is None or found.field in (*_TAKES, "survey_weight"):
         return None
-    key = "".join(word for word in re.findall(r"[a-z0-9]+", folded) if word not in _FILLERS)
-    if found := _MEANINGS.get(key):
-        return found
-    bare = _UNIT.sub("", key)
-    return _MEANINGS.get(bare) if len(bare) > 1 else None
+    includes_obesity = found.field == "overweight" and _FROM_25.search(folded)
+    return HeaderMeaning("excess" if includes_obesity else found.field, _DERIVED_RANK)
+
+
+@lru_cache(maxsize=16384)
+def _recognise_short(header: str) -> HeaderMeaning | None:
+    folded = fold(header)
+    key = _key(folded)
+    if not re.search("[a-z]", key):
+        return HeaderMeaning("value", 0) if folded == "%" else None
+    bare = _METRIC_UNIT.sub("", key)
+    plain = _spelled(key) or (_spelled(bare) if len(bare) > 1 else None)
+    return plain or _measurement(key) or _share(folded)
+
+
+def recognise(header: str) -> HeaderMeaning | None:
+    """What a header means, by the spellings in data/survey_layouts/headers.toml."""
+    if len(header) > _LONGEST_HEADER:
+        return None
+    return _recognise_short(re.sub(r" \[\d+\]$", "", header))
 
 
 def meaning(header: str) -> str | None:
-    return _meaning_of_short(header) if len(header) <= 60 else None
+    """The field that a header names, if any."""
+    found = recognise(header)
+    return found.field if found else None
 
 
 def best_header(rows: Iterable[Sequence[object]]) -> tuple[tuple[int, int], int, tuple[str, ...]]:
@@ -103,7 +148,10 @@ def best_header(rows: Iterable[Sequence[object]]) -> tuple[tuple[int, int], int,
     score, number, names = (0, 0), 0, []
     for position, row in enumerate(rows, 1):
         texts = [cell_text(cell) for cell in row]
-        known = len({meaning(text) for text in texts} - {None})
+        words = {text for text in texts if not text[:1].isdigit()}
+        known = len(
+            {meaning(word) or profile_headers().get(word.lower()) for word in words} - {None}
+        )
         candidate = (known if known > 1 else 0, sum(map(bool, texts)))
         if candidate > score:
             score, number, names = candidate, position, texts
@@ -118,68 +166,18 @@ def best_header(rows: Iterable[Sequence[object]]) -> tuple[tuple[int, int], int,
     return score, number, tuple(distinct)
 
 
-def candidates(headers: Sequence[str]) -> dict[str, list[str]]:
-    """The headers that could hold each field."""
-    found: dict[str, list[str]] = {}
+def candidates(headers: Iterable[str]) -> dict[str, list[str]]:
+    """For each meaning, the headers that have it at the best rank."""
+    ranked: dict[str, dict[int, list[str]]] = {}
     for header in headers:
-        if field := meaning(re.sub(r" \[\d+\]$", "", header)):
-            found.setdefault(field, []).append(header)
-    return found
-
-
-def guess(headers: Sequence[str], options: Options) -> tuple[Kind, dict[str, list[str]]]:
-    """The kind of file and the headers for its fields, the user's choices first."""
-    chosen: dict[str, list[str]] = {
-        field: [_header_named(header, headers)] if header else []
-        for field, header in options.columns.items()
-    }
-    taken = {header for named in chosen.values() for header in named}
-    found = candidates([header for header in headers if header not in taken])
-    found.setdefault("area", found.get("region") or found.get("country", []))
-    present = {field for field, named in (found | chosen).items() if named}
-    measured = bool(present & {"bmi", "height"})
-    shares = present & set(CATEGORIES)
-    is_table = bool(shares) and (not measured or (len(shares) > 1 and "n" in present))
-    kind: Kind = "table" if is_table or ("age_group" in present and not measured) else "records"
-    if kind == "table":
-        found.setdefault("age_group", found.get("age", []))
-    is_body = kind == "records" and "body_weight" not in present
-    is_body &= "height" in present or "bmi" not in present or "survey_weight" in present
-    found.setdefault("body_weight" if is_body else "survey_weight", found.get("weight", []))
-    if chosen.get("quintile") or chosen.get("ses"):
-        found["ses"] = found["quintile"] = []
-    elif found.get("ses") and "ses" not in chosen:
-        found["quintile"] = []
-    found |= chosen
-    if options.year:
-        found["year"] = []
-    return kind, {field: found[field] for field in FIELDS[kind] if found.get(field)}
-
-
-def _header_named(typed: str, headers: Sequence[str]) -> str:
-    for header in (typed, *headers):
-        if header in headers and fold(header) == fold(typed):
-            return header
-    raise InputError("uploads.no_such_header", field="columns", value=quoted(typed))
-
-
-def one_each(found: dict[str, list[str]]) -> dict[str, str]:
-    for field, named in found.items():
-        if len(named) > 1:
-            raise InputError(
-                "uploads.two_columns",
-                field="columns",
-                first=quoted(named[0]),
-                second=quoted(named[1]),
-                meaning=field_label(field),
-            )
-    mapping = {field: named[0] for field, named in found.items()}
-    headers = list(mapping.values())
-    for header in headers:
-        if headers.count(header) > 1:
-            raise InputError("uploads.column_twice", field="columns", value=quoted(header))
-    return mapping
+        if found := recognise(header):
+            ranked.setdefault(found.field, {}).setdefault(found.rank, []).append(header)
+    return {field: by_rank[min(by_rank)] for field, by_rank in ranked.items()}
 
 
 def field_label(field: str) -> Message:
+    """A field's name in the user's language."""
+    name, _, number = field.rpartition("_")
+    if number.isdigit():
+        return Message("uploads.numbered_field", name=field_label(name), number=number)
     return Message(f"uploads.field_{field}")

@@ -1,186 +1,195 @@
-"""Years, sexes, SES groups and age groups as people write them."""
+"""Sexes, zones and SES groups as people write and code them.
+
+Each function gives one label for each row, and "" where it is unknown. A table must name every
+row's group. Among records (`of_people`), a code for no answer or a rare stray label is unknown.
+"""
 
 import re
-from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from obesity_model._datasets.uploads.grid import Grid
-from obesity_model._datasets.uploads.headers import meaning
-from obesity_model._datasets.uploads.limits import OLDEST_AGE, SURVEY_YEARS
-from obesity_model._messages.errors import quoted
-from obesity_model._vocabulary import ALL, SES_GROUPS, AgeRange, Floats, Integers, fold
-
-EVERYONE = {"all", "total", "totales", "todos", "todas", "todo", "overall", "general"}
-OPEN_END = -1
-ALL_AGES = (-1, -1)
-_UNREAD = "?"
-_SEX_WORDS = {
-    "male": "male males man men boy boys hombre hombres masculino masc varon varones nino ninos",
-    "female": "female females woman women girl girls mujer mujeres femenino fem nina ninas f w",
-    ALL: "both ambos",
-}
-_SES_WORDS = {
-    "lower": "lower low bajo baja bajos inferior",
-    "middle": "middle mid medium medio media medios",
-    "higher": "higher high upper alto alta altos superior",
-}
-_QUINTILE_WORDS = {
-    **dict.fromkeys(["poorest", "poorer", "lowest", "second", "mas bajo", "muy bajo"], "lower"),
-    **dict.fromkeys(["richest", "richer", "highest", "fourth", "mas alto", "muy alto"], "higher"),
-}
-_QUINTILES = dict(zip("12345", ("lower", "lower", "middle", "higher", "higher"), strict=True))
-_LABEL_FILLERS = re.compile(r"\b(ses|nse|nivel|niveles|groups?|los|las|sexes|sexos|ages|edades)\b")
-_MONTHS = {
-    name: number
-    for names in (
-        "jan feb mar apr may jun jul aug sep oct nov dec",
-        "ene feb mar abr may jun jul ago sep oct nov dic",
-    )
-    for number, name in enumerate(names.split(), 1)
-}
-_AGE_FILLERS = re.compile(r"\b(years?|yrs?|old|anos?|de|entre|aged?|from)\b|[\"'=]")
-_RANGE = re.compile(r"(\d{1,3})(?: ?(?:[-–—−\u2010_]+|a|to|al|y|hasta) ?(\d{1,3}))?")
-_OPEN = re.compile(
-    r"(\d{1,3}) ?(?:\+|[yo] ?(?:mas|\+)|(?:and|or) (?:over|older|more|above))|(?:>=|≥) ?(\d{1,3})"
+from obesity_model._datasets.uploads.grid import CellGrid
+from obesity_model._datasets.uploads.headers import cell_text
+from obesity_model._datasets.uploads.numerals import LabelledCode, is_no_answer
+from obesity_model._datasets.uploads.words import (
+    QUARTILES,
+    QUINTILE_WORDS,
+    SES_WORDS,
+    SEX_WORDS,
+    bare_word,
+    rank_named,
+    zone_named,
 )
-_UNDER = re.compile(r"(?:<|under|menor(?:es)?) ?([1-9]\d?)")
-_EXCEL_EPOCH = date(1899, 12, 30)
+from obesity_model._messages.errors import quoted
+from obesity_model._vocabulary import ALL, SES_GROUPS, ZONES, fold
+
+Labels = NDArray[Any]
+
+_UNREAD = "?"
+_NO_ANSWER_CODE = re.compile(r"-\d+|7{2,}|8+|9+\d?")
+_RARE = 0.05
+_RANKED = {
+    "groups": SES_GROUPS,
+    "quartiles": QUARTILES,
+    "quintiles": ("lower", "lower", "middle", "higher", "higher"),
+}
+_SCALE_WORDS = {"quintiles": "quintil", "quartiles": "[cq]uartil", "groups": "ter[tc]il"}
+_ENDS = {
+    "first": {"poorest", "lowest", "mas bajo", "mas pobre", "mas pobres"},
+    "last": {"richest", "highest", "mas alto", "mas rico", "mas ricos"},
+}
 
 
-def _words(grid: Grid, field: str) -> list[str]:
-    """Each distinct cell in lower case, without filler words or the 1 of "1. Hombre"."""
-    words = []
-    for text in grid.texts(field):
-        bare = " ".join(_LABEL_FILLERS.sub("", fold(text)).split()) or fold(text)
-        bare = re.sub(r"^\d ?[-.:)=] ?(?=[a-z])|(?<=[a-z])\.$", "", bare)
-        words.append(re.sub(r"^0?(\d)(?:[.,]0+)?$", r"\1", bare))
-    return words
+def whole(grid: CellGrid, label: str = ALL) -> Labels:
+    """The same label for every row."""
+    return np.full(len(grid.rows), label, dtype=object)
 
 
-def _lookup(words: dict[str, str]) -> dict[str, str]:
-    named = {word: value for value, spellings in words.items() for word in spellings.split()}
-    return named | dict.fromkeys(EVERYONE, ALL) | {"": ""}
+def words_of(grid: CellGrid, field: str, *, of_people: bool) -> list[str]:
+    """Each distinct cell as a bare word."""
+    words = [bare_word(text) for text in grid.texts(field)]
+    if not of_people:
+        return words
+    return ["" if is_no_answer(word) or _NO_ANSWER_CODE.fullmatch(word) else word for word in words]
 
 
-def years(grid: Grid) -> Floats:
-    if "year" not in grid:
-        return np.full(len(grid.rows), float(grid.options.year or 0))
-    values = grid.numbers("year")
-    first, last = SURVEY_YEARS
-    faulty = (values < first) | (values > last) | (values % 1 > 0)
-    grid.refuse("year", faulty, "uploads.bad_year", first=first, last=last)
-    return values
+def _share(grid: CellGrid, field: str, words: list[str], wanted: set[str]) -> float:
+    return float(grid.by_row(field, [word in wanted for word in words]).mean())
 
 
-def sexes(grid: Grid) -> NDArray[Any]:
-    """Each row's sex, "" where it is missing."""
+def _labelled(
+    grid: CellGrid, field: str, labels: list[str], problem: str, *, of_people: bool
+) -> Labels:
+    """Labels by row. Those that could not be read are refused, unless they are few people's."""
+    unread = grid.by_row(field, [label == _UNREAD for label in labels])
+    if not of_people or unread.mean() > _RARE:
+        grid.refuse(field, unread, problem)
+    if unread.any():
+        cells = zip(grid.cells[field], labels, strict=True)
+        strays = [quoted(cell_text(cell)) for cell, label in cells if label == _UNREAD]
+        grid.note(
+            "uploads.assumed_unknown", column=grid.header(field), values=", ".join(strays[:5])
+        )
+    return grid.by_row(field, ["" if label == _UNREAD else label for label in labels])
+
+
+def sexes(grid: CellGrid, *, of_people: bool = False) -> Labels:
+    """Codes 1 and 2 are men and women, unless the options say otherwise."""
     if "sex" not in grid:
-        return np.full(len(grid.rows), ALL, dtype=object)
-    words = _words(grid, "sex")
-    known = _lookup(_SEX_WORDS) | {"h": "male"}
-    seen, male = set(words), grid.options.male
-    if male == "auto":
-        # M is "male" beside F and "mujer" beside H.
-        if seen & {"h", "hombre"} and "f" not in seen:
-            known["m"] = "female"
-        elif seen & {"f", "w", "female"} and "h" not in seen:
-            known["m"] = "male"
-        if "2" in seen and "0" not in seen:
-            known |= {"1": "male", "2": "female"}
-            grid.note("uploads.assumed_sex_codes")
-    elif male in ("m", "h"):
-        known["m"] = "male" if male == "m" else "female"
-    else:
-        female = {"0": "1", "1": "2" if "2" in seen else "0", "2": "1"}[male]
-        known |= {male: "male", female: "female"}
-    for doubtful in sorted(seen & {"m", "0", "1", "2"} - set(known)):
-        faulty = grid.spread("sex", [word == doubtful for word in words])
+        return whole(grid, grid.profile.sex if grid.profile and grid.profile.sex else ALL)
+    words = words_of(grid, "sex", of_people=of_people)
+    if of_people and {"1", "2"} <= set(words) and _share(grid, "sex", words, {"0"}) <= _RARE:
+        words = ["" if word == "0" else word for word in words]
+    known = SEX_WORDS | _sex_codes(grid, set(words))
+    for doubtful in sorted(set(words) & {"m", "0", "1", "2"} - set(known)):
+        faulty = grid.by_row("sex", [word == doubtful for word in words])
         grid.refuse("sex", faulty, "uploads.ambiguous_sex", "male")
-    values = grid.spread("sex", [known.get(word, _UNREAD) for word in words])
-    grid.refuse("sex", values == _UNREAD, "uploads.bad_sex")
-    return values
+    labels = [known.get(word, _UNREAD) for word in words]
+    return _labelled(grid, "sex", labels, "uploads.bad_sex", of_people=of_people)
 
 
-def ses_groups(grid: Grid) -> NDArray[Any]:
-    """Each row's SES group, "" where it is missing."""
-    field = "ses" if "ses" in grid else "quintile"
+def _sex_codes(grid: CellGrid, seen: set[str]) -> dict[str, str]:
+    male = grid.options.male
+    if male in ("m", "h"):
+        return {"m": "male" if male == "m" else "female"}
+    if male != "auto":
+        female = {"0": "1", "1": "2" if "2" in seen else "0", "2": "1"}[male]
+        return {male: "male", female: "female"}
+    codes = {}
+    # M is "male" beside F and "mujer" beside H.
+    if seen & {"h", "hombre"} and "f" not in seen:
+        codes["m"] = "female"
+    elif seen & {"f", "w", "female"} and "h" not in seen:
+        codes["m"] = "male"
+    if "2" in seen and "0" not in seen:
+        codes |= {"1": "male", "2": "female"}
+        grid.note("uploads.assumed_sex_codes")
+    return codes
+
+
+def zones(grid: CellGrid, *, of_people: bool = False) -> Labels:
+    """A column that turns out to hold other things, such as North and South, is dropped."""
+    if "zone" not in grid:
+        return whole(grid)
+    words = words_of(grid, "zone", of_people=of_people)
+    codes = _zone_codes(grid, set(words) - {""})
+    labels = [word and (codes.get(word) or zone_named(word) or _UNREAD) for word in words]
+    unread = _share(grid, "zone", labels, {_UNREAD})
+    if unread > _share(grid, "zone", labels, set(ZONES)) and "zone" not in grid.options.columns:
+        grid.note("uploads.assumed_not_zones", column=grid.header("zone"))
+        grid.remove("zone")
+        return whole(grid)
+    return _labelled(grid, "zone", labels, "uploads.bad_zone", of_people=of_people)
+
+
+def _zone_codes(grid: CellGrid, seen: set[str]) -> dict[str, str]:
+    header, urban = fold(grid.mapping["zone"]), grid.options.urban
+    if urban != "auto":
+        return {word: "urban" if word == urban else "rural" for word in seen if word.isdigit()}
+    yes, no = {"1", "si", "yes", "true"}, {"0", "2", "no", "false"}
+    asked = zone_named(header.replace("_", " "))
+    if asked in ("urban", "rural") and seen <= yes | no:
+        other = "rural" if asked == "urban" else "urban"
+        grid.note(
+            "uploads.assumed_urban_code", code=int(asked == "urban"), column=grid.header("zone")
+        )
+        return dict.fromkeys(yes, asked) | dict.fromkeys(no, other)
+    # DANE's "clase" is 1 for the cabecera, 2 for a centro poblado and 3 for the countryside.
+    if seen and seen <= ({"1", "2", "3"} if header == "clase" else {"1", "2"}):
+        grid.note("uploads.assumed_urban_code", code=1, column=grid.header("zone"))
+        return {"1": "urban", "2": "rural", "3": "rural"}
+    if seen and seen <= {"0", "1", "2", "3"}:
+        raise grid.sheet.error("uploads.ambiguous_zone", "urban", column=grid.header("zone"))
+    return {}
+
+
+def ses_field(grid: CellGrid) -> str:
+    """The field that SES comes from, if the file has it."""
+    return "ses" if "ses" in grid else "quintile"
+
+
+def ses_groups(grid: CellGrid, *, of_people: bool = False) -> Labels:
+    """SES groups, or the labels in QUARTILES, which straddle them."""
+    field = ses_field(grid)
     if field not in grid:
-        return np.full(len(grid.rows), ALL, dtype=object)
-    words = _words(grid, field)
-    known = _lookup(_SES_WORDS) | _QUINTILE_WORDS
-    for digit, group in _QUINTILES.items():
-        known |= {f"{prefix}{digit}": group for prefix in ("q", "quintil ", "quintile ")}
-    if digits := set(words) & set(_QUINTILES):
-        scale = grid.options.ses_numbers
-        # A wealth index that stops short of 5 may be in thirds or quarters.
-        if scale == "auto" and "5" not in digits and not _says_quintile(grid, field):
-            faulty = grid.spread(field, [word in digits for word in words])
-            grid.refuse(field, faulty, "uploads.ambiguous_ses", "ses_numbers")
-        if scale == "groups":
-            known |= dict(zip("123", SES_GROUPS, strict=True))
-        else:
-            known |= _QUINTILES
-            grid.note("uploads.assumed_quintiles", column=quoted(grid.mapping[field]))
-    values = grid.spread(field, [known.get(word, _UNREAD) for word in words])
-    grid.refuse(field, values == _UNREAD, "uploads.bad_ses")
-    return values
+        return whole(grid)
+    words = words_of(grid, field, of_people=of_people)
+    known = SES_WORDS | QUINTILE_WORDS
+    ranks = {word: rank for word in words if (rank := rank_named(word))}
+    for cell, word in zip(grid.cells[field], words, strict=True):
+        if isinstance(cell, LabelledCode) and word not in known and cell.code in range(1, 6):
+            ranks.setdefault(word, cell_text(cell.code))
+    scale = _ses_scale(grid, field, words, ranks)
+    if scale:
+        groups = _RANKED[scale]
+        known |= dict.fromkeys(_ENDS["first"], groups[0]) | dict.fromkeys(_ENDS["last"], groups[-1])
+        known |= {word: groups[int(k) - 1] for word, k in ranks.items() if int(k) <= len(groups)}
+        if scale == "quintiles":
+            grid.note("uploads.assumed_quintiles", column=grid.header(field))
+    labels = [known.get(word, _UNREAD) for word in words]
+    # A sixth step is another scale, such as Colombia's estratos, however few people are on it.
+    grid.refuse(field, grid.by_row(field, [word == "6" for word in words]), "uploads.bad_ses")
+    return _labelled(grid, field, labels, "uploads.bad_ses", of_people=of_people)
 
 
-def _says_quintile(grid: Grid, field: str) -> bool:
-    return "quintil" in fold(grid.mapping[field]) or "quintile" in grid.options.columns
-
-
-def age_groups(grid: Grid) -> tuple[Integers, Integers]:
-    """First and last ages. The last is OPEN_END for "80+"; both are -1 for a total."""
-    ranges = []
-    for code, text in enumerate(grid.texts("age_group")):
-        ages = _typed_ages(fold(text))
-        if ages is None and (ages := _dated_ages(fold(text))):
-            grid.note("uploads.assumed_date", value=quoted(text), first=ages[0], last=ages[1])
-        if ages is None or max(ages) > OLDEST_AGE or OPEN_END < ages[1] < ages[0]:
-            faulty = grid.codes["age_group"] == code
-            grid.refuse("age_group", faulty, "uploads.bad_ages", oldest=OLDEST_AGE)
-        ranges.append(ages)
-    first, last = grid.spread("age_group", ranges).reshape(-1, 2).T
-    bare = grid.spread("age_group", [text.isdigit() for text in grid.texts("age_group")])
-    if (bare & (first == last)).all() and meaning(grid.mapping["age_group"]) != "age":
-        grid.refuse("age_group", bare, "uploads.coded_ages")
-    return first, last
-
-
-def _typed_ages(text: str) -> AgeRange | None:
-    if " ".join(_LABEL_FILLERS.sub("", text).split()) in EVERYONE:
-        return ALL_AGES
-    text = " ".join(_AGE_FILLERS.sub(" ", text).split())
-    if found := _RANGE.fullmatch(text):
-        return int(found[1]), int(found[2] or found[1])
-    if found := _OPEN.fullmatch(text):
-        return int(found[1] or found[2]), OPEN_END
-    if found := _UNDER.fullmatch(text):
-        return 0, int(found[1]) - 1
+def _ses_scale(grid: CellGrid, field: str, words: list[str], ranks: dict[str, str]) -> str | None:
+    """What ranks from 1 up stand for: a key of _RANKED."""
+    if not ranks:
+        return None
+    if grid.options.ses_numbers != "auto":
+        return grid.options.ses_numbers
+    said = " ".join([fold(grid.mapping[field]), *ranks])
+    named = [scale for scale, pattern in _SCALE_WORDS.items() if re.search(pattern, said)]
+    if "5" in ranks.values():
+        return "quintiles"
+    if named:
+        return named[0]
+    by_dhs = {"second", "middle", "fourth"} <= set(words)
+    if by_dhs or "quintile" in grid.options.columns or (grid.profile and field == "quintile"):
+        return "quintiles"
+    # A wealth index that stops short of 5 may be in thirds or quarters.
+    faulty = grid.by_row(field, [word in ranks for word in words])
+    grid.refuse(field, faulty, "uploads.ambiguous_ses", "ses_numbers")
     return None
-
-
-def _dated_ages(text: str) -> AgeRange | None:
-    """The group that Excel took for a date: 5-9 as 9 May or 5 September, 10-14 as October 2014."""
-    if re.fullmatch(r"[345]\d{4}", text):
-        text = (_EXCEL_EPOCH + timedelta(days=int(text))).isoformat()
-    text = re.sub(r"[ t]00:00(:00)?$", "", text)
-    parts = [part for part in re.findall(r"\d{1,4}|[a-z]+", text) if part != "de"]
-    numbers = [int(part) if part.isdigit() else _MONTHS.get(part[:3], 0) for part in parts]
-    if len(numbers) == 3:
-        year = numbers.pop(0 if numbers[0] > 31 else 2)
-        if sorted(numbers) == [1, 10] and year % 100 == 14:
-            return 10, 14
-    pair = tuple(sorted(14 if number == 2014 else number for number in numbers))
-    return next((ages for ages in ((1, 4), (5, 9), (10, 14)) if ages == pair), None)
-
-
-def quintile_names(grid: Grid, field: str) -> list[str]:
-    """Each distinct cell as a word, or "" where the column names groups and not quintiles."""
-    words = _words(grid, field)
-    groups = _lookup(_SES_WORDS)
-    return words if any(word not in groups for word in words) else [""] * len(words)

@@ -9,6 +9,7 @@ from obesity_model._messages.errors import InputError, quoted
 
 SurveyField = Literal[
     "area",
+    "zone",
     "year",
     "sex",
     "ses",
@@ -17,15 +18,36 @@ SurveyField = Literal[
     "not_overweight",
     "overweight",
     "obese",
+    "excess",
+    "underweight",
+    "normal",
+    "obese_class_1",
+    "obese_class_2",
+    "obese_class_3",
+    "category",
+    "value",
     "n",
+    "design_effect",
     "log_bmi_mean",
     "log_bmi_sd",
     "age",
     "age_months",
+    "birth_date",
+    "measurement_date",
     "bmi",
+    "bmi_2",
+    "bmi_3",
     "body_weight",
+    "body_weight_2",
+    "body_weight_3",
     "height",
+    "height_2",
+    "height_3",
+    "height_feet",
+    "pregnant",
     "survey_weight",
+    "cluster",
+    "stratum",
 ]
 _Text = Annotated[str, Field(max_length=300)]
 
@@ -46,8 +68,17 @@ class Options(BaseModel):
     shares: Literal["auto", "fractions", "percentages", "counts"] = "auto"
     male: Literal["auto", "0", "1", "2", "m", "h"] = "auto"
     """The code that stands for men."""
-    ses_numbers: Literal["auto", "groups", "quintiles"] = "auto"
-    areas: Literal["auto", "colombian", "own"] = "auto"
+    ses_numbers: Literal["auto", "groups", "quintiles", "quartiles"] = "auto"
+    areas: Literal["auto", "colombian", "own", "numbered"] = "auto"
+    """With "numbered", they are Colombia's departments as 1 to 33, in DANE's order."""
+    urban: Literal["auto", "0", "1", "2", "3"] = "auto"
+    """The code that stands for urban people."""
+    age_unit: Literal["auto", "years", "months", "days"] = "auto"
+    weight_unit: Literal["auto", "kilograms", "pounds"] = "auto"
+    height_unit: Literal["auto", "metric", "inches"] = "auto"
+    dates: Literal["auto", "day-first", "month-first"] = "auto"
+    fieldwork: Literal["auto", "joined", "separate"] = "auto"
+    """Whether records from two consecutive years are one wave."""
 
     @classmethod
     def parse(cls, settings: object) -> Self:

@@ -1,7 +1,8 @@
 """A user's aggregates as a short text that their browser keeps and sends back.
 
 After the version comes base64 of zlib of: one line of JSON, then one line of numbers for each
-column of each table. Labels are written as their positions in a list.
+column of each table. Labels are written as their positions in a list. The `zone` of each table that
+the JSON lists in `zoned` follows that table's other columns.
 """
 
 import base64
@@ -13,11 +14,11 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
 from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.dataset import COLUMNS, Dataset
+from obesity_model._datasets.dataset import COLUMNS, ZONED_TABLES, Dataset
 from obesity_model._datasets.uploads import limits
 from obesity_model._datasets.uploads.validation import added_wave, new_population
 from obesity_model._messages import InputError
-from obesity_model._vocabulary import ALL, SES_GROUPS, SEXES
+from obesity_model._vocabulary import ADULTS, ALL, SES_GROUPS, SEXES, ZONES
 
 _VERSION = "v1."
 _TABLES = [table for table in COLUMNS if table not in ("areas", "headline")]
@@ -32,6 +33,7 @@ class _Head(BaseModel):
     name: str
     areas: list[tuple[str, str, str]] | None
     """None for waves added to the built-in data, whose tables are not carried."""
+    zoned: list[str] = []
 
 
 def _labels(areas: pd.DataFrame) -> dict[str, pd.Index]:
@@ -39,7 +41,12 @@ def _labels(areas: pd.DataFrame) -> dict[str, pd.Index]:
         "area": pd.Index(areas["area"]),
         "sex": pd.Index([*SEXES, ALL]),
         "ses": pd.Index([*SES_GROUPS, ALL]),
+        "zone": pd.Index([*ZONES, ALL]),
     }
+
+
+def _columns(table: str, zoned: list[str]) -> list[str]:
+    return [*COLUMNS[table], *["zone"] * (table in zoned and table in ZONED_TABLES)]
 
 
 def pack(dataset: Dataset) -> str:
@@ -49,14 +56,27 @@ def pack(dataset: Dataset) -> str:
     if dataset.added_waves:
         tables, head["areas"] = {"surveys": dataset.added_rows}, None
     labels = _labels(dataset.areas)
-    lines = [json.dumps(head)]
+    zoned = [name for name, rows in tables.items() if "zone" in rows and set(rows["zone"]) - {ALL}]
+    lines = [json.dumps(head | ({"zoned": zoned} if zoned else {}))]
     for table, rows in tables.items():
-        for column in COLUMNS[table]:
+        for column in _columns(table, zoned):
             values = rows[column]
             numbers = labels[column].get_indexer(values) if column in labels else values
             # Nine digits are what the fingerprint reads.
             lines.append(" ".join(f"{number:.9g}" for number in numbers.tolist()))
     return _VERSION + base64.urlsafe_b64encode(zlib.compress("\n".join(lines).encode())).decode()
+
+
+def fingerprints(dataset: Dataset) -> set[str]:
+    """Every name by which a link may know these data.
+
+    Version 1 left everyone over 59 out of an added wave, and made its links from the rest.
+    """
+    rows = dataset.added_rows
+    younger = rows[rows["age_to"] <= ADULTS[1]]
+    if 0 < len(younger) < len(rows):
+        return {dataset.fingerprint, added_wave(younger, dataset.name).fingerprint}
+    return {dataset.fingerprint}
 
 
 def unpack(text: str) -> Dataset:
@@ -84,7 +104,7 @@ def _decode(text: object) -> tuple[str, pd.DataFrame | None, dict[str, pd.DataFr
     tables = {}
     for table in ["surveys"] if areas is None else _TABLES:
         columns: dict[str, object] = {}
-        for column in COLUMNS[table]:
+        for column in _columns(table, head.zoned):
             values = np.array(lines.pop(0).split(None, limits.MAX_TABLE_ROWS), dtype=object)
             numbers = values.astype(float)
             if column in labels and not np.isin(numbers, range(len(labels[column]))).all():

@@ -1,5 +1,7 @@
-"""From a file to a dataset, with an account of how it was understood."""
+"""From a user's files to a dataset, with an account of how they were understood."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -7,203 +9,219 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from obesity_model._datasets import ensin_2015
+from obesity_model._datasets.added_waves import FIRST_ADDED_YEAR
 from obesity_model._datasets.areas import Areas
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.dataset import Dataset
-from obesity_model._datasets.uploads import headers, labels, limits, places
+from obesity_model._datasets.uploads import limits, places
 from obesity_model._datasets.uploads.defaults import other_defaults
-from obesity_model._datasets.uploads.further_tables import further_grid, read_further, table_in
-from obesity_model._datasets.uploads.grid import Grid, Progress
-from obesity_model._datasets.uploads.headers import Kind, Layout
+from obesity_model._datasets.uploads.formats import FileSheet, NamedFile, open_sheets
+from obesity_model._datasets.uploads.further_tables import further_grids, read_further, table_in
+from obesity_model._datasets.uploads.grid import CellGrid, Progress
+from obesity_model._datasets.uploads.mapping import Kind, Layout, guess
 from obesity_model._datasets.uploads.options import Options
-from obesity_model._datasets.uploads.records import aggregate
-from obesity_model._datasets.uploads.sheets import Sheet, open_sheets
-from obesity_model._datasets.uploads.table import drop_empty_rows, read_table
+from obesity_model._datasets.uploads.parts import load_parts, survey_sheets
+from obesity_model._datasets.uploads.plausibility import doubts
+from obesity_model._datasets.uploads.records.cells import BmiHistogram
+from obesity_model._datasets.uploads.survey_rows import SurveyRows, survey_rows
 from obesity_model._datasets.uploads.totals import adult_totals
-from obesity_model._datasets.uploads.validation import added_wave, new_population
+from obesity_model._datasets.uploads.validation import added_wave, lone_wave, new_population
+from obesity_model._datasets.uploads.waves import survey_years
+from obesity_model._messages import ENGLISH
 from obesity_model._messages.errors import InputError, quoted
 from obesity_model._messages.language import Message
-from obesity_model._vocabulary import CATEGORIES, fold
+from obesity_model._vocabulary import ALL
+
+Use = Literal["add", "new", "alone"]
+"""Added to the Colombian data, a new population, or a single wave that can only be looked at."""
 
 _DEFAULTS = Options()
 _READING_SHARE = 0.7
-_MOST_IGNORED_SHOWN = 12
+_PREVIEW_ROWS = 5
+_PREVIEW_COLUMNS = 60
 
 
 @dataclass(frozen=True)
 class Upload:
+    """A user's survey, and everything that they should know about how it was read."""
+
     dataset: Dataset
     layout: Layout
-    use: Literal["add", "new"]
+    """Of the first sheet, where the survey is on several."""
+    use: Use
     rows_used: int
     """Records, or rows of a table."""
     assumptions: tuple[Message, ...]
+    """The use comes first, and the warnings last."""
     left_out: tuple[Message, ...]
     """Each has `count` and `reason` among its values."""
     surveys: pd.DataFrame
-    """The file's own rows of `dataset.surveys`."""
+    """The file's own survey rows."""
     summary: pd.DataFrame
-    """Weighted prevalence by wave at ages 20-59, or from `age_from` to `age_to` where the file's
-    age groups do not fit those. Its columns are those of `surveys`, up to `weight`."""
+    """Weighted prevalence by wave and zone at ages 20-59, or from `age_from` to `age_to` where the
+    file's age groups do not fit those. Its columns are those of `surveys`, without ln BMI."""
+    histograms: tuple[BmiHistogram, ...]
+    """Empty for a table."""
+
+    @property
+    def warnings(self) -> list[Message]:
+        """The assumptions that are doubts about the results."""
+        return [note for note in self.assumptions if _is_warning(note)]
 
 
-def read_layout(content: bytes, options: Options = _DEFAULTS) -> Layout:
-    """The headers and the guessed mapping, even of a file whose mapping is incomplete."""
-    sheets = open_sheets(content, options, [])
-    sheet = _survey_sheet(sheets, options, strict=False)
-    kind, found = headers.guess(sheet.headers, options)
-    return _layout(kind, sheet, sheets, {field: named[0] for field, named in found.items()})
+def _is_warning(note: Message) -> bool:
+    return note.key == "uploads.warning"
+
+
+def read_layout(files: Sequence[NamedFile], options: Options, fault: InputError) -> Layout:
+    """The headers, first rows and guessed mapping of the sheet that could not be read."""
+    sheets = open_sheets(files, options, [])
+    chosen = survey_sheets(sheets, options)
+    named = fault.message.values.get("sheet")
+    sheet = next((sheet for sheet in chosen if quoted(sheet.name) == named), chosen[0])
+    kind, found = guess(sheet, options)
+    mapping = {field: headers[0] for field, headers in found.items()}
+    preview: list[list[str]] = []
+    with suppress(InputError):
+        preview = sheet.sample(sheet.headers[:_PREVIEW_COLUMNS])
+    return _layout(kind, sheet, sheets, mapping, [column[:_PREVIEW_ROWS] for column in preview])
 
 
 def read_dataset(path: Path, options: Options = _DEFAULTS) -> Dataset:
+    """As `read_file`, without the account."""
     return read_file(path, options).dataset
 
 
-def read_file(path: Path, options: Options = _DEFAULTS) -> Upload:
-    try:
-        with path.open("rb") as file:
-            content = file.read(limits.MAX_BYTES + 1)
-    except OSError:
-        raise InputError("uploads.cannot_open", name=quoted(path.name or path)) from None
-    return read_upload(content, path.name, options)
-
-
-def read_upload(
-    content: bytes, name: str, options: Options = _DEFAULTS, progress: Progress | None = None
+def read_file(
+    path: Path | Sequence[Path], options: Options = _DEFAULTS, *, may_be_alone: bool = False
 ) -> Upload:
-    """`progress` is called now and then with the share of the work done, from 0 to 1."""
+    """A survey from one file on disk, or from several."""
+    files, room = [], limits.MAX_BYTES + 1
+    for each in [path] if isinstance(path, Path) else path:
+        try:
+            with each.open("rb") as file:
+                files.append(NamedFile(each.name, file.read(room)))
+        except OSError:
+            raise InputError("uploads.cannot_open", name=quoted(each.name or each)) from None
+        room -= len(files[-1].content)
+    return read_files(files, options, may_be_alone=may_be_alone)
+
+
+def read_upload(content: bytes, name: str, options: Options = _DEFAULTS) -> Upload:
+    """A survey from one file's bytes."""
+    return read_files([NamedFile(name, content)], options)
+
+
+def read_files(
+    files: Sequence[NamedFile],
+    options: Options = _DEFAULTS,
+    progress: Progress | None = None,
+    *,
+    may_be_alone: bool = False,
+) -> Upload:
+    """`progress` is called often with the share of the work done, from 0 to 1.
+
+    A single wave that cannot join the Colombian data is refused, unless it `may_be_alone`.
+    """
     report = progress or (lambda _: None)
     report(0)
     notes: list[Message] = []
     left_out: list[Message] = []
-    sheets = open_sheets(content, options, notes)
-    sheet = _survey_sheet(sheets, options, strict=True)
-    kind, found = headers.guess(sheet.headers, options)
-    mapping = headers.one_each(found)
-    _require_fields(kind, mapping, sheet, options)
-    if options.areas == "auto" and places.names_another_country(sheet):
+    sheets = open_sheets(files, options, notes)
+    chosen = survey_sheets(sheets, options)
+    if options.areas == "auto" and places.names_another_country(chosen[0]):
         options = options.model_copy(update={"areas": "own"})
-    if kind == "table":
-        limits.require_within(sheet.height, limits.MAX_TABLE_ROWS, "uploads.limit_table_rows")
-    grid = Grid(sheet, mapping, options, notes, lambda done: report(_READING_SHARE * done))
-    _require_fields(kind, grid.mapping, sheet, options)
-    if kind == "table" and len(grid.rows):
-        drop_empty_rows(grid, left_out)
-    if not len(grid.rows):
-        raise InputError("uploads.no_rows")
-    if ignored := [quoted(header) for header in sheet.headers if header not in mapping.values()]:
-        shown = ", ".join(ignored[:_MOST_IGNORED_SHOWN]) + "…" * (
-            len(ignored) > _MOST_IGNORED_SHOWN
-        )
-        grid.note("uploads.ignored_columns", columns=shown)
-    report(_READING_SHARE)
-
-    further = {
-        table: other for other in sheets if other is not sheet and (table := table_in(other))
-    }
-    adding = _is_added_wave(grid, bool(further))
-    notes.insert(0, Message("uploads.use_add" if adding else "uploads.use_new"))
-    grids = {} if adding else _further_grids(further, options, notes)
-    for other in sheets:
-        if other is not sheet and all(other is not used.sheet for used in grids.values()):
-            notes.append(Message("uploads.ignored_sheet", sheet=quoted(other.name)))
-    colombian = adding or ("areas" not in grids and places.are_colombian(grid))
-    if adding:
-        areas = built_in().areas
-    elif "areas" in grids:
-        areas = places.read_areas(grids.pop("areas"))
-    else:
-        areas = places.areas_named_in(grid)
-    codes = places.area_codes(grid, areas, colombian=colombian)
-    oldest = built_in().ages[1] if adding else limits.OLDEST_AGE
-    if kind == "records":
-        surveys, used = aggregate(grid, codes, Areas(areas), oldest, left_out)
-    else:
-        surveys = read_table(grid, codes, Areas(areas), oldest, left_out)
-        used = len(surveys)
-
-    if adding:
-        dataset = added_wave(surveys, name)
-    else:
-        ages = int(surveys["age_from"].min()), int(surveys["age_to"].max())
-        tables = {
-            table: read_further(table, rows, areas, ages, colombian=colombian)
-            for table, rows in grids.items()
-        }
-        dataset = new_population({"areas": areas, "surveys": surveys, **tables}, name)
-        notes += other_defaults(dataset)
-    own = dataset.surveys[dataset.surveys["year"].isin(surveys["year"])].reset_index(drop=True)
-    summary = adult_totals(own, dataset.tree)
+    kind, grids = load_parts(chosen, options, notes, left_out, lambda p: report(_READING_SHARE * p))
+    years = [survey_years(grid, of_people=kind == "records") for grid in grids]
+    waves = [wave for wave in np.unique(np.concatenate(years)).tolist() if wave > 0]
+    named = places.SurveyPlaces(grids, is_one_wave=len(waves) == 1)
+    others = [sheet for sheet in sheets if sheet not in chosen]
+    use = _use(options, waves, named, has_further_tables=any(map(table_in, others)))
+    if use == "alone" and not may_be_alone:
+        raise InputError("uploads.one_wave", field="use", first=FIRST_ADDED_YEAR)
+    further = further_grids(others, options, notes, is_wanted=use == "new")
+    colombian = use == "add" or ("areas" not in further and named.is_colombian)
+    areas = _areas(use, named, further)
+    codes = [places.area_codes(grid, areas, colombian=colombian) for grid in grids]
+    rows = survey_rows(
+        kind, grids, years, codes, Areas(areas), left_out, report, adding=use == "add"
+    )
+    name = " + ".join(file.name for file in files)
+    dataset = _dataset(use, rows, areas, further, name, colombian=colombian)
+    surveys = dataset.added_rows if use == "add" else dataset.surveys
+    notes += other_defaults(dataset) if use == "new" else []
+    earlier = built_in().surveys if use == "add" else None
+    notes += doubts(surveys, earlier, dataset.tree, rows.histograms)
     report(1)
-    layout = _layout(kind, sheet, sheets, grid.mapping)
-    use: Literal["add", "new"] = "add" if adding else "new"
-    return Upload(dataset, layout, use, used, tuple(notes), tuple(left_out), own, summary)
+    return Upload(
+        dataset,
+        _layout(kind, chosen[0], sheets, grids[0].shown_mapping),
+        use,
+        rows.count,
+        _account(use, surveys, notes),
+        tuple(left_out),
+        surveys,
+        adult_totals(surveys, dataset.tree),
+        rows.histograms,
+    )
 
 
-def _layout(kind: Kind, sheet: Sheet, sheets: list[Sheet], mapping: dict[str, str]) -> Layout:
+def _use(
+    options: Options, waves: list[float], named: places.SurveyPlaces, *, has_further_tables: bool
+) -> Use:
+    is_one = len(waves) < 2
+    adding = options.use == "add"
+    if options.use == "auto" and waves and waves[0] >= FIRST_ADDED_YEAR and named.could_be_colombia:
+        adding = is_one or (bool(named.named) and not has_further_tables)
+    return "add" if adding else "alone" if is_one else "new"
+
+
+def _areas(use: Use, named: places.SurveyPlaces, further: dict[str, CellGrid]) -> pd.DataFrame:
+    if use == "add":
+        return built_in().areas
+    return places.read_areas(further.pop("areas")) if "areas" in further else named.tree()
+
+
+def _dataset(
+    use: Use,
+    rows: SurveyRows,
+    areas: pd.DataFrame,
+    further: dict[str, CellGrid],
+    name: str,
+    *,
+    colombian: bool,
+) -> Dataset:
+    if use == "add":
+        return added_wave(rows.table, name)
+    if use == "alone":
+        return lone_wave(areas, rows.table, name)
+    ages = int(rows.table["age_from"].min()), int(rows.table["age_to"].max())
+    tables = {
+        table: read_further(table, grid, areas, ages, colombian=colombian)
+        for table, grid in further.items()
+    }
+    return new_population({"areas": areas, "surveys": rows.table, **tables}, name)
+
+
+def _account(use: Use, surveys: pd.DataFrame, notes: list[Message]) -> tuple[Message, ...]:
+    """Each note once, after those on the use."""
+    first = [Message(f"uploads.use_{use}", first=FIRST_ADDED_YEAR)]
+    if use == "add" and (surveys["zone"] == ALL).all():
+        first.append(Message("uploads.assumed_urban"))
+    if use == "add" and surveys["year"].isin(ensin_2015.YEARS).any():
+        first.append(Message("uploads.assumed_replaces"))
+    distinct = {ENGLISH(note): note for note in notes}
+    return (*first, *sorted(distinct.values(), key=_is_warning))
+
+
+def _layout(
+    kind: Kind,
+    sheet: FileSheet,
+    sheets: Sequence[FileSheet],
+    mapping: dict[str, str],
+    preview: Sequence[Sequence[str]] = (),
+) -> Layout:
     names = tuple(other.name for other in sheets if other.name)
-    return Layout(kind, sheet.name, names, sheet.header_row, sheet.headers, mapping)
-
-
-def _further_grids(
-    sheets: dict[str, Sheet], options: Options, notes: list[Message]
-) -> dict[str, Grid]:
-    grids = {table: further_grid(table, sheet, options, notes) for table, sheet in sheets.items()}
-    return {table: grid for table, grid in grids.items() if len(grid.rows)}
-
-
-def _survey_sheet(sheets: list[Sheet], options: Options, *, strict: bool) -> Sheet:
-    if options.sheet and sheets[0].name:
-        for sheet in sheets:
-            if fold(sheet.name) == fold(options.sheet):
-                return sheet
-        raise InputError("uploads.no_such_sheet", field="sheet", value=quoted(options.sheet))
-    others = [sheet for sheet in sheets if not table_in(sheet)] or sheets
-    best = max(others, key=lambda sheet: sheet.score)
-    for other in others:
-        # Waves kept on separate sheets must not be read in part.
-        if strict and other is not best and other.score[0] >= max(best.score[0] - 1, 3):
-            raise InputError(
-                "uploads.two_sheets",
-                field="sheet",
-                first=quoted(best.name),
-                second=quoted(other.name),
-            )
-    return best
-
-
-def _require_fields(kind: Kind, mapping: dict[str, str], sheet: Sheet, options: Options) -> None:
-    if len(sheet.headers) == 1 and set(sheet.headers[0]) & set(",;"):
-        raise InputError("uploads.one_column", row=sheet.header_row)
-    wanted = [] if options.year else ["year"]
-    if kind == "table":
-        wanted += ["age_group"]
-        if sum(category in mapping for category in CATEGORIES) < 2:
-            wanted += CATEGORIES[1:]
-    else:
-        wanted += [] if "age_months" in mapping else ["age"]
-        if "bmi" not in mapping:
-            measured = "height" in mapping or "body_weight" in mapping
-            wanted += ["body_weight", "height"] if measured else ["bmi"]
-    for field in wanted:
-        if field not in mapping:
-            raise InputError(
-                "uploads.missing_header",
-                field="columns",
-                row=sheet.header_row,
-                meaning=headers.field_label(field),
-            )
-
-
-def _is_added_wave(grid: Grid, has_further_tables: bool) -> bool:
-    if grid.options.use != "auto":
-        return grid.options.use == "add"
-    if grid.options.areas == "own":
-        return False
-    years = labels.years(grid)
-    waves = np.unique(years[~np.isnan(years)])
-    if not len(waves) or waves[0] <= built_in().waves[-1]:
-        return False
-    if places.names_areas(grid):
-        return places.are_colombian(grid) and (len(waves) == 1 or not has_further_tables)
-    return len(waves) == 1
+    columns = tuple(map(tuple, preview))
+    return Layout(kind, sheet.name, names, sheet.header_row, sheet.headers, mapping, columns)

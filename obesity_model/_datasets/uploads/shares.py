@@ -1,28 +1,31 @@
 """BMI shares given as fractions, percentages or counts, with one category perhaps left out."""
 
+import re
+
 import numpy as np
 
-from obesity_model._datasets.uploads.grid import Grid
+from obesity_model._datasets.uploads.categories import ROUNDING, category_columns
+from obesity_model._datasets.uploads.grid import CellGrid
 from obesity_model._datasets.uploads.headers import field_label
+from obesity_model._datasets.uploads.mapping import SHARE_FIELDS
 from obesity_model._messages import InputError
-from obesity_model._vocabulary import CATEGORIES, Floats
+from obesity_model._vocabulary import CATEGORIES, Floats, fold
 
-_ROUNDING = 0.0201
-"""Three shares rounded to whole percentages can miss 100 by nearly two points."""
 _CLEAR_MINORITY = 0.1
+_PERCENT = re.compile("%|percent|porcent|pct")
 
 
-def read_shares(grid: Grid, n: Floats | None) -> tuple[Floats, Floats | None]:
+def read_shares(grid: CellGrid, n: Floats | None) -> tuple[Floats, Floats | None]:
     """Shares that sum to 1 in each row, and the rows' totals where the file holds counts."""
-    given = [category for category in CATEGORIES if category in grid]
-    values = np.column_stack([grid.numbers(category, required=True) for category in given])
-    for category, column in zip(given, values.T, strict=True):
-        grid.refuse(category, (column < 0) | (column > 1e12), "uploads.bad_share")
+    columns = category_columns(grid, n)
+    given = [category for category in CATEGORIES if category in columns]
+    fields = [field for field in SHARE_FIELDS if field in grid]
+    values = np.column_stack([columns[category] for category in given])
     total, complete = values.sum(axis=1), len(given) == len(CATEGORIES)
     scale: str = grid.options.shares
     stated = scale != "auto"
     if not stated:
-        scale = _scale(grid, given, values, n)
+        scale = _scale(grid, fields, values, n)
     grid.note(f"uploads.shares_{scale}")
     whole: Floats | float = 100.0 if scale == "percentages" else 1.0
     if scale == "counts":
@@ -34,8 +37,13 @@ def read_shares(grid: Grid, n: Floats | None) -> tuple[Floats, Floats | None]:
         else:
             whole = n
     excess = total - whole
-    faulty = (np.abs(excess) if complete else excess) > _ROUNDING * whole
-    grid.refuse(given[-1], faulty | (complete & (total == 0)), f"uploads.sum_{scale}", "shares")
+    faulty = (np.abs(excess) if complete else excess) > ROUNDING * whole
+    grid.refuse(
+        "obese" if "obese" in grid else fields[-1],
+        faulty | (complete & (total == 0)),
+        f"uploads.sum_{scale}",
+        "shares",
+    )
     if not complete:
         [absent] = set(CATEGORIES) - set(given)
         values = np.insert(values, CATEGORIES.index(absent), np.maximum(-excess, 0), axis=1)
@@ -44,28 +52,29 @@ def read_shares(grid: Grid, n: Floats | None) -> tuple[Floats, Floats | None]:
     return values / totals[:, None], totals if scale == "counts" else None
 
 
-def _scale(grid: Grid, given: list[str], values: Floats, n: Floats | None) -> str:
+def _scale(grid: CellGrid, fields: list[str], values: Floats, n: Floats | None) -> str:
     """What most rows are, so that one mistyped row is refused and does not rescale the rest."""
-    if any(grid.percent_signs(category).any() for category in given):
-        for category, column in zip(given, values.T, strict=True):
-            bare = ~grid.percent_signs(category) & (column > 0) & (column < 1)
-            grid.refuse(category, bare, "uploads.mixed_shares", "shares")
+    if any(grid.percent_signs(field).any() for field in fields):
+        for field in fields:
+            column = grid.numbers(field)
+            bare = ~grid.percent_signs(field) & (column > 0) & (column < 1)
+            grid.refuse(field, bare, "uploads.mixed_shares", "shares")
         return "percentages"
     total, integers = values.sum(axis=1), bool((values % 1 == 0).all())
-    if len(given) == len(CATEGORIES):
+    if values.shape[1] == len(CATEGORIES):
         wholes = {"fractions": 1.0, "percentages": 100.0, "counts": n}
         fits = {
-            scale: np.mean(np.abs(total - whole) <= _ROUNDING * whole)
+            scale: np.mean(np.abs(total - whole) <= ROUNDING * whole)
             for scale, whole in wholes.items()
             if whole is not None
         }
         best = max(fits, key=fits.__getitem__)
         return "counts" if n is None and integers and fits[best] < 0.5 else best
     if not integers:
-        return "fractions" if np.mean(total <= 1 + _ROUNDING) >= 0.5 else "percentages"
-    if n is None or (n == 100).all() or "%" in grid.mapping[given[0]]:
+        return "fractions" if np.mean(total <= 1 + ROUNDING) >= 0.5 else "percentages"
+    if n is None or (n == 100).all() or _PERCENT.search(fold(grid.mapping[fields[0]])):
         return "percentages"
-    over_100, over_n = np.mean(total > 100 * (1 + _ROUNDING)), np.mean(total > n)
+    over_100, over_n = np.mean(total > 100 * (1 + ROUNDING)), np.mean(total > n)
     if max(over_100, over_n) < _CLEAR_MINORITY:
-        grid.refuse(given[0], total >= 0, "uploads.ambiguous_shares", "shares")
+        grid.refuse(fields[0], total >= 0, "uploads.ambiguous_shares", "shares")
     return "counts" if over_100 > over_n else "percentages"

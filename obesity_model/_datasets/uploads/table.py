@@ -1,91 +1,144 @@
 """A table of prevalence becomes survey rows, indexed by their rows in the file."""
 
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from obesity_model._datasets.areas import Areas
 from obesity_model._datasets.uploads import labels
-from obesity_model._datasets.uploads.grid import Grid
-from obesity_model._datasets.uploads.headers import field_label
-from obesity_model._datasets.uploads.limits import OLDEST_AGE
-from obesity_model._datasets.uploads.numerals import is_missing
+from obesity_model._datasets.uploads.age_groups import OPEN_END, age_groups
+from obesity_model._datasets.uploads.categories import essential_fields
+from obesity_model._datasets.uploads.grid import CellGrid
+from obesity_model._datasets.uploads.headers import cell_text, field_label
+from obesity_model._datasets.uploads.labels import Labels
+from obesity_model._datasets.uploads.numerals import interval_in, is_missing
+from obesity_model._datasets.uploads.quartiles import split_quartiles
 from obesity_model._datasets.uploads.shares import read_shares
-from obesity_model._datasets.uploads.totals import adult_totals, age_bits
+from obesity_model._datasets.uploads.totals import age_total_rows
+from obesity_model._datasets.uploads.words import SES_WORDS, bare_word, is_municipality_code
 from obesity_model._messages import InputError, Message
-from obesity_model._vocabulary import ADULTS, ALL, CATEGORIES
+from obesity_model._vocabulary import CATEGORIES, OLDEST_AGE, Floats
 
 _OPEN_GROUPS_END = 84
 _LARGE_SAMPLE = 50_000
-_GROUP = ["area", "year", "sex", "ses"]
+_Z_95 = 1.96
+_KEYS = ["area", "year", "sex", "ses", "zone", "age_from", "age_to"]
+_PRINTED_ONCE = ("area", "zone", "year", "sex", "ses", "quintile", "age_group", "category")
 
 
-def drop_empty_rows(grid: Grid, left_out: list[Message]) -> None:
-    """Rows without shares are missing data. So are those with no respondents."""
-    empty = np.ones(len(grid.rows), dtype=bool)
-    for field in set(CATEGORIES) & set(grid.mapping):
-        empty &= grid.spread(field, [is_missing(cell) for cell in grid.cells[field]])
+def fill_down(grid: CellGrid) -> None:
+    """A printed table names a year or a sex once, above the rows that share it."""
+    for field in (field for field in _PRINTED_ONCE if field in grid):
+        filled = grid.by_row(field, [bool(cell_text(cell)) for cell in grid.cells[field]])
+        if filled[:1].all() and filled.sum() <= len(filled) / 2:
+            above = np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0))
+            grid.codes[field] = grid.codes[field][above]
+            grid.note("uploads.assumed_filled", column=grid.header(field))
+
+
+def drop_empty_rows(grid: CellGrid, left_out: list[Message]) -> None:
+    """Rows without shares are missing data, as are those with one withheld or no respondents."""
+    empty, withheld = np.ones(len(grid.rows), dtype=bool), np.zeros(len(grid.rows), dtype=bool)
+    for field in essential_fields(grid):
+        cells = grid.cells[field]
+        empty &= grid.by_row(field, [is_missing(cell) for cell in cells])
+        withheld |= grid.by_row(field, [is_missing(cell) and "*" in str(cell) for cell in cells])
+    empty |= withheld
     if "n" in grid:
-        empty |= grid.spread("n", [cell in (0, "0") for cell in grid.cells["n"]])
+        empty |= grid.by_row("n", [cell in (0, "0") for cell in grid.cells["n"]])
     _report(left_out, grid.rows[empty], Message("uploads.reason_empty"))
     grid.keep(~empty)
 
 
-def group_columns(grid: Grid, areas: NDArray[Any]) -> pd.DataFrame:
-    """Area, sex and SES, none of which a table may leave blank."""
-    groups = {"area": areas, "sex": labels.sexes(grid), "ses": labels.ses_groups(grid)}
+def group_columns(grid: CellGrid, areas: Labels) -> pd.DataFrame:
+    """Area, sex, SES and zone, none of which a table may leave blank."""
+    groups = {
+        "area": areas,
+        "sex": labels.sexes(grid),
+        "ses": labels.ses_groups(grid),
+        "zone": labels.zones(grid),
+    }
     for name, values in groups.items():
-        field = "quintile" if name == "ses" and name not in grid else name
+        field = labels.ses_field(grid) if name == "ses" else name
         grid.refuse(field, values == "", "uploads.blank_label")
     return pd.DataFrame(groups, index=grid.rows)
 
 
 def read_table(
-    grid: Grid, areas: NDArray[Any], tree: Areas, oldest: int, left_out: list[Message]
+    grid: CellGrid,
+    years: Floats,
+    areas: Labels,
+    tree: Areas,
+    left_out: list[Message],
+    *,
+    adding: bool,
 ) -> pd.DataFrame:
+    """Without the rows that only add up others."""
     table = group_columns(grid, areas)
-    years = labels.years(grid)
-    grid.refuse("year", np.isnan(years), "uploads.blank_label")
     table["year"] = years.astype(int)
-    first, last = labels.age_groups(grid)
-    is_open = (last == labels.OPEN_END) & (first >= 0)
-    if is_open.any():
+    first, last = age_groups(grid)
+    is_open = (last == OPEN_END) & (first >= 0)
+    end = OLDEST_AGE
+    # Links to such a table depend on the age at which it has always been taken to end.
+    if is_open.any() and not adding and "zone" not in grid:
         end = min(max(_OPEN_GROUPS_END, first.max() + 4, last.max()), OLDEST_AGE)
-        last = np.where(is_open, end, last)
         grid.note("uploads.assumed_open_group", first=int(first[is_open].min()), last=int(end))
-    table["age_from"], table["age_to"] = first, last
+    table["age_from"], table["age_to"] = first, np.where(is_open, end, last)
+    _add_shares(grid, table)
+    for field in ("log_bmi_mean", "log_bmi_sd"):
+        table[field] = grid.numbers(field) if field in grid else np.nan
 
+    table["source"] = _finer_labels(grid)
+    table = _pooled(split_quartiles(table, grid.notes, is_colombian=adding))
+    is_total = age_total_rows(table.reset_index(drop=True), tree).to_numpy()
+    _report(left_out, table.index[is_total], Message("uploads.reason_total"))
+    if is_total.all():
+        raise InputError("uploads.no_records", reason=left_out[-1])
+    return table[~is_total]
+
+
+def _add_shares(grid: CellGrid, table: pd.DataFrame) -> None:
+    """The three shares, the effective size `n`, and the row's `weight` in totals."""
     n = _positive(grid, "n") if "n" in grid else None
-    table[list(CATEGORIES)], counts = read_shares(grid, n)
-    if n is None and counts is None:
-        raise InputError("uploads.missing_column", field="columns", meaning=field_label("n"))
-    table["n"] = counts if n is None else n
+    shares, counts = read_shares(grid, n)
+    table[list(CATEGORIES)] = shares
+    if n is None:
+        n = counts if counts is not None else _size_from_intervals(grid)
+    table["n"] = n
     if table["n"].median() > _LARGE_SAMPLE:
         grid.note("uploads.large_samples")
     if "survey_weight" in grid:
         table["weight"] = _positive(grid, "survey_weight")
     else:
-        table["weight"] = table["n"] if counts is None else counts
+        table["weight"] = n if counts is None else counts
         grid.note("uploads.assumed_weight_n")
-    for field in ("log_bmi_mean", "log_bmi_sd"):
-        table[field] = grid.numbers(field) if field in grid else np.nan
-
-    table = _merge_quintiles(grid, table)
-    is_total = _age_totals(table, tree)
-    _report(left_out, table.index[is_total], Message("uploads.reason_total"))
-    too_old = ~is_total & (table["age_to"] > oldest)
-    _report(left_out, table.index[too_old], Message("uploads.reason_age", oldest=oldest))
-    table = table[~is_total & ~too_old]
-    if table.empty:
-        raise InputError("uploads.no_records", reason=left_out[-1])
-    return table
+    if "design_effect" in grid:
+        effects = grid.numbers("design_effect")
+        grid.refuse("design_effect", (effects < 0.1) | (effects > 1000), "uploads.not_positive")
+        table["n"] /= np.where(np.isnan(effects), np.nanmedian(effects), effects)
+        grid.note("uploads.assumed_design_effect", column=grid.header("design_effect"))
 
 
-def _positive(grid: Grid, field: str) -> NDArray[Any]:
-    values = grid.numbers(field, required=True)
+def _size_from_intervals(grid: CellGrid) -> Floats:
+    """n = p (1 - p) (1.96 / half-width)², averaged over a row's shares."""
+    sizes = []
+    for field in essential_fields(grid):
+        limits = grid.by_row(field, [interval_in(cell) for cell in grid.cells[field]])
+        values = grid.numbers(field)
+        whole = 1 if values.max() <= 1 else 100
+        share, half_width = values / whole, (limits[:, 1] - limits[:, 0]) / whole / 2
+        usable = (half_width > 0) & (share > 0) & (share < 1)
+        sizes.append(share * (1 - share) * (_Z_95 / np.where(usable, half_width, np.nan)) ** 2)
+    mean = pd.DataFrame(sizes).mean().to_numpy()
+    if np.isnan(mean).any():
+        raise grid.sheet.error("uploads.missing_column", "columns", meaning=field_label("n"))
+    grid.note("uploads.assumed_intervals")
+    return mean
+
+
+def _positive(grid: CellGrid, field: str) -> Floats:
+    values = grid.required_numbers(field)
     grid.refuse(field, (values < 1e-12) | (values > 1e18), "uploads.not_positive")
     return values
 
@@ -96,23 +149,40 @@ def _report(left_out: list[Message], rows: Any, reason: Message) -> None:
         left_out.append(Message("uploads.rows_left_out", count=len(rows), row=first, reason=reason))
 
 
-def _merge_quintiles(grid: Grid, table: pd.DataFrame) -> pd.DataFrame:
-    """Pool the rows of two quintiles that make one SES group."""
-    field = "ses" if "ses" in grid else "quintile"
-    if field not in grid:
+def _finer_labels(grid: CellGrid) -> Labels:
+    """Each row's quintile, municipality and kind of rural zone, which its groups do not keep."""
+    is_finer = {
+        labels.ses_field(grid): lambda words: [not set(words) <= set(SES_WORDS)] * len(words),
+        "area": lambda words: [is_municipality_code(w) and w[-3:] != "000" for w in words],
+        "zone": lambda words: [word not in ("urban", "urbana", "rural") for word in words],
+    }
+    sources = labels.whole(grid, "")
+    for field, test in is_finer.items():
+        if field in grid:
+            words = [bare_word(text) for text in grid.texts(field)]
+            finer = [f"{word}|" * kept for word, kept in zip(words, test(words), strict=True)]
+            sources += grid.by_row(field, finer)
+    return sources
+
+
+def _pooled(table: pd.DataFrame) -> pd.DataFrame:
+    """Rows of one group from different sources become one. Other repeats are refused later."""
+    table = table.assign(weight=table["weight"] * table["portion"], n=table["n"] * table["portion"])
+    shared = table.duplicated(_KEYS, keep=False).to_numpy()
+    is_repeated = (
+        table.duplicated([*_KEYS, "source"]).any() or (table["source"] == "")[shared].any()
+    )
+    table = table.drop(columns=["source", "portion"])
+    if not shared.any() or is_repeated:
         return table
-    keys = [*_GROUP, "age_from", "age_to"]
-    typed = table[keys].assign(quintile=grid.spread(field, labels.quintile_names(grid, field)))
-    pooled = table.duplicated(keys, keep=False)
-    if not pooled.any() or typed.duplicated().any() or (typed["quintile"][pooled] == "").any():
-        return table
+    rows, table = table.index, table.reset_index(drop=True)
     weight = table["weight"]
     sums = (
         table[list(CATEGORIES)]
         .mul(weight, axis=0)
         .assign(weight=weight, squares=weight**2 / table["n"])
     )
-    sums = sums.groupby([table[key] for key in keys]).transform("sum")
+    sums = sums.groupby([table[key] for key in _KEYS]).transform("sum")
     merged = table.assign(
         **{category: sums[category] / sums["weight"] for category in CATEGORIES},
         n=sums["weight"] ** 2 / sums["squares"],
@@ -120,34 +190,4 @@ def _merge_quintiles(grid: Grid, table: pd.DataFrame) -> pd.DataFrame:
         log_bmi_mean=np.nan,
         log_bmi_sd=np.nan,
     )
-    return merged.drop_duplicates(keys)
-
-
-def _age_totals(table: pd.DataFrame, tree: Areas) -> "pd.Series[bool]":
-    """Rows that only add up narrower age groups found elsewhere in the table."""
-    is_total = table["age_from"] < 0
-    rows = table[~is_total].assign(group=table.groupby(_GROUP).ngroup())
-    rows = rows.iloc[np.argsort((rows["age_to"] - rows["age_from"]).to_numpy(), kind="stable")]
-    covered: defaultdict[int, int] = defaultdict(int)
-    seen, sums_of_group = set(), []
-    for row, group, first, last in rows[["group", "age_from", "age_to"]].itertuples():
-        ages = age_bits(first, last)
-        if ages & ~covered[group]:
-            covered[group] |= ages
-            seen.add((group, ages))
-        elif (group, ages) not in seen:
-            sums_of_group.append(row)
-    is_total |= table.index.isin(sums_of_group)
-
-    # A whole population's row may add up other groups' rows, as those that `check` prints do.
-    spans = table["age_to"] - table["age_from"]
-    broad = (table["area"] == tree.root) & (table["sex"] == ALL) & (table["ses"] == ALL)
-    broad &= ~is_total & (table["age_from"] <= ADULTS[1]) & (table["age_to"] >= ADULTS[0])
-    broad &= spans > spans[~is_total].min()
-    if broad.any():
-        keys = ["year", "age_from", "age_to"]
-        sums = adult_totals(table[~broad & ~is_total], tree)
-        paired = table[broad].reset_index(names="row").merge(sums, on=keys, suffixes=("", "_sum"))
-        gaps = np.array([paired[name] - paired[f"{name}_sum"] for name in CATEGORIES], dtype=float)
-        is_total |= table.index.isin(paired["row"][(np.abs(gaps) < 1e-3).all(axis=0)])
-    return is_total
+    return merged.set_axis(rows).drop_duplicates(_KEYS)

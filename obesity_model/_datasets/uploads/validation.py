@@ -9,25 +9,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from obesity_model._datasets.added_waves import with_waves
+from obesity_model._datasets.added_waves import FIRST_ADDED_YEAR, with_waves
 from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.dataset import COLUMNS, Dataset, tidy
+from obesity_model._datasets.dataset import COLUMNS, ZONED_TABLES, Dataset, tidy
 from obesity_model._datasets.uploads import limits
 from obesity_model._datasets.uploads.headers import cell_text
 from obesity_model._datasets.uploads.totals import age_bits, parts
 from obesity_model._messages.errors import InputError, quoted
 from obesity_model._messages.language import Message
-from obesity_model._vocabulary import ALL, CATEGORIES, SES_GROUPS, SEXES
+from obesity_model._vocabulary import ALL, CATEGORIES, OLDEST_AGE, SES_GROUPS, SEXES, ZONES
 
 _LEVELS = 3
-_AGES = (0, limits.OLDEST_AGE)
+_AGES = (0, OLDEST_AGE)
 _BOUNDS: dict[str, tuple[float, float]] = {
     "surveys.year": limits.SURVEY_YEARS,
     "year": (1800, 2200),
     "age_from": _AGES,
     "age_to": _AGES,
     **dict.fromkeys(CATEGORIES, (0, 1)),
-    "n": (0.01, 1e10),
+    "n": (1e-6, 1e10),
     "weight": (1e-12, 1e20),
     "log_bmi_mean": (1, 6),
     "log_bmi_sd": (0, 3),
@@ -39,6 +39,7 @@ _BOUNDS: dict[str, tuple[float, float]] = {
 
 
 def new_population(tables: dict[str, pd.DataFrame], name: str) -> Dataset:
+    """Two or more waves over an unbroken range of ages, with any further tables."""
     check_areas(tables["areas"])
     for table, rows in tables.items():
         if table != "areas":
@@ -46,7 +47,7 @@ def new_population(tables: dict[str, pd.DataFrame], name: str) -> Dataset:
     tidied: dict[str, Any] = {table: tidy(table, rows) for table, rows in tables.items()}
     dataset = Dataset(**tidied, name=_file_name(name))
     if len(dataset.waves) < 2:
-        raise InputError("uploads.one_wave", field="use", last=built_in().waves[-1])
+        raise InputError("uploads.one_wave", field="use", first=FIRST_ADDED_YEAR)
     _check_size(dataset)
     gaps = np.flatnonzero(~_ages_in(dataset.surveys)[dataset.ages[0] : dataset.ages[1] + 1])
     if len(gaps):
@@ -62,14 +63,19 @@ def new_population(tables: dict[str, pd.DataFrame], name: str) -> Dataset:
 
 
 def added_wave(surveys: pd.DataFrame, name: str) -> Dataset:
-    base = built_in()
-    _check_rows("surveys", surveys, base.areas)
-    if surveys.empty or surveys["year"].min() <= base.waves[-1]:
-        raise InputError("uploads.not_later", field="use", last=base.waves[-1])
-    _check_range("surveys", surveys, "age_to", base.ages)
-    dataset = with_waves(surveys, _file_name(name))
-    _check_size(dataset)
-    return dataset
+    """The built-in data with these survey rows."""
+    _check_rows("surveys", surveys, built_in().areas)
+    if surveys.empty or surveys["year"].min() < FIRST_ADDED_YEAR:
+        raise InputError("uploads.not_later", field="use", first=FIRST_ADDED_YEAR)
+    limits.require_within(surveys["year"].nunique(), limits.MAX_WAVES, "uploads.limit_waves")
+    return with_waves(surveys, _file_name(name))
+
+
+def lone_wave(areas: pd.DataFrame, surveys: pd.DataFrame, name: str) -> Dataset:
+    """One wave, to be looked at. The model cannot be fitted to it."""
+    check_areas(areas)
+    _check_rows("surveys", surveys, areas)
+    return Dataset(tidy("areas", areas), tidy("surveys", surveys), name=_file_name(name))
 
 
 def _file_name(name: str) -> str:
@@ -88,6 +94,7 @@ def _refuse(table: str, faulty: "pd.Series[bool]", key: str, **values: object) -
 
 
 def check_areas(areas: pd.DataFrame) -> None:
+    """One tree of at most three levels, with distinct codes and printable names."""
     limits.require_within(len(areas), limits.MAX_AREAS, "uploads.limit_areas")
     for text in (*areas["area"], *areas["name"]):
         if not 0 < len(text) <= limits.MAX_NAME_LENGTH or text != cell_text(text):
@@ -126,6 +133,7 @@ def _check_rows(table: str, rows: pd.DataFrame, areas: pd.DataFrame) -> None:
         total = rows[list(CATEGORIES)].sum(axis=1)
         _refuse(table, (total - 1).abs() > 1e-6, "uploads.sum_fractions")
     keys = [column for column in ("area", "year", "sex", "ses") if column in columns]
+    keys += ["zone"] if table in ZONED_TABLES and "zone" in rows else []
     if "age_from" in columns:
         _refuse(table, rows["age_from"] > rows["age_to"], "uploads.bad_ages", oldest=_AGES[1])
         rows = rows.sort_values("age_from", kind="stable")
@@ -141,9 +149,9 @@ def _check_rows(table: str, rows: pd.DataFrame, areas: pd.DataFrame) -> None:
 
 def _check_size(dataset: Dataset) -> None:
     limits.require_within(len(dataset.waves), limits.MAX_WAVES, "uploads.limit_waves")
-    ages = dataset.ages[1] - dataset.ages[0] + 1
+    ages = dataset.last_cohort - dataset.ages[0] + 1
     groups = len(dataset.tree.leaves) * len(dataset.sexes) * len(dataset.ses_groups)
-    cells = groups * ages * len(dataset.waves)
+    cells = groups * len(dataset.zones) * ages * len(dataset.waves)
     limits.require_within(cells, limits.MAX_MODEL_CELLS, "uploads.limit_model")
 
 
@@ -157,18 +165,19 @@ def _check_cover(table: str, dataset: Dataset, rows: pd.DataFrame, areas: list[s
     _check_range(table, rows, "age_from", dataset.ages)
     _check_range(table, rows, "age_to", dataset.ages)
     ages: dict[tuple[str, ...], int] = {}
-    columns = rows.assign(ses=rows.get("ses", ALL))[["area", "sex", "ses", "age_from", "age_to"]]
-    for row, area, sex, ses, first, last in columns.itertuples():
+    columns = rows.assign(ses=rows.get("ses", ALL), zone=rows.get("zone", ALL))
+    columns = columns[["area", "sex", "ses", "zone", "age_from", "age_to"]]
+    for row, area, sex, ses, zone, first, last in columns.itertuples():
         span = age_bits(first, last)
-        for group in product([area], parts(sex, SEXES), parts(ses, SES_GROUPS)):
+        for group in product([area], parts(sex, SEXES), parts(ses, SES_GROUPS), parts(zone, ZONES)):
             if ages.get(group, 0) & span:
                 _refuse(table, pd.Series([True], index=[row]), "uploads.counted_twice")
             ages[group] = ages.get(group, 0) | span
     wanted = age_bits(*dataset.ages)
     for area, sex in product(areas, SEXES if dataset.sexes == (ALL,) else dataset.sexes):
-        # An area may lack an SES group altogether, but not some of its ages.
-        spans = [ages[area, sex, ses] for ses in SES_GROUPS if (area, sex, ses) in ages]
-        for span in spans or [0]:
+        # An area may lack an SES group or a zone altogether, but not some of its ages.
+        groups = product([area], [sex], SES_GROUPS, ZONES)
+        for span in [ages[group] for group in groups if group in ages] or [0]:
             if missing := wanted & ~span:
                 raise InputError(
                     "uploads.lacks_age",

@@ -11,7 +11,7 @@ ADULT_LIMITS = (10, 150)
 CHILD_CUTOFFS = (1, 2)
 CHILD_LIMIT = 5
 IMPLAUSIBLE = -1
-_DAYS_PER_MONTH = 30.4375
+DAYS_PER_MONTH = 30.4375
 
 
 @cache
@@ -20,12 +20,13 @@ def _reference(sex: str) -> Floats:
     from pygrowup.tables.by_day.bmifa import DATA as BY_DAY
     from pygrowup.tables.by_month.bmifa import DATA as BY_MONTH
 
-    by_age = {day / _DAYS_PER_MONTH: lms for day, lms in BY_DAY[sex].items()} | BY_MONTH[sex]
+    by_age = {day / DAYS_PER_MONTH: lms for day, lms in BY_DAY[sex].items()} | BY_MONTH[sex]
     rows = [(age, lms["l"], lms["m"], lms["s"]) for age, lms in sorted(by_age.items())]
     return np.array(rows, dtype=float).T
 
 
 def z_scores(bmi: Floats, months: Floats, sex: str) -> Floats:
+    """WHO's LMS method: z = ((BMI / M)^L - 1) / (L S), with L, M and S by age in months."""
     ages, *curves = _reference(sex)
     power, median, variation = (np.interp(months, ages, curve) for curve in curves)
 

@@ -1,0 +1,1 @@
+"""Survey records become cells of area, zone, year, sex, SES and age group."""
