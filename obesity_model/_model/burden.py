@@ -13,6 +13,7 @@ import numpy as np
 
 from obesity_model._model.bmi_curve import MeanRisk
 from obesity_model._model.life_table import (
+    Fatality,
     Onset,
     cohort_gain,
     disease_averted,
@@ -100,6 +101,7 @@ class BurdenTable:
             rows = values.take(cohorts.band_of_row, axis=-4)
             return np.ascontiguousarray(np.broadcast_to(rows, (*rows.shape[:-3], *cells)))
 
+        self._fatality = Fatality.of(rates.case_fatality)
         self._case_dies = by_row(probability(rates.case_fatality))
         self._weights = by_row(rates.disability_weight)
         self._survival = by_row(np.exp(-rates.mortality))
@@ -114,7 +116,7 @@ class BurdenTable:
         cohorts, rates, rows = self._cohorts, self._rates, self._cohorts.band_of_row
         relative = (1 + excess_risk) / self._nation_risk
         settled = probability(relative * -np.log1p(-rates.prevalence))
-        risks = onset(relative * rates.incidence, rates.case_fatality)
+        risks = onset(relative * rates.incidence, self._fatality)
         due_to_bmi = excess_risk / (1 + excess_risk)
         years_lost, lived = rates.life_expectancy[rows], (1 + self._survival) / 2
         prevalence = settled.take(rows, axis=2)
@@ -157,8 +159,9 @@ class BurdenTable:
         gains = np.zeros((diseases + 3, len(prevalence), *cells), np.float32)
         fall = np.zeros((*prevalence.shape[1:3], *cells), np.float32)
         extra = np.zeros_like(fall[0])
-        acting = np.flatnonzero(prevented.falls_ill.reshape(len(prevalence), -1).any(axis=1))
-        for year in range(acting[0] if len(acting) else len(prevalence), len(prevalence)):
+        years = len(prevalence)
+        acts_from = next((year for year in range(years) if prevented.falls_ill[year].any()), years)
+        for year in range(acts_from, years):
             checkpoint()
             people, risks_now = cohorts.people[first + year], _in_rows(risks, year, segments)
             fall, extra = (cohorts.older(state, 0, first + year) for state in (fall, extra))
@@ -212,12 +215,16 @@ class BurdenTable:
         else:
             moved = by_segment(risk.moved(crossed[:, :, None]))
             risk_fall = moved + (excess - moved) * removed
-        per_risk = by_segment(self._rates.incidence / self._nation_risk)
-        per_risk = np.ascontiguousarray(np.broadcast_to(per_risk, risk_fall.shape[1:]))
-        fatality = np.broadcast_to(by_segment(self._rates.case_fatality), per_risk.shape)
+
+        def in_full(values: Floats) -> Floats:
+            return np.ascontiguousarray(np.broadcast_to(by_segment(values), risk_fall.shape[1:]))
+
+        per_risk = in_full(self._rates.incidence / self._nation_risk)
+        fatality = Fatality(*map(in_full, self._fatality))
         incidence = (1 + excess) * per_risk
-        prevented = onset_prevented(incidence, risk_fall * per_risk, fatality)
-        return np.cumsum(is_new) - 1, onset(incidence, fatality), prevented
+        risks = onset(incidence, fatality)
+        prevented = onset_prevented(risks, incidence, risk_fall * per_risk, fatality)
+        return np.cumsum(is_new) - 1, risks, prevented
 
 
 def _in_rows(risks: Onset, year: int, rows: Integers) -> Onset:

@@ -15,11 +15,21 @@ import numpy as np
 
 from obesity_model._vocabulary import Floats
 
+# Up to this rate, the Padé form is right to single precision.
+_SMALL_RATE = 0.12
+
 
 def probability(rate: Floats) -> Floats:
-    """1 - exp(-rate), by a form that keeps a small rate's digits and is faster than `expm1`."""
-    half = np.tanh(rate / 2)
-    return np.asarray(2 * half / (1 + half))
+    """1 - exp(-rate). Small rates, which are nearly all, take the faster Padé form."""
+    result = rate * (1 / 12)
+    result += 0.5
+    result *= rate
+    result += 1
+    np.divide(rate, result, out=result)
+    if max(rate.max(initial=0), -rate.min(initial=0)) > _SMALL_RATE:
+        large = np.abs(rate) > _SMALL_RATE
+        result[large] = -np.expm1(-rate[large])
+    return result
 
 
 class Onset(NamedTuple):
@@ -30,31 +40,42 @@ class Onset(NamedTuple):
     """Of falling ill and dying of it."""
 
 
-def onset(incidence: Floats, case_fatality: Floats) -> Onset:
-    """From the two yearly rates."""
-    falls_ill = probability(incidence)
-    level, slope = _first_year_fatality(case_fatality)
-    return Onset(falls_ill, falls_ill * (level + slope * incidence))
-
-
-def onset_prevented(incidence: Floats, incidence_fall: Floats, case_fatality: Floats) -> Onset:
-    """The baseline's `onset` less that at a lower incidence."""
-    stays_well = np.exp(-incidence)
-    falls_ill = -stays_well * probability(-incidence_fall)
-    level, slope = _first_year_fatality(case_fatality)
-    dies = falls_ill * (level + slope * (incidence - incidence_fall))
-    return Onset(falls_ill, dies + (1 - stays_well) * slope * incidence_fall)
-
-
-def _first_year_fatality(case_fatality: Floats) -> tuple[Floats, Floats]:
+class Fatality(NamedTuple):
     """The share of a year's new cases who die in it, as a line in the incidence.
 
     Unlike the closed form, this has no trouble where the two rates are equal.
     """
-    rate = np.maximum(case_fatality.astype(float), 1e-9)
-    level = 1 + np.expm1(-rate) / rate
-    slope = rate / 12 * np.exp(-rate / 2) * (1 + rate * rate / 40)
-    return level.astype(case_fatality.dtype), slope.astype(case_fatality.dtype)
+
+    level: Floats
+    slope: Floats
+
+    @classmethod
+    def of(cls, case_fatality: Floats) -> "Fatality":
+        """From the yearly rate of death among cases."""
+        rate = np.maximum(case_fatality.astype(float), 1e-9)
+        level = 1 + np.expm1(-rate) / rate
+        slope = rate / 12 * np.exp(-rate / 2) * (1 + rate * rate / 40)
+        return cls(level.astype(case_fatality.dtype), slope.astype(case_fatality.dtype))
+
+
+def onset(incidence: Floats, fatality: Fatality) -> Onset:
+    """From the yearly rate of new cases."""
+    falls_ill = probability(incidence)
+    return Onset(falls_ill, falls_ill * (fatality.level + fatality.slope * incidence))
+
+
+def onset_prevented(
+    baseline: Onset, incidence: Floats, incidence_fall: Floats, fatality: Fatality
+) -> Onset:
+    """The baseline's `onset` less that at a lower incidence."""
+    falls_ill = probability(-incidence_fall)
+    falls_ill *= baseline.falls_ill - 1
+    dies = incidence - incidence_fall
+    dies *= falls_ill
+    dies += baseline.falls_ill * incidence_fall
+    dies *= fatality.slope
+    dies += falls_ill * fatality.level
+    return Onset(falls_ill, dies)
 
 
 class DiseaseYear(NamedTuple):

@@ -23,22 +23,31 @@ def density(z: Floats) -> Floats:
 def cumulative(z: Floats) -> Floats:
     """The probability of a value under `z`, to within 1e-7 (formula 26.2.17)."""
     t = 1 / (1 + 0.2316419 * np.abs(z))
-    tail = 1.330274429 * t
-    for coefficient in (-1.821255978, 1.781477937, -0.356563782, 0.319381530):
-        tail += coefficient
-        tail *= t
+    tail = _polynomial(t, (1.330274429, -1.821255978, 1.781477937, -0.356563782, 0.319381530, 0))
     tail *= density(z)
     return np.asarray(~np.signbit(z) - np.copysign(tail, z))
 
 
 def probit(share: Floats) -> Floats:
     """The inverse of `cumulative`, to within 0.0005 (formula 26.2.23)."""
-    tail = np.maximum(np.minimum(share, 1 - share), _SMALLEST_SHARE)
-    t = np.sqrt(-2 * np.log(tail))
-    t -= (2.515517 + t * (0.802853 + t * 0.010328)) / (
-        1 + t * (1.432788 + t * (0.189269 + t * 0.001308))
-    )
+    t = np.minimum(share, 1 - share)
+    np.log(np.maximum(t, _SMALLEST_SHARE, out=t), out=t)
+    t *= -2
+    np.sqrt(t, out=t)
+    correction = _polynomial(t, (0.010328, 0.802853, 2.515517))
+    correction /= _polynomial(t, (0.001308, 0.189269, 1.432788, 1))
+    t -= correction
     return np.asarray(np.copysign(t, share - 0.5, out=t))
+
+
+def _polynomial(x: Floats, coefficients: tuple[float, ...]) -> Floats:
+    """Highest power first. Unlike `np.polyval`, it works in place and keeps the precision."""
+    total = coefficients[0] * x
+    for coefficient in coefficients[1:-1]:
+        total += coefficient
+        total *= x
+    total += coefficients[-1]
+    return total
 
 
 def mass_below(z: Floats, width: Floats) -> Floats:

@@ -1,10 +1,10 @@
 """The calibrated method behind the `Engine` interface: areas and a query in, head counts out."""
 
+import functools
 import itertools
 import threading
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 from cachetools import LRUCache, cached
@@ -174,7 +174,7 @@ class CalibratedEngine:
 
     def _without_zones(self, series: Floats) -> Floats:
         by_zone = series.reshape(*series.shape[:4], -1, len(self.groups), series.shape[-1])
-        return np.asarray(by_zone[:, :, :, :, 0] if by_zone.shape[4] == 1 else by_zone.sum(axis=4))
+        return functools.reduce(np.add, np.moveaxis(by_zone, 4, 0))
 
 
 def _is_shifted(query: Query) -> bool:
@@ -204,7 +204,7 @@ def calibrated_engine(dataset: Dataset) -> CalibratedEngine:
     return _fitted_engine(dataset)
 
 
-@cache
+@functools.cache
 def _built_in_engine() -> CalibratedEngine:
     return CalibratedEngine(Calibration(built_in(), Fit.from_dict(stored_regression())))
 

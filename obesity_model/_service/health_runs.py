@@ -140,7 +140,8 @@ class HealthRuns:
             unchanged = cells.under(query.baseline)
             shares = _band_means(unchanged.shares(self._first_year), cells, bands)
             risk = self._risk(shares, bands, groups, central_risks)
-            return self._baseline(table, risk, len(kept_years))
+            burden, kept = self._baseline(table, risk, len(kept_years))
+            return self._without_zones(burden), kept
 
         key = self._key(tuple(cells.leaves), query.baseline, kept_years[0])
         burden, kept = _remembered(memory.CELLS, key, baseline)
@@ -151,8 +152,12 @@ class HealthRuns:
         adults = self._adults
         falls = [(shift.share, shift.by_cell()[:, adults]) for shift in cells.shifts(years).shifts]
         averted = table.averted(*_unpacked(kept[-len(years) :], table), crossed, falls)
-        whole = _joined(burden, averted)
-        return np.asarray(whole.reshape(*whole.shape[:4], -1, len(self.engine.groups)).sum(axis=4))
+        return _joined(burden, self._without_zones(averted))
+
+    def _without_zones(self, results: Floats) -> Floats:
+        """The central run's one draw goes too."""
+        by_zone = results.reshape(*results.shape[:-2], -1, len(self.engine.groups))
+        return np.asarray(np.einsum("...zg->...g", by_zone))
 
     def _key(self, *parts: object) -> tuple[object, ...]:
         return (self.engine.serial, self.inputs.fingerprint, *parts)
