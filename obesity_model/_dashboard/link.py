@@ -15,8 +15,9 @@ from obesity_model._scenario.schema import Scenario
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import LAST_YEAR
 
-MOST_COMPARED = 4
-_COMPARED = re.compile(rf"c([1-{MOST_COMPARED}])\.(name|lever|cost_per_person)")
+MOST_COMPARED = 8
+_COMPARED = re.compile(rf"c([1-{MOST_COMPARED}])\.(name|lever|policy|cost_per_(?:person|year))")
+_OF_POLICY = ("name", "levers", "policies", "cost_per_person", "cost_per_year")
 
 
 @dataclass
@@ -26,7 +27,7 @@ class Link:
     scenario: Scenario
     dataset: Dataset | None = None
     compared: list[Scenario] = field(default_factory=list)
-    """Only their names, levers and costs count."""
+    """Only their names, policies, levers and costs count."""
     notices: list[Message] = field(default_factory=list)
 
     @classmethod
@@ -36,7 +37,7 @@ class Link:
         for name, text in pairs:
             if match := _COMPARED.fullmatch(name):
                 others.setdefault(match[1], []).append((match[2], text))
-        scenario, notices = from_pairs([own for own in pairs if not _COMPARED.fullmatch(own[0])])
+        scenario, notices = from_pairs([pair for pair in pairs if not _COMPARED.fullmatch(pair[0])])
         link = cls(scenario, notices=notices)
         if scenario.data:
             link.dataset = uploaded(visit, scenario.data)
@@ -44,13 +45,14 @@ class Link:
                 link.scenario, link.notices = Scenario(), [Message("page.needs_file")]
                 return link
         link.scenario = link.usable(scenario)
-        for _, own in sorted(others.items()):
-            policy, ignored = from_pairs(own)
+        for _, of_policy in sorted(others.items()):
+            policy, ignored = from_pairs(of_policy)
             link.notices += ignored
             link.compared.append(link.usable(link.in_setting(policy)))
         return link
 
     def pairs(self) -> Pairs:
+        """The scenario's parameters, and each compared policy's as `c1.name` and so on."""
         compared = [
             (f"c{number}.{name}", text)
             for number, policy in enumerate(self.compared, 1)
@@ -60,6 +62,7 @@ class Link:
         return [*to_pairs(self.scenario), *compared]
 
     def projection(self, *, intervals: bool = True, wait: bool = True) -> Projection:
+        """The scenario on its data."""
         return Projection(self.scenario, self.dataset, intervals=intervals, wait=wait)
 
     def checked(self, scenario: Scenario) -> Scenario:
@@ -70,8 +73,11 @@ class Link:
 
     def in_setting(self, policy: Scenario) -> Scenario:
         """Another policy, in this scenario's place, years and assumptions."""
-        own = {"name": policy.name, "cost_per_person": policy.cost_per_person}
-        return self.scenario.replace(levers=policy.levers, **own)
+        return self.scenario.replace(**{name: getattr(policy, name) for name in _OF_POLICY})
+
+    def is_compared(self, scenario: Scenario) -> bool:
+        """Whether its policy is among those compared, under any name."""
+        return any(is_same_policy(scenario, policy) for policy in self.compared)
 
     def usable(self, scenario: Scenario) -> Scenario:
         """The scenario without whatever the data cannot serve, each loss noted."""
@@ -80,10 +86,12 @@ class Link:
                 return self.checked(scenario)
             except InputError as error:
                 name, position, *_ = f"{error.field}.".split(".")
-                levers, value = list(scenario.levers), getattr(scenario, name, None)
-                if name == "levers":
-                    value = levers.pop(int(position)).rate
-                    mended = scenario.replace(levers=levers)
+                value = getattr(scenario, name, None)
+                if name in ("levers", "policies"):
+                    kept = list(getattr(scenario, name))
+                    dropped = kept.pop(int(position))
+                    value = dropped.rate if name == "levers" else dropped.kind
+                    mended = scenario.replace(**{name: kept})
                 elif name == "end_year":
                     mended = scenario.replace(end_year=LAST_YEAR)
                 else:
@@ -92,6 +100,11 @@ class Link:
                     raise
                 part, scenario = quoted(f"{name}={value}"), mended
                 self.notices.append(Message("page.left_out", part=part, reason=error.message))
+
+
+def is_same_policy(one: Scenario, other: Scenario) -> bool:
+    """Whether two scenarios have the same policies and levers."""
+    return (one.policies, one.levers) == (other.policies, other.levers)
 
 
 def uploaded(visit: Visit, fingerprint: str | None = None) -> Dataset | None:

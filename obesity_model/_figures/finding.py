@@ -1,202 +1,109 @@
-"""The finding in a sentence or two, and the key figures. None claims more than its interval."""
+"""The headline, and the key figures under it. Neither claims more than its numbers."""
 
-import math
-from dataclasses import dataclass
-from functools import partial
-
-import numpy as np
-
-from obesity_model._figures.table import Kind, interval, with_interval, written
-from obesity_model._figures.wording import pair_words, place_name, who
+from obesity_model._figures import keys
+from obesity_model._figures.focus import (
+    TRACE,
+    fall,
+    is_in_doubt,
+    shown_year,
+    shows_policy,
+    told_in,
+)
+from obesity_model._figures.keys import KeyFigure, other_year
+from obesity_model._figures.policy_phrase import policy_phrase
+from obesity_model._figures.wording import age_words, condition, place_name, shown_sex
 from obesity_model._messages import Language
-from obesity_model._service.counts import Counts
-from obesity_model._service.estimate import QUANTILES, Estimate
-from obesity_model._service.impact import Impact
+from obesity_model._service.catalogue import interventions
+from obesity_model._service.interventions import LAW
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import ALL, Floats
+from obesity_model._vocabulary import ADULT_AGE, ADULTS, ALL, OLDEST_AGE
 
-_END = -1, 0
-# Under this, a difference in prevalence rounds to nothing on the page.
-TRACE = 5e-5
+__all__ = ["KeyFigure", "headline", "key_figures"]
 
 
-@dataclass(frozen=True)
-class KeyFigure:
-    name: str
-    label: str
-    value: str
-    interval: str
-    detail: str = ""
-
-
-def direction(change: Estimate) -> str:
-    """Up or down only if the whole interval agrees."""
-    if abs(change.value) < TRACE:
-        return "none"
-    if change.low < 0 < change.high:
-        return "unclear"
-    return "up" if change.value > 0 else "down"
-
-
-def headline(say: Language, projection: Projection) -> str:
-    outcome, now = projection.chosen, projection.index(projection.starting_year)
-    share = partial(Counts.share, category="obese", sex=projection.sex)
-    baseline = outcome.side("baseline", share)
+def headline(
+    say: Language, projection: Projection, category: str = "obese", year: int | None = None
+) -> str:
+    """One sentence that names the policy, place, zone and ages, in people where they are known."""
+    projection = told_in(projection)
+    year = shown_year(projection, year)
     words = {
         "area": place_name(say, projection),
-        "who": who(say, projection),
-        "year": projection.scenario.end_year,
-        "baseline": say.percent(baseline.value[_END]),
+        "condition": condition(say, category),
+        "people": _people(say, projection),
+        "scope": _scope(say, projection),
+        "year": str(year),
     }
-    if projection.scenario.levers:
-        change = outcome.change(share)[_END]
-        policy = say.percent(outcome.side("policy", share).value[_END])
-        return say(f"finding.policy_{_supported(projection, change)}", policy=policy, **words)
-    change = outcome.side("baseline", lambda counts: share(counts)[-1] - share(counts)[now])[0]
-    words |= {"now": say.percent(baseline.value[now, 0]), "this_year": projection.starting_year}
-    return say(f"finding.baseline_{_supported(projection, change)}", **words)
+    tell = _effect if shows_policy(projection, year) else _baseline
+    sentence = tell(say, projection, category, year, words)
+    return sentence[0].upper() + sentence[1:]
 
 
-def _supported(projection: Projection, change: Estimate) -> str:
-    """While an interval is still to come, the figures are given without a verdict."""
-    pending = projection.intervals and not change.has_interval
-    return "pending" if pending else direction(change)
+def key_figures(
+    say: Language, projection: Projection, category: str = "obese", year: int | None = None
+) -> list[KeyFigure]:
+    """Four, or fewer where the data lack SES groups or head counts."""
+    told, year = told_in(projection), shown_year(projection, year)
+    gradient = [keys.gradient(say, told, category, year)] if told.pair else []
+    if not shows_policy(told, year):
+        years = sorted({other_year(told, year), year})
+        levels = [keys.level(say, told, category, shown, is_main=shown == year) for shown in years]
+        return [*levels, *gradient, *keys.burden(say, projection, year)]
+    gains = keys.health_gains(say, projection, year)
+    level = [] if gains else [keys.level(say, told, category, year, is_main=False)]
+    return [keys.effect(say, told, category, year), *level, *gradient, *gains]
 
 
-def transition(say: Language, projection: Projection) -> str:
-    """Whether obesity is moving from one group to the other."""
-    if projection.pair is None:
-        return ""
-    side, sex, pair = projection.sides[-1], projection.sex, projection.pair
-    now = projection.index(projection.this_year)
-    chance = projection.chosen.probability_above_one(side, sex, pair)[:, 0]
-    words = {**pair_words(say, pair), "year": projection.scenario.end_year}
-    ratio = projection.chosen.side(side, partial(Counts.ratio, sex=sex, pair=pair)).value[_END]
-    if math.isnan(ratio):
-        return say("finding.no_ratio", **words)
-    if math.isnan(chance[-1]):
-        return say("finding.ratio_only", ratio=say.number(ratio, 2), **words)
-    words |= {
-        "chance": written(say, "chance", chance[-1]),
-        "now": written(say, "chance", chance[now]),
-    }
-    words["this_year"] = projection.this_year
-    if side == "policy":
-        without = projection.chosen.probability_above_one("baseline", sex, pair)[-1, 0]
-        return say("finding.chance_policy", without=written(say, "chance", without), **words)
-    if now == len(chance) - 1:
-        return say("finding.chance_then", **words)
-    return say("finding.already" if chance[now] >= QUANTILES[1] else "finding.chance", **words)
+def _people(say: Language, projection: Projection) -> str:
+    (first, last), sex = projection.ages, shown_sex(projection)
+    if last < ADULT_AGE or (first < ADULT_AGE and last < ADULTS[0] and sex == ALL):
+        return say(f"finding.children_{sex}")
+    if first < ADULT_AGE and sex == ALL:
+        return say("finding.any_age")
+    return say(f"finding.adults_{sex}")
 
 
-def crossing(say: Language, projection: Projection, ratio: Floats) -> str:
-    """When the central estimate of the ratio passes 1 for good."""
-    years, below = projection.years, np.flatnonzero(~(ratio > 1))
-    if math.isnan(ratio[-1]):
-        return ""
-    if not below.size:
-        return say("finding.crossing_already", year=int(years[0]))
-    if below[-1] == len(years) - 1:
-        key = "finding.crossing_never" if below.size == len(years) else "finding.crossing_back"
-        return say(key, year=int(years[-1]))
-    year = int(years[below[-1] + 1])
-    key = "finding.crossing_passed" if year <= projection.this_year else "finding.crossing_ahead"
-    return say(key, year=year)
+def _scope(say: Language, projection: Projection) -> str:
+    ages = say("finding.scope_ages", ages=age_words(say, projection.ages))
+    if projection.ages == (0, OLDEST_AGE):
+        ages = say("finding.scope_all_ages")
+    if projection.zones == (ALL,):
+        return ages
+    return f"{ages}, {say(f'finding.zone_{projection.zone}')}"
 
 
-def key_figures(say: Language, projection: Projection) -> list[KeyFigure]:
-    outcome, sex, side = projection.chosen, projection.sex, projection.sides[-1]
-    share = partial(Counts.share, category="obese", sex=sex)
-    cases = partial(Counts.cases, category="obese", sex=sex)
-    end_year, has_policy = projection.scenario.end_year, side == "policy"
-
-    def key(name: str, label: str, kind: Kind, estimate: Estimate, detail: str) -> KeyFigure:
-        ends = interval(say, kind, estimate)
-        ends = say("finding.interval", range=ends) if ends else ""
-        return KeyFigure(name, label, written(say, kind, estimate.value), ends, detail)
-
-    figures = []
-    for name, year in (("now", projection.starting_year), ("end", end_year)):
-        at = projection.index(year), 0
-        people = say.people(outcome.side(side, cases).value[at])
-        detail = say("finding.people", count=people) if projection.counted else ""
-        label = say("finding.obesity_in", year=year)
-        if has_policy and name == "end":
-            label = say("finding.obesity_with_policy", year=year)
-            detail = say(
-                "finding.without", value=say.percent(outcome.side("baseline", share).value[at])
-            )
-        figures.append(key(name, label, "percent", outcome.side(side, share)[at], detail))
-    if projection.pair:
-        ratio = outcome.side(side, partial(Counts.ratio, sex=sex, pair=projection.pair))
-        label = say("finding.ratio_in", year=end_year, **pair_words(say, projection.pair))
-        passing = crossing(say, projection, ratio.value[:, 0])
-        figures.append(key("ratio", label, "ratio", ratio[_END], passing))
-    if has_policy:
-        avoided, detail = outcome.avoided(cases)[_END], ""
-        if projection.counted and avoided.value >= 0:
-            detail = say("finding.cases_prevented", count=with_interval(say, "people", avoided))
-        elif projection.counted:
-            added = with_interval(say, "people", outcome.change(cases)[_END])
-            detail = say("finding.cases_added", count=added)
-        label = say("finding.effect_in", year=end_year)
-        figures.append(key("effect", label, "points", outcome.change(share)[_END], detail))
-    return figures
+def _baseline(
+    say: Language, projection: Projection, category: str, year: int, words: dict[str, str]
+) -> str:
+    counts, other = projection.chosen.baseline.central, other_year(projection, year)
+    shares = counts.share(category, projection.sex)[:, 0, 0]
+    share, then = (say.percent(shares[projection.index(shown)]) for shown in (year, other))
+    key = "finding.as_in" if share == then else "finding.against"
+    words = words | {"share": share, "comparison": say(key, share=then, year=other)}
+    tense = "ahead" if year > projection.this_year else "so_far"
+    if not projection.counted:
+        return say(f"finding.share_{tense}", **words)
+    count = counts.cases(category, projection.sex)[projection.index(year), 0, 0]
+    return say(f"finding.count_{tense}", count=say.people(count), **words)
 
 
-def evidence(say: Language, projection: Projection) -> tuple[str, bool]:
-    """How many respondents stand behind the area, and whether its figures are mostly borrowed."""
-    direct, area = projection.calibrated.direct, projection.area
-    text = say("finding.respondents", count=say.number(direct.respondents(area)))
-    shares = None if projection.is_published else direct.local_weights(area, projection.pair)
-    if shares is None:
-        return text, False
-    level, gap = (say.percent(share, 0) for share in shares)
-    borrowed = shares[0] < 0.5
-    parts = [say("finding.mostly_borrowed") if borrowed else "", text]
-    parent = projection.tree.parents[area]
-    # An area that is the whole of its region has no neighbour there to borrow from.
-    in_region = parent != projection.tree.root and len(projection.tree.leaves_of(parent)) > 1
-    lender = say("finding.from_region" if in_region else "finding.from_others")
-    key = "finding.own_both" if projection.pair else "finding.own_level"
-    parts.append(say(key, level=level, gap=gap, lender=lender))
-    if projection.sex != ALL and not direct.points(area, projection.sex, ALL, projection.ages):
-        parts.append(say("finding.sexes_borrowed"))
-    return " ".join(filter(None, parts)), borrowed
-
-
-def widens_gap(impact: Impact) -> bool:
-    """Whether it clearly favours one group, and the central estimates end further apart."""
-    return direction(impact.gap_change) in ("up", "down") and impact.widening.value > TRACE
-
-
-def _reverses_gap(impact: Impact) -> bool:
-    """Whether the group with more obesity is another with the policy than without it."""
-    return bool(impact.gap.value * (impact.gap.value - impact.gap_change.value) < 0)
-
-
-def gap_verdict(say: Language, projection: Projection, impact: Impact) -> str:
-    """Says plainly which group a policy favours, and whether that widens the gap between them."""
-    if projection.pair is None:
-        return ""
-    words = {"year": projection.scenario.end_year, **pair_words(say, projection.pair)}
-    favour, change = _supported(projection, impact.gap_change), impact.gap_change
-    if favour not in ("up", "down"):
-        return say(f"finding.gap_{favour}", change=with_interval(say, "points", change), **words)
-    if favour == "up":
-        words |= pair_words(say, projection.pair[::-1])
+def _effect(
+    say: Language, projection: Projection, category: str, year: int, words: dict[str, str]
+) -> str:
+    words = words | {"policy": policy_phrase(say, projection.scenario)}
+    if any(part.name == LAW for part in interventions(projection.scenario)):
+        words["scope"] = say("finding.against_no_law", scope=words["scope"])
+    share = fall(projection, category, year)
+    count = abs(keys.cases_averted(projection, category, year).value)
+    if count < 1.5 if projection.counted else abs(share.value) < TRACE:
+        return say("finding.effect_none" if count < 1e-3 else "finding.effect_slight", **words)
+    way = "fewer" if share.value > 0 else "more"
+    if projection.counted:
+        sentence = say(f"finding.people_{way}", count=say.people(count), **words)
     else:
-        change = Estimate(-change.value, -change.high, -change.low)
-    # Which group has more obesity can be in doubt even when it is clear which one gains more.
-    sure = direction(impact.widening) != "unclear"
-    verdict = say("finding.gap_widens" if widens_gap(impact) else "finding.gap_narrows")
-    if _reverses_gap(impact):
-        verdict = say(
-            "finding.gap_reverses_wider" if widens_gap(impact) else "finding.gap_reverses"
-        )
-    return say(
-        "finding.favours" if sure else "finding.favours_in_doubt",
-        verdict=verdict,
-        change=with_interval(say, "points", change).replace("+", ""),
-        **words,
-    )
+        sentence = say(f"finding.points_{way}", points=keys.points(say, share.value), **words)
+    if category == "overweight":
+        obesity = fall(projection, "obese", year).value
+        if abs(obesity) > TRACE and obesity * share.value < 0:
+            return f"{sentence} {say(f'finding.through_obesity_{way}')}"
+    return f"{sentence} {say('finding.either_way')}" if is_in_doubt(share) else sentence

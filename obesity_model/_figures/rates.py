@@ -1,109 +1,141 @@
-"""The four transference rates by age and SES group."""
+"""The four transference rates by age and SES group, and what a policy does to them."""
 
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from obesity_model._figures import chart as draw
-from obesity_model._figures.chart import Chart, Trace
-from obesity_model._figures.table import Column, Table, table_by_group, with_interval
-from obesity_model._figures.wording import ages_text, place_name, sex_name, source
+from obesity_model._figures.ages import age_axis, age_middles
+from obesity_model._figures.chart import Chart, Swatch, Trace
+from obesity_model._figures.table import Column, Kind, Table, table_by_group, with_interval
+from obesity_model._figures.trends import value_axis
+from obesity_model._figures.wording import ages_text, place_name, source, who
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
+from obesity_model._service.estimate import Estimate
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ALL, RATES, Floats
 
+_Rates = Mapping[tuple[str, str], Estimate]
+"""By the name of the rate and the SES group; each by age group."""
+_SMALLEST = 5e-5
 
-def rates_by_age(say: Language, projection: Projection, year: int, *, narrow: bool) -> Chart:
-    ages = projection.age_groups
-    # Flows by age and draw are large, so the run stops at the year on show.
-    shorter = projection.scenario.replace(end_year=max(year, projection.dataset.waves[-1]))
-    run = projection.of(shorter, intervals=True)
-    outcome, groups = run.outcome(ages, "flows"), (ALL, *run.engine.ses_groups(run.area))
 
-    def rate(counts: Counts, name: str, ses: str) -> Floats:
-        return np.asarray(counts.rate(name, run.sex, ses)[run.index(year)])
+class Flows:
+    """The charts of one year's net flows, which share one run."""
 
-    rates = {
-        (name, ses, side): outcome.side(side, partial(rate, name=name, ses=ses))
-        for name in RATES
-        for ses in groups
-        for side in run.sides
-    }
-    middles, ticks = np.mean(ages, axis=1) + 0.5, [ages_text(own) for own in ages]
-    bands: list[Trace] = []
-    lines = []
-    for (name, ses, side), estimate in rates.items():
-        if side == "policy" and np.allclose(estimate.value, rates[name, ses, "baseline"].value):
-            continue
-        panel, colour = draw.on_panel(RATES.index(name)), draw.SES_COLOURS[ses]
-        group = say(f"common.ses_{ses}")
-        if side == "baseline" and ses in (run.pair or groups):
-            bands += draw.band(middles, estimate, colour, 100, **panel)
-        hover = [
-            f"<b>{group}</b>, {say(f'common.{side}').lower()}, {tick}<br>"
-            + with_interval(say, "rate", estimate[index])
-            for index, tick in enumerate(ticks)
-        ]
-        legend = {"name": group, "showlegend": (name, side) == (RATES[0], "baseline")}
-        dash = draw.SIDE_DASHES[side]
-        lines.append(
-            draw.line(
-                middles,
-                100 * estimate.value,
-                colour,
-                dash,
-                width=1.75,
-                hovertext=hover,
-                **legend,
-                **panel,
-            )
+    def __init__(self, say: Language, projection: Projection, year: int, *, narrow: bool) -> None:
+        # Flows by age and draw are large, so the run stops at the year on show.
+        shorter = projection.scenario.replace(end_year=max(year, projection.dataset.waves[-1]))
+        self._run = run = projection.of(shorter, intervals=projection.intervals)
+        self._say, self._year, self._narrow = say, year, narrow
+        self._outcome = run.outcome(run.age_groups, "flows")
+        self._groups = run.engine.ses_groups(run.area) or (ALL,)
+        self._ticks = [ages_text(ages) for ages in run.age_groups]
+        self._words: dict[str, Any] = {"area": place_name(say, run), "year": year}
+        self._who = who(say, run, ages=(run.age_groups[0][0], run.age_groups[-1][1]))
+
+    def charts(self) -> list[Chart]:
+        """The change that any policy makes, and then the baseline's rates."""
+        return (
+            [self._change(), self._baseline()]
+            if self._run.scenario.intervenes
+            else [self._baseline()]
         )
-    if len(ages) == 1:
-        # A line through one point would not show.
-        for own in lines:
-            symbol = (
-                "circle" if own["line"]["dash"] == draw.SIDE_DASHES["baseline"] else "line-ew-open"
-            )
-            own |= {"mode": "markers", "marker": {"color": own["line"]["color"], "symbol": symbol}}
-    if len(run.sides) > 1:
-        lines.append(draw.line([np.nan], [np.nan], draw.MUTED, "dash", name=say("common.policy")))
-    layout = draw.panels(
-        [f"{say(f'common.rate_{name}')} (t{index + 1})" for index, name in enumerate(RATES)],
-        1 if narrow else 2,
-        draw.base_axis(
-            # A tick at the very end would run into the next panel's first.
-            range=[ages[0][0], ages[-1][1] + 0.9],
-            ticksuffix=say("charts.years_old"),
-            showticksuffix="first",
-        ),
-        draw.percent_axis(say, range=draw.span(draw.ends(rates.values(), 100), 0)),
-        gap=0.34 if narrow else 0.28,
-    )
-    top = draw.legend_room(len(groups) + len(run.sides) - 1, narrow=narrow)
-    margin = {"l": 46, "r": 12, "t": top, "b": 28}
 
-    def table() -> Table:
-        flows = [Column(say(f"common.rate_{name}"), "rate") for name in RATES]
-        estimates = {
-            (side, ses): [rates[name, ses, side] for name in RATES]
-            for side in run.sides
-            for ses in groups
+    def _rate(self, counts: Counts, name: str, ses: str) -> Floats:
+        in_year = counts.in_year(self._run.index(self._year))
+        return np.asarray(in_year.rate(name, self._run.sex, ses)[0])
+
+    def _side(self, side: str, name: str, ses: str) -> Estimate:
+        return self._outcome.side(side, partial(self._rate, name=name, ses=ses))
+
+    def _baseline(self) -> Chart:
+        say = self._say
+        rates = {
+            (name, ses): self._side("baseline", name, ses) for name in RATES for ses in self._groups
         }
-        return table_by_group(say, say("common.ages"), ticks, flows, estimates)
+        onward = self._side("baseline", "overweight_to_obese", ALL).value
+        peak = int(np.nanargmax(onward))
+        summary = "charts.rates_summary" if onward[peak] >= _SMALLEST else "charts.rates_none"
+        return self._chart(
+            rates,
+            "rate",
+            name="rates",
+            title=say("charts.rates_title", **self._words),
+            subtitle=say("charts.rates_subtitle", who=self._who),
+            summary=say(summary, ages=self._ticks[peak], rate=say.percent(onward[peak], 2)),
+        )
 
-    onward = rates["overweight_to_obese", ALL, "baseline"].value
-    peak = int(np.nanargmax(onward))
-    summary = "charts.rates_summary" if onward[peak] >= 5e-5 else "charts.rates_summary_none"
-    note = "charts.rates_note" if run.pair else "charts.rates_note_whole"
-    return Chart(
-        name="rates",
-        title=say("charts.rates_title", area=place_name(say, run), year=year),
-        subtitle=say("charts.rates_subtitle", sex=sex_name(say, run)),
-        summary=say(summary, ages=ticks[peak], rate=say.percent(onward[peak], 2)),
-        note=say("charts.no_intervals" if run.is_published else note),
-        source=source(say, run),
-        figure=draw.figure(say, [*bands, *lines], **layout, showlegend=True, margin=margin),
-        table=table,
-        height=840 if narrow else 420,
-    )
+    def _change(self) -> Chart:
+        say = self._say
+        changes = {
+            (name, ses): self._outcome.change(partial(self._rate, name=name, ses=ses))
+            for name in RATES
+            for ses in self._groups
+        }
+        sizes = {key: np.nan_to_num(np.abs(change.value)) for key, change in changes.items()}
+        name, ses = max(sizes, key=lambda key: sizes[key].max())
+        most = int(sizes[name, ses].argmax())
+        summary = say(
+            "charts.flow_change_summary",
+            flow=say(f"common.rate_{name}"),
+            ages=self._ticks[most],
+            change=say.points(changes[name, ses].value[most], 2),
+        )
+        return self._chart(
+            changes,
+            "points",
+            name="rate-changes",
+            title=say("charts.flow_change_title", **self._words),
+            subtitle=say("charts.flow_change_subtitle", who=self._who),
+            summary=summary if sizes[name, ses][most] >= _SMALLEST else say("charts.no_change"),
+        )
+
+    def _chart(self, rates: _Rates, kind: Kind, **words: Any) -> Chart:
+        say, run, middles = self._say, self._run, age_middles(self._run)
+        bands: list[Trace] = []
+        lines = []
+        for (name, ses), rate in rates.items():
+            panel, colour = draw.on_panel(RATES.index(name)), draw.SES_COLOURS[ses]
+            if ses in (run.pair or self._groups):
+                bands += draw.band(middles, rate, colour, 100, **panel)
+            group = say(f"common.ses_{ses}")
+            hover = [
+                f"<b>{group}</b>, {tick}<br>{with_interval(say, kind, rate[row])}"
+                for row, tick in enumerate(self._ticks)
+            ]
+            # A line through one point would not show.
+            dots = {"mode": "markers", "marker": {"color": colour}} if len(middles) == 1 else {}
+            style = {"width": 1.75, "hovertext": hover, **panel, **dots}
+            lines.append(draw.line(middles, 100 * rate.value, colour, **style))
+        layout = draw.panels(
+            [f"{say(f'common.rate_{name}')} (t{index + 1})" for index, name in enumerate(RATES)],
+            1 if self._narrow else 2,
+            age_axis(say, run),
+            value_axis(say, kind, draw.span(draw.ends(rates.values(), 100), 0)),
+            gap=0.34 if self._narrow else 0.28,
+        )
+        margin = {"l": 58, "r": 12, "t": 24, "b": 28}
+        intervals = say("charts.no_intervals" if run.is_published else "charts.shape_bands")
+        return Chart(
+            **words,
+            note=f"{say('charts.rates_note')} {intervals}",
+            source=source(say, run),
+            figure=draw.figure(say, [*bands, *lines], **layout, margin=margin),
+            key=[Swatch(say(f"common.ses_{ses}"), draw.SES_COLOURS[ses]) for ses in self._groups],
+            table=self._table,
+            height=720 if self._narrow else 380,
+        )
+
+    def _table(self) -> Table:
+        say = self._say
+        estimates = {
+            (side, ses): [self._side(side, name, ses) for name in RATES]
+            for side in self._run.sides
+            for ses in dict.fromkeys([ALL, *self._groups])
+        }
+        flows = [Column(say(f"common.rate_{name}"), "rate") for name in RATES]
+        return table_by_group(say, say("common.ages"), self._ticks, flows, estimates)

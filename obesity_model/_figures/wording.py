@@ -1,22 +1,36 @@
-"""A scenario, its levers and its sources in words."""
+"""A scenario's people, policies and sources in words."""
 
-from obesity_model._datasets.areas import Areas
-from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.policies import presets
-from obesity_model._messages import Language
-from obesity_model._scenario.schema import Lever
-from obesity_model._service.impact import lever_groups
+from collections import Counter
+from collections.abc import Sequence
+
+from obesity_model._messages import LANGUAGES, Language
+from obesity_model._scenario.schema import Lever, Scenario, Targeted
+from obesity_model._service.catalogue import Intervention, interventions, title
 from obesity_model._service.outcome import Pair
-from obesity_model._service.presets import is_as_sized, read_tag
+from obesity_model._service.places import Areas, colombian_tree
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import ADULT_AGE, ALL, AgeRange
+from obesity_model._vocabulary import ADULT_AGE, ALL, OLDEST_AGE, AgeRange
+
+_MONEY_UNITS = {"trillions": 1e12, "billions": 1e9, "millions": 1e6}
 
 
 def ages_text(ages: AgeRange) -> str:
+    """Such as "20–59", or "20+" for an open band."""
+    if ages[1] >= OLDEST_AGE:
+        return f"{ages[0]}+"
     return f"{ages[0]}–{ages[1]}" if ages[0] < ages[1] else str(ages[0])
 
 
+def age_words(say: Language, ages: AgeRange) -> str:
+    """Such as "20 to 59", to follow "aged" or "ages"."""
+    low, high = ages
+    if high >= OLDEST_AGE:
+        return say("words.ages_open", low=low)
+    return say("words.ages_span" if low < high else "words.ages_one", low=low, high=high)
+
+
 def area_name(projection: Projection) -> str:
+    """The chosen area's name, as a title."""
     return projection.tree.names[projection.area]
 
 
@@ -24,7 +38,7 @@ def place_name(say: Language, projection: Projection, area: str | None = None) -
     """An area after "in". A file that does not name its population has the area "Total"."""
     area = area or projection.area
     name = projection.tree.names[area]
-    if area in projection.tree.regions and name == built_in().tree.names.get(area):
+    if area in projection.tree.regions and name == colombian_tree().names.get(area):
         return say("words.region", name=name)
     return say("words.surveyed") if name == "Total" else name
 
@@ -36,26 +50,47 @@ def shown_sex(projection: Projection, sex: str | None = None) -> str:
 
 
 def sex_name(say: Language, projection: Projection, sex: str | None = None) -> str:
+    """Such as "Women", or "Girls" if all the chosen ages are under 18."""
     sex = shown_sex(projection, sex)
-    return say(f"words.young_{sex}" if _are_young(projection, sex) else f"common.sex_{sex}")
-
-
-def _are_young(projection: Projection, sex: str) -> bool:
-    return sex != ALL and projection.dataset.ages[1] < ADULT_AGE
+    are_young = sex != ALL and projection.ages[1] < ADULT_AGE
+    return say(f"words.young_{sex}" if are_young else f"common.sex_{sex}")
 
 
 def pair_words(say: Language, pair: Pair) -> dict[str, str]:
+    """The blanks `first` and `second` of a message about two SES groups."""
     return {"first": say(f"common.of_{pair[0]}"), "second": say(f"common.of_{pair[1]}")}
 
 
-def who(say: Language, projection: Projection, sex: str | None = None) -> str:
-    """Such as "women aged 20–59"."""
-    (low, high), sex = projection.ages, shown_sex(projection, sex)
-    ages = say("words.age_span", low=low, high=high) if low < high else low
-    return say(f"words.who_{'young_' * _are_young(projection, sex)}{sex}", ages=ages)
+def condition(say: Language, category: str) -> str:
+    """An indicator inside a sentence, such as "obesity"."""
+    return say(f"words.condition_{category}")
+
+
+def who(
+    say: Language, projection: Projection, sex: str | None = None, ages: AgeRange | None = None
+) -> str:
+    """Such as "women aged 20 to 59 in rural areas"; by default, the chosen sex and ages."""
+    ages, sex = ages or projection.ages, shown_sex(projection, sex)
+    young = "young_" if sex != ALL and ages[1] < ADULT_AGE else ""
+    band = say("words.aged", ages=age_words(say, ages))
+    if ages == (0, OLDEST_AGE):
+        band = say("words.of_all_ages")
+    people = say(f"words.who_{young}{sex}", aged=band)
+    return people if projection.zone == ALL else say(f"words.in_{projection.zone}", who=people)
+
+
+def money(say: Language, pesos: float) -> str:
+    """To three significant figures, in a unit that keeps it short."""
+    rounded = float(f"{abs(pesos):.3g}")
+    sign = "−" if pesos < 0 else ""
+    for name, unit in _MONEY_UNITS.items():
+        if rounded >= unit:
+            return sign + say(f"words.pesos_{name}", value=say.plain(rounded / unit))
+    return sign + say("words.pesos", value=say.number(rounded))
 
 
 def lever_amount(say: Language, lever: Lever) -> str:
+    """Such as "−20%" or "+1.00 pp a year"."""
     if lever.change == "scale":
         return say.percent(lever.value - 1, _digits(lever.value - 1), signed=True)
     if lever.change == "add":
@@ -67,70 +102,97 @@ def _digits(share: float, most: int = 1) -> int:
     return 0 if abs(100 * share - round(100 * share)) < 1e-6 else most
 
 
-def lever_scope(say: Language, lever: Lever, tree: Areas) -> str:
-    """For whom and when."""
-    parts = [
-        say("words.lever_ages", ages=ages_text(lever.ages)) if lever.ages else "",
-        say(f"common.sex_{lever.sex}") if lever.sex != ALL else "",
-        *(say(f"common.ses_{ses}") for ses in lever.ses or ()),
-        ", ".join(tree.names.get(area, area) for area in lever.areas or ()),
+def lever_scope(say: Language, target: Targeted, tree: Areas) -> str:
+    """For whom and when a lever or a policy applies."""
+    people = [
+        say("words.lever_ages", ages=ages_text(target.ages)) if target.ages else "",
+        say(f"common.sex_{target.sex}") if target.sex != ALL else "",
+        *(say(f"common.ses_{ses}") for ses in target.ses or ()),
+        say(f"words.zone_{target.zone}") if target.zone != ALL else "",
+        ", ".join(tree.names.get(area, area) for area in target.areas or ()),
     ]
+    years = "words.lever_from" if target.end is None else "words.lever_years"
+    coverage = say("words.lever_coverage", share=say.percent(target.coverage, 0))
     when = [
-        say(
-            "words.lever_from" if lever.end is None else "words.lever_years",
-            start=lever.start,
-            end=lever.end,
-        ),
-        say("words.lever_phase_in", years=lever.phase_in) if lever.phase_in > 1 else "",
-        say("words.lever_coverage", share=say.percent(lever.coverage, 0))
-        if lever.coverage < 1
-        else "",
+        say(years, start=target.start, end=target.end),
+        say("words.lever_phase_in", years=target.phase_in) if target.phase_in > 1 else "",
+        coverage if target.coverage < 1 else "",
     ]
-    return " · ".join(filter(None, [*(parts if any(parts) else [say("words.everyone")]), *when]))
+    return " · ".join(filter(None, [*people, *when]))
 
 
 def lever_name(say: Language, lever: Lever) -> str:
+    """Its flow and its size."""
     return f"{say(f'common.rate_{lever.rate}')}: {lever_amount(say, lever)}"
 
 
 def lever_text(say: Language, lever: Lever, tree: Areas) -> str:
+    """Its name, and for whom and when."""
     return f"{lever_name(say, lever)} ({lever_scope(say, lever, tree)})"
 
 
-def group_names(say: Language, levers: tuple[Lever, ...]) -> list[str]:
-    """A short name for each of `lever_groups`."""
-    names = []
-    for group in lever_groups(levers):
-        lever = levers[group[0]]
-        if tag := read_tag(lever.preset):
-            name = say(f"presets.name_{tag[0]}")
-            level = say(f"presets.level_{tag[1]}").lower()
-            names.append(name if tag[1] == "central" else f"{name} ({level})")
-        else:
-            names.append(lever_name(say, lever))
-    return names
+def intervention_name(say: Language, scenario: Scenario, intervention: Intervention) -> str:
+    """With its dose."""
+    if intervention.name == "lever":
+        return lever_name(say, scenario.levers[intervention.levers[0]])
+    return title(say, intervention)
+
+
+def scenario_name(say: Language, scenario: Scenario) -> str:
+    """The user's own name for it. A name that the page once chose follows the language."""
+    parts = interventions(scenario)
+
+    def chosen_in(language: Language) -> str:
+        names = (intervention_name(language, scenario, part) for part in parts)
+        return " + ".join(names) or language("common.baseline")
+
+    def released_in(language: Language) -> str:
+        """The first release named a ready-made policy's levers with no dose."""
+        known = [part.name for part in parts if part.name in _RELEASED_PRESETS]
+        return " + ".join(language(f"words.released_{name}") for name in known)
+
+    automatic = {name(language) for name in (chosen_in, released_in) for language in _LANGUAGES}
+    return chosen_in(say) if not scenario.name or scenario.name in automatic else scenario.name
+
+
+_LANGUAGES = tuple(LANGUAGES.values())
+_RELEASED_PRESETS = (
+    *("drink_tax", "warning_labels", "school_programme", "community_activity"),
+    *("experiment_overweight", "experiment_obesity", "experiment_both"),
+)
 
 
 def policy_name(say: Language, projection: Projection) -> str:
-    scenario = projection.scenario
-    return scenario.name or " + ".join(group_names(say, scenario.levers)) or say("common.baseline")
+    """The `scenario_name` of a projection."""
+    return scenario_name(say, projection.scenario)
+
+
+def distinct_names(say: Language, scenarios: Sequence[Scenario]) -> list[str]:
+    """Their names, numbered where two would be the same."""
+    seen: Counter[str] = Counter()
+    names = []
+    for name in (scenario_name(say, scenario) for scenario in scenarios):
+        seen[name] += 1
+        names.append(name if seen[name] == 1 else f"{name} [{seen[name]}]")
+    return names
 
 
 def policy_lines(say: Language, projection: Projection) -> list[str]:
-    """One line for each ready-made policy as it was sized, and for every other lever."""
-    levers, tree, lines = projection.scenario.levers, projection.tree, []
-    for name, group in zip(group_names(say, levers), lever_groups(levers), strict=True):
-        own = [levers[position] for position in group]
-        if is_as_sized(projection, own):
-            areas = [tree.names[area] for area in own[0].areas or ()]
-            start = say("words.lever_from", start=min(lever.start for lever in own))
-            lines.append(f"{name} ({' · '.join([*areas, start])})")
-        else:
-            lines += [lever_text(say, lever, tree) for lever in own]
+    """A line for each policy and each lever, which says for whom and when."""
+    scenario, tree, lines = projection.scenario, projection.tree, []
+    for part in interventions(scenario):
+        if part.policy is None:
+            lines += [lever_text(say, scenario.levers[index], tree) for index in part.levers]
+            continue
+        policies = (scenario.policies[index] for index in part.policies)
+        changed = {name: value for policy in policies for name, value in policy.settings.items()}
+        settings = [f"{name} = {say.plain(value)}" for name, value in changed.items()]
+        lines.append(" · ".join([title(say, part), lever_scope(say, part.policy, tree), *settings]))
     return lines
 
 
 def assumptions_text(say: Language, projection: Projection) -> str:
+    """The method, the trend and the mortality option."""
     scenario = projection.scenario
     parts = [say(f"words.method_{scenario.method}")]
     if not projection.is_published:
@@ -141,55 +203,44 @@ def assumptions_text(say: Language, projection: Projection) -> str:
 
 
 def trend_name(say: Language, projection: Projection, trend: str) -> str:
-    waves = projection.dataset.waves
+    """The name of the trend "surveys" gives the years that it repeats."""
+    waves = projection.dataset.reference_waves
     return say(f"words.trend_{trend}", first=waves[0], last=waves[-1])
 
 
-def edited_presets(say: Language, projection: Projection) -> list[str]:
-    """A caution for each ready-made policy that its evidence no longer backs."""
-    levers = projection.scenario.levers
-    return [
-        say("presets.edited", policy=name)
-        for name, group in zip(group_names(say, levers), lever_groups(levers), strict=True)
-        if (tag := read_tag(levers[group[0]].preset))
-        and presets()[tag[0]].effects
-        and not is_as_sized(projection, [levers[position] for position in group])
-    ]
-
-
 def stamp(say: Language, *policies: Projection) -> str:
-    """The scenario, or several that differ in their levers, for the foot of an export."""
+    """The scenario, or several that differ in their policies, for the foot of an export."""
     first = policies[0]
     parts = [say("words.stamp", area=area_name(first), assumptions=assumptions_text(say, first))]
-    for own in policies:
-        name, lines = own.scenario.name, "; ".join(policy_lines(say, own)) or say("words.no_policy")
-        label = f"“{name}”" if name else say("words.policy")
-        is_repeated = name and lines.startswith(f"{name} (")
-        parts.append(f"{lines}." if is_repeated else f"{label}: {lines}.")
+    for policy in policies:
+        name, lines = policy.scenario.name, policy_lines(say, policy) or [say("words.no_policy")]
+        label = f"“{name}”" if name == policy_name(say, policy) else say("words.policy")
+        parts.append(f"{label}: {'; '.join(lines)}.")
     return " ".join(parts)
 
 
 def source(say: Language, projection: Projection, *, gdp: bool = False) -> str:
+    """The source line of a chart of prevalence."""
     dataset = projection.dataset
-    if added := dataset.added_waves:
-        text = say("words.source_added", file=dataset.name, years=say.listing(map(str, added)))
+    if dataset.added_waves:
+        years = say.listing(map(str, dataset.added_waves))
+        text = say("words.source_added", file=dataset.name, years=years)
     elif not dataset.is_built_in:
         years = say.listing(map(str, dataset.waves))
-        return say("words.source_own", file=dataset.name, years=years)
+        text = say("words.source_file", file=dataset.name, years=years)
     else:
-        anchored = not projection.is_published and projection.scenario.trend != "surveys"
-        text = say("words.source_anchored" if anchored else "words.source_surveys")
-    return f"{text} {say('words.source_gdp')}" if gdp else text
-
-
-def on_shown_side(say: Language, projection: Projection, summary: str) -> str:
-    """For a chart that draws both sides and sums up only the policy's."""
-    return f"{say('common.policy')}. {summary}" if projection.scenario.levers else summary
+        text = say(f"words.source_{projection.scenario.method}")
+    return f"{text} {say('words.source_gdp')}" if gdp and dataset.is_colombian else text
 
 
 def interval_note(say: Language, projection: Projection, shape: str) -> str:
-    """What the bands or whiskers are."""
+    """What the "bands", "whiskers" or "brackets" are, and what they leave out."""
     if projection.is_published:
         return say("charts.no_intervals")
-    note = say(f"charts.shape_{shape}")
-    return f"{note}, {say('words.as_set')}." if projection.scenario.levers else f"{note}."
+    scenario = projection.scenario
+    parts = [
+        say(f"charts.shape_{shape}"),
+        say("charts.with_policy_doubt") if scenario.policies else "",
+        say("charts.levers_as_set") if scenario.levers else "",
+    ]
+    return " ".join(filter(None, parts))

@@ -36,26 +36,31 @@ class Saved:
             self.by_name[scenario.name] = scenario
 
     def named(self, name: str) -> Scenario:
+        """Raises `InputError` if another tab has deleted it."""
         if name not in self.by_name:
-            raise InputError("page.not_saved")
+            raise InputError("views.not_saved")
         return self.by_name[name]
 
     def add(self, scenario: Scenario) -> None:
+        """In place of any of the same name."""
         others = self._without(scenario.name)
         if len(others) >= MOST_SAVED:
-            raise InputError("page.too_many_saved", most=MOST_SAVED)
+            raise InputError("views.too_many_saved", most=MOST_SAVED)
         self._store([*others, scenario.to_dict()])
 
     def remove(self, name: str) -> None:
+        """Does nothing if there is none of that name."""
         self._store(self._without(name))
 
     def _without(self, name: str) -> list[Any]:
         if self._entries is None:
-            raise InputError("page.saved_unreadable")
+            raise InputError("views.saved_unreadable")
         if name not in self.by_name:
             return self._entries
         return [
-            own for own in self._entries if not (isinstance(own, dict) and own.get("name") == name)
+            entry
+            for entry in self._entries
+            if not (isinstance(entry, dict) and entry.get("name") == name)
         ]
 
     def _store(self, entries: list[Any]) -> None:
