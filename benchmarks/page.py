@@ -1,78 +1,155 @@
-"""The page in Chromium: a first visit, and moving a lever. `python -m benchmarks.page`."""
+"""The page in Chromium: moving a slider, against release 1, and a first visit on a slow line.
 
+Run `python -m benchmarks.page` in a git checkout, from which release 1 is unpacked.
+"""
+
+import subprocess
 import tempfile
-import time
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
-import psutil
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, Page, sync_playwright
 
-from benchmarks.hosting import peak_megabytes
-from obesity_model._dashboard.explorer.view import TABS
-from tests.browser.visitor import Visitor
-from tests.support import find_chromium, running_server
+from tests.support import ROOT, find_chromium, running_server
 
-LINK = "?area=05&lever=overweight_to_obese,scale,0.8,start:2027"
-MOVES = 60
+RELEASE_1 = "3280b33"
+LEVER = "lever=overweight_to_obese,scale,0.9,start:2027"
+EVERYONE = "zone=all&ages=20-110"
+ROUNDS, MOVES = 3, 15
+SLOW_LINE = {"latency": 150, "downloadThroughput": 200_000, "uploadThroughput": 94_000}
+"""1.6 Mbit/s down and 0.75 up, in bytes a second."""
+_RATE_SLIDER = "[data-rate=overweight_to_obese] [role=slider]"
 
-# From the key press to the frame after both charts are redrawn, and then after their intervals.
-_MOVE = """async () => {
-    const plots = [...document.querySelectorAll(".js-plotly-plot")];
-    const drawn = () => Promise.all(
-        plots.map((plot) => new Promise((resolve) => plot.once("plotly_afterplot", resolve)))
-    ).then(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))));
-    const last = () => plots[0].data.find((own) => own.name === "With policy").y.at(-1);
-    const [before, points] = [last(), drawn()];
-    const start = performance.now();
-    document.querySelector("#field-lever-0-amount [role=slider]")
-        .dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowLeft", bubbles: true }));
-    await points;
-    const middle = performance.now();
-    if (last() >= before) throw new Error("The chart did not change");
-    await drawn();
-    return [middle - start, performance.now() - start];
+# From a key press to the frame after both charts are redrawn. Every press is a new scenario, so
+# the model runs each time, and the next one comes before either release asks for intervals.
+_MOVES = """async ([slider, key, count]) => {
+    const plots = [...document.querySelectorAll("#results .js-plotly-plot")];
+    const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    const times = [];
+    for (let move = 0; move <= count; move++) {
+        const before = JSON.stringify(plots[0].data);
+        const drawn = plots.map((plot) => new Promise((go) => plot.once("plotly_afterplot", go)));
+        const start = performance.now();
+        document.querySelector(slider)
+            .dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
+        await Promise.all(drawn).then(frame);
+        times.push(performance.now() - start);
+        if (JSON.stringify(plots[0].data) === before) throw Error("The chart did not change");
+        await new Promise((resolve) => setTimeout(resolve, 20 + 17 * Math.random()));
+    }
+    return times.slice(1);
 }"""
-_FIRST_CHARTS = """new MutationObserver((_, watcher) => {
-    if (document.querySelectorAll(".js-plotly-plot .scatterlayer .trace").length < 4) return;
-    window.firstCharts = performance.now();
-    watcher.disconnect();
+_WATCH_FIRST_VISIT = """window.seen = {};
+new PerformanceObserver((list) => {
+    for (const { element, startTime } of list.getEntries())
+        if (element?.matches(".headline")) seen.headline ??= startTime;
+}).observe({ type: "largest-contentful-paint", buffered: true });
+new MutationObserver(() => {
+    const isDrawn = (name) => document.querySelector(`#chart-${name} .point`);
+    if (isDrawn("bars") && isDrawn("bubbles")) seen.charts ??= performance.now();
 }).observe(document, { childList: true, subtree: true });"""
-_TRANSFERRED = "performance.getEntries().reduce((sum, own) => sum + (own.transferSize ?? 0), 0)"
+_TRANSFERRED = "performance.getEntries().reduce((sum, entry) => sum + (entry.transferSize ?? 0), 0)"
+_WATCH_REDRAWS = """() => {
+    window.redraws = [];
+    document.querySelector("#chart-bars .js-plotly-plot")
+        .on("plotly_afterplot", () => redraws.push(performance.now()));
+}"""
 
 
-def first_visit(browser, url: str) -> tuple[float, float]:
-    """Seconds to the first charts and megabytes transferred, with an empty browser cache."""
-    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
-        page = context.new_page()
-        page.add_init_script(_FIRST_CHARTS)
+def _new_page(browser: Browser, **network: float) -> Page:
+    page = browser.new_page(viewport={"width": 1366, "height": 768}, locale="en-GB")
+    page.set_default_timeout(60_000)
+    if network:
+        session = page.context.new_cdp_session(page)
+        session.send("Network.enable")
+        session.send("Network.emulateNetworkConditions", {"offline": False, **network})
+    return page
+
+
+def _settle(page: Page) -> None:
+    page.wait_for_selector("body[data-state=ready] #results .js-plotly-plot")
+    page.wait_for_timeout(300)
+
+
+def slider_moves(browser: Browser, old_url: str, new_url: str, area: str) -> None:
+    """Each release on its own opening view, in turns, so that both meet the same machine."""
+    tax = "policy=drink_tax,0.02,start:2027"
+    cases = {
+        "release 1": (f"{old_url}?{LEVER}", "#field-lever-0-amount [role=slider]", "ArrowLeft"),
+        "a rate": (f"{new_url}?{EVERYONE}&{LEVER}", _RATE_SLIDER, "ArrowLeft"),
+        "a tax": (
+            f"{new_url}?{EVERYONE}&{tax}",
+            "#field-policy-0-size [role=slider]",
+            "ArrowRight",
+        ),
+    }
+    pages = {name: _new_page(browser) for name in cases}
+    times: dict[str, list[float]] = {name: [] for name in cases}
+    for name, page in pages.items():
+        page.goto(f"{cases[name][0]}&area={area}")
+        _settle(page)
+    for _ in range(ROUNDS):
+        for name, page in pages.items():
+            page.bring_to_front()
+            times[name] += page.evaluate(_MOVES, [*cases[name][1:], MOVES])
+            _settle(page)
+    for name, page in pages.items():
+        median, slow = np.percentile(times[name], [50, 95])
+        ratio = median / np.median(times["release 1"])
+        print(f"area {area}, {name}: median {median:.0f} ms, p95 {slow:.0f} ms, ratio {ratio:.2f}")
+        page.close()
+
+
+def delayed_drag(browser: Browser, url: str) -> None:
+    """Two seconds of dragging, with 100 ms of network delay."""
+    page = _new_page(browser, latency=100, downloadThroughput=-1, uploadThroughput=-1)
+    page.goto(f"{url}?area=76&{EVERYONE}&{LEVER}")
+    _settle(page)
+    page.locator(_RATE_SLIDER).hover()
+    thumb = page.locator(_RATE_SLIDER).bounding_box()
+    page.evaluate(_WATCH_REDRAWS)
+    page.mouse.down()
+    for step in range(80):
+        page.mouse.move(thumb["x"] + 8 - 0.4 * step, thumb["y"] + 8)
+        page.wait_for_timeout(10)
+    gaps = np.diff(page.evaluate("redraws"))
+    page.mouse.up()
+    print(f"drag, 100 ms delay: redraws every {np.median(gaps):.0f} ms, at worst {gaps.max():.0f}")
+    page.close()
+
+
+def first_visit(browser: Browser, url: str) -> None:
+    """The median of three new browsers at 1.6 Mbit/s. The key figures come with the headline."""
+    visits = []
+    for _ in range(3):
+        page = _new_page(browser, **SLOW_LINE)
+        page.add_init_script(_WATCH_FIRST_VISIT)
         page.goto(url)
-        page.wait_for_selector("body[data-state=ready] .js-plotly-plot")
-        return page.evaluate("firstCharts") / 1000, page.evaluate(_TRANSFERRED) / 1e6
+        _settle(page)
+        seen = page.evaluate("seen")
+        visits.append(
+            [seen["headline"] / 1e3, seen["charts"] / 1e3, page.evaluate(_TRANSFERRED) / 1e6]
+        )
+        page.close()
+    headline, charts, megabytes = np.median(visits, axis=0)
+    print(f"at 1.6 Mbit/s: headline {headline:.1f} s, charts {charts:.1f} s, {megabytes:.2f} MB")
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        (release := folder / "release").mkdir()
+        archive = subprocess.check_output(["git", "archive", RELEASE_1], cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", release], input=archive, check=True)
+        old = stack.enter_context(running_server(release, cwd=release))
+        new = stack.enter_context(running_server(folder))
+        playwright = stack.enter_context(sync_playwright())
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright))
-        started = time.perf_counter()
-        with running_server(Path(folder)) as server:
-            print(f"ready to serve: {time.perf_counter() - started:.1f} s")
-            [worker] = psutil.Process(server.popen.pid).children()
-            print(f"first charts, just after starting: {first_visit(browser, server.url)[0]:.2f} s")
-            seconds, megabytes = np.median([first_visit(browser, server.url) for _ in range(5)], 0)
-            print(f"first charts, median of five new browsers: {seconds:.2f} s, {megabytes:.2f} MB")
-
-            user = Visitor(browser, server.url, "en").open(LINK)
-            user.context.unroute_all()
-            times = np.array([user.ready().page.evaluate(_MOVE) for _ in range(MOVES)])
-            for name, own in zip(("redrawn charts", "their intervals"), times.T, strict=True):
-                median, slow = np.percentile(own, [50, 95])
-                print(f"lever to {name}: median {median:.0f} ms, p95 {slow:.0f} ms")
-
-            user.open(LINK.replace("05", "CO"))
-            for tab in TABS:
-                user.click(f"page.tab_{tab}")
-            print(f"worker's peak after every view of Colombia: {peak_megabytes(worker):.0f} MB")
+        for area in ("05", "CO"):
+            slider_moves(browser, old.url, new.url, area)
+        delayed_drag(browser, new.url)
+        first_visit(browser, new.url)
 
 
 if __name__ == "__main__":

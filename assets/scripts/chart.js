@@ -1,7 +1,9 @@
-// A chart with its title, summary, source, table and downloads.
+// A chart with its title, key, notes, table and downloads.
 (() => {
   const obesity = (window.obesity ??= {});
-  const { createElement: h, useEffect, useLayoutEffect, useRef, useState } = React;
+  const { createElement: h, useLayoutEffect, useRef, useState } = React;
+  // Labels are measured, so they wait for their typeface.
+  const typefaces = Promise.allSettled(["400", "600"].map((weight) => document.fonts.load(`${weight} 12px "Source Sans 3"`)));
 
   obesity.plotSettings = {
     displayModeBar: false,
@@ -18,36 +20,54 @@
     if (area) obesity.send({ name: "scenario", about: "area", value: area });
   }
 
-  function Plot({ figure, labels, height, summary }) {
+  function useSize(frame) {
+    const [size, setSize] = useState("");
+    useLayoutEffect(() => {
+      const watcher = new ResizeObserver(([{ contentRect }]) => setSize(`${Math.floor(contentRect.width)} ${Math.floor(contentRect.height)}`));
+      watcher.observe(frame.current);
+      return () => watcher.disconnect();
+    }, []);
+    return size.split(" ").map(Number);
+  }
+
+  function Plot({ figure, labels, height: usualHeight, summary }) {
     const frame = useRef();
     const plot = useRef();
-    const [width, setWidth] = useState(0);
+    const [width, height] = useSize(frame);
     useLayoutEffect(() => {
       const drawn = plot.current;
-      const watcher = new ResizeObserver(() => frame.current && setWidth(frame.current.clientWidth));
-      watcher.observe(frame.current);
-      setWidth(frame.current.clientWidth);
-      return () => (watcher.disconnect(), Plotly.purge(drawn));
+      return () => Plotly.purge(drawn);
     }, []);
-    useEffect(() => {
-      if (!width) return;
+    const content = JSON.stringify([figure, labels]);
+    useLayoutEffect(() => {
       let isCurrent = true;
       const drawn = plot.current;
       drawn.dataset.drawing = "";
-      // Plotly writes into what it is given, and an export needs the figure as it came.
-      const { data, layout } = structuredClone(figure);
-      Plotly.react(drawn, data, obesity.labelled(layout, labels, width, height), obesity.plotSettings).then(() => {
+      if (!width || !height) return;
+      typefaces.then(async () => {
+        if (!isCurrent) return;
+        // Plotly writes into what it is given, and an export needs the figure as it came.
+        const [{ data, layout }] = JSON.parse(content);
+        await Plotly.react(drawn, data, obesity.labelled(layout, labels, width, height), obesity.plotSettings);
         if (!isCurrent) return;
         drawn.removeAllListeners("plotly_click");
         drawn.on("plotly_click", chooseArea);
         delete drawn.dataset.drawing;
       });
       return () => (isCurrent = false);
-    }, [figure, labels, width, height]);
+    }, [content, width, height]);
     const clickable = figure.data.some((trace) => trace.customdata) ? "clickable" : "";
     const named = { role: "img", "aria-label": summary };
-    return h("div", { ref: frame, className: `plot ${clickable}`, style: { height }, ...named }, h("div", { ref: plot }));
+    const style = { "--height": `${usualHeight}px` };
+    return h("div", { ref: frame, className: `plot ${clickable}`, style, ...named }, h("div", { ref: plot }));
   }
+
+  const Key = ({ swatches }) =>
+    h(
+      "ul",
+      { className: "swatches" },
+      swatches.map(({ text, color, hollow }) => h("li", { key: text, className: hollow ? "hollow" : "", style: { "--swatch": color } }, text)),
+    );
 
   const settled = () =>
     new Promise(function check(resolve) {
@@ -56,30 +76,31 @@
     });
 
   obesity.Chart = (chart) => {
-    const { id, name, title, subtitle, summary, note, source, table, words, height } = chart;
+    const { id, name, title, subtitle, summary, note, source, swatches, table, words, height } = chart;
     const latest = useRef();
     latest.current = chart;
     const action = (label, onClick, extra) => h("button", { type: "button", className: "button small", onClick, ...extra }, label);
     const download = (format, onClick) => action(format, onClick, { "aria-label": `${words.download} ${format}: ${title}` });
     // An image waits for the intervals, so that none is saved without them.
     const image = (format) => download(format.toUpperCase(), () => settled().then(() => obesity.saveImage(latest.current, format)));
+    const notes = [summary, note, source].map((text, index) => h("span", { key: index }, text));
     return h(
       "figure",
       { id, className: "chart" },
       h("figcaption", null, h("h2", null, title), h("p", { className: "small" }, subtitle)),
+      !table && swatches.length > 0 && h(Key, { swatches }),
       table
-        ? h("div", { className: "chart-table", style: { height } }, h(obesity.Table, table))
+        ? h("div", { className: "chart-table", style: { "--height": `${height}px` } }, h(obesity.Table, table))
         : h(Plot, { key: name, ...chart }),
-      h("p", { className: "chart-summary" }, summary),
-      h("p", { className: "small fine" }, note, " ", source),
       h(
         "div",
         { className: "chart-actions" },
+        h(obesity.Note, { label: source, name: `${words.notes}: ${source}`, className: "source" }, notes),
         action(words.table, () => obesity.send({ name: "table", about: name, live: true }), { "aria-pressed": Boolean(table) }),
-        h("span", { className: "small", "aria-hidden": true }, words.download),
+        h("span", { className: "download-sign", title: words.download, "aria-hidden": true }),
         image("png"),
         image("svg"),
-        download("CSV", () => obesity.send({ name: "csv", about: name, live: true })),
+        download("CSV", () => obesity.send({ name: "csv", about: name })),
       ),
     );
   };

@@ -1,27 +1,30 @@
-// The browser's side of the two callbacks.
-// One request is out at a time and events queue behind it, so no answer can overtake a later one.
+// Sends the user's events with the address, and shows the replies.
+// Events wait for the reply before them, except the steps of one drag: each of those replaces the
+// last, so several may be under way at once, and an answer that a later one overtakes is dropped.
 (() => {
   const obesity = (window.obesity ??= {});
   const prefix = document.documentElement.dataset.prefix;
   const narrow = matchMedia("(max-width: 700px)");
   const MOST_EVENTS = 20;
-  const PAUSE_BEFORE_REFINING = 120;
+  const MOST_UNDER_WAY = 3;
+  const DRAG_SPACING = 50;
+  const PAUSE_BEFORE_REFINING = { click: 60, gesture: 200 };
   const STORES = {
     saved: () => localStorage,
     upload: () => sessionStorage,
   };
-  const setProps = (id, props) => dash_clientside.set_props(id, props);
-  const fill = (slots) => Object.entries(slots).forEach(([id, children]) => setProps(id, { children }));
+  // A download changes nothing, so it runs beside the other events and never holds them up.
+  const isDownload = ({ name }) => name === "csv" || name.startsWith("download");
 
   let query = location.search.slice(1);
   let queue = [];
-  let asked = null;
+  let underWay = [];
   let refining = null;
-  let serial = 0;
+  let downloads = 0;
   let opening = true;
   let redraw = true;
   let incomplete = false;
-  let pause;
+  let timer;
 
   function stored(name) {
     try {
@@ -44,13 +47,12 @@
 
   function request(events) {
     const path = location.pathname.slice(prefix.length).replace(/\/$/, "").slice(0, 200);
-    const needsUpload = path !== "" || /(^|&)data=/.test(query) || events.some((own) => own.name.startsWith("open"));
+    const needsUpload = path !== "" || /(^|&)data=/.test(query) || events.some(({ name }) => name.startsWith("open"));
     return {
-      serial: ++serial,
       origin: location.origin,
       path,
       query,
-      events,
+      events: events.map(({ gesture: _, ...event }) => event),
       redraw,
       opening,
       narrow: narrow.matches,
@@ -59,19 +61,7 @@
     };
   }
 
-  function ask() {
-    clearTimeout(pause);
-    if (asked) return;
-    asked = request(queue.splice(0, MOST_EVENTS));
-    obesity.status.show("busy");
-    setProps("request", { data: asked });
-  }
-
-  function refine() {
-    if (refining || asked || !incomplete) return;
-    refining = request([]);
-    setProps("refinement", { data: refining });
-  }
+  const showState = () => obesity.status.show(underWay.length || downloads ? "busy" : incomplete ? "refining" : "ready");
 
   function carryOut({ download, navigate, focus, ...kept }) {
     const isKept = Object.keys(STORES).every((name) => !(name in kept) || store(name, kept[name]));
@@ -83,82 +73,121 @@
     if (navigate !== undefined && isKept) location.assign(prefix + navigate);
   }
 
-  function takeReply(reply) {
-    const hadEvents = asked.events.length > 0;
-    asked = null;
+  async function ask() {
+    clearTimeout(timer);
+    refining?.abort();
+    const firstDownload = queue.findIndex(isDownload);
+    const events = queue.splice(0, Math.min(firstDownload < 0 ? Infinity : firstDownload, MOST_EVENTS));
+    const gesture = events.length === 1 ? events[0].gesture : undefined;
+    const asked = { events, gesture, sent: performance.now(), stop: new AbortController() };
+    underWay.push(asked);
+    showState();
+    let reply;
+    try {
+      [reply] = await Promise.all([obesity.call("reply", request(events), asked.stop.signal), obesity.mounted]);
+    } catch (error) {
+      return giveUp(asked, error);
+    }
+    if (!underWay.includes(asked)) return;
+    underWay = underWay.slice(underWay.indexOf(asked) + 1);
+    takeReply(reply, asked);
+  }
+
+  function takeReply(reply, { events, gesture }) {
     query = reply.query;
     incomplete = !reply.complete;
     if (opening) {
       opening = false;
       obesity.words = reply.words;
       document.documentElement.lang = reply.language;
-      fill(reply.surroundings);
+      document.getElementById("preview")?.remove();
     }
     // Controls made before the user's latest change would take it back.
-    redraw = Boolean(reply.controls) && queue.length > 0;
-    if (reply.controls && !redraw) fill(reply.controls);
+    redraw = Boolean(reply.controls) && queue.length + underWay.length > 0 && !queue.some(isDownload);
     // A goal seek's answer is among the controls, and holds only until the next change.
     document.body.classList.toggle("changed-since", !reply.controls || redraw);
-    fill(reply.results);
+    obesity.fill({ ...reply.surroundings, ...(!redraw && reply.controls), ...reply.results });
     document.title = reply.title;
-    obesity.setAddress(query, reply.carried);
-    if (hadEvents || reply.messages.length) obesity.status.tell(reply.messages);
+    obesity.setAddress(query, reply.carried, { isStep: events.length > 0, gesture });
+    if (events.length || reply.messages.length) obesity.status.tell(reply.messages);
     carryOut(reply.effects);
-    if (queue.length) return ask();
-    obesity.status.show(incomplete ? "refining" : "ready");
-    pause = setTimeout(refine, hadEvents ? PAUSE_BEFORE_REFINING : 0);
+    timer = setTimeout(refine, events.length ? PAUSE_BEFORE_REFINING[gesture ? "gesture" : "click"] : 0);
+    proceed();
   }
 
-  function takeRefinement(refined) {
-    refining = null;
-    if (refined.serial !== serial) return refine();
-    incomplete = false;
-    fill(refined.results);
-    obesity.status.show("ready");
-  }
-
-  function giveUp(output, isRefused) {
-    if (output === "refined.data") refining = null;
-    else {
-      // What the server refused outright would only be refused again.
-      queue = [...(isRefused ? [] : asked.events), ...queue];
-      [asked, redraw] = [null, true];
-    }
+  function giveUp(asked, error) {
+    const isLatest = underWay.at(-1) === asked;
+    underWay = isLatest ? [] : underWay.filter((other) => other !== asked);
+    if (!isLatest) return;
+    // What the server refused outright would only be refused again.
+    queue = [...(error.isRefusal ? [] : asked.events), ...queue];
+    redraw = true;
     obesity.status.offline(ask);
   }
 
-  // Dash does not tell a page that a callback failed, so its requests are watched here.
-  const plainFetch = window.fetch;
-  window.fetch = async (address, options) => {
-    if (!String(address).includes("_dash-update-component")) return plainFetch(address, options);
-    let response;
+  async function refine() {
+    if (underWay.length || !incomplete) return;
+    const { signal } = (refining = new AbortController());
     try {
-      response = await plainFetch(address, options);
-      await response.clone().arrayBuffer();
-      if (response.ok) return response;
+      const { results } = await obesity.call("refined", request([]), signal);
+      if (signal.aborted) return;
+      incomplete = false;
+      obesity.fill(results);
+      showState();
     } catch {
-      response = null;
+      if (!signal.aborted) obesity.status.offline(ask);
     }
-    giveUp(JSON.parse(options.body).output, response?.status < 500);
-    return new Response(null, { status: 204 });
-  };
+  }
+
+  async function fetchDownload(event) {
+    downloads++;
+    const reply = await obesity.call("reply", { ...request([{ ...event, live: true }]), redraw: false }).catch(() => null);
+    downloads--;
+    if (!reply) return obesity.status.offline(() => obesity.send(event));
+    obesity.status.tell(reply.messages);
+    carryOut(reply.effects);
+    showState();
+  }
+
+  function proceed() {
+    while (!underWay.length && queue.length && isDownload(queue[0])) fetchDownload(queue.shift());
+    if (!queue.length) return showState();
+    if (!underWay.length) return ask();
+    const { gesture } = queue[0];
+    const isSameDrag = gesture && queue.length === 1 && underWay.every((asked) => asked.gesture === gesture);
+    if (!isSameDrag || underWay.length >= MOST_UNDER_WAY) return;
+    clearTimeout(timer);
+    const wait = underWay.at(-1).sent + DRAG_SPACING - performance.now();
+    if (wait > 0) timer = setTimeout(proceed, wait);
+    else ask();
+  }
+
+  function abandon() {
+    underWay.splice(0).forEach(({ stop }) => stop.abort());
+  }
 
   // Events that the browser deals with itself, by name.
-  obesity.handlers = {};
+  obesity.handlers ??= {};
 
+  // An event has a `name`, and may have `about`, `value`, `live` and the `gesture` that it is part of.
   obesity.send = (event) => {
     if (Object.hasOwn(obesity.handlers, event.name)) return obesity.handlers[event.name](event);
     const last = queue.at(-1);
-    const repeats = last && "value" in event && last.name === event.name && last.about === event.about;
-    if (repeats) queue.pop();
+    if (last && "value" in event && last.name === event.name && last.about === event.about) queue.pop();
+    // A goal seek may be waiting in line, and its user has moved on.
+    if (!isDownload(event) && underWay.some(({ events }) => events.length === 1 && events[0].name === "seek")) abandon();
     queue.push(event);
+    proceed();
+  };
+
+  // Shows another address of this page, forgetting whatever was under way.
+  obesity.revisit = (address) => {
+    abandon();
+    [query, queue, redraw] = [address, [], true];
+    obesity.status.tell([]);
     ask();
   };
 
-  narrow.addEventListener("change", ask);
-  (window.dash_clientside ??= {}).obesity = {
-    // Dash calls this once with no reply, when the empty page is ready.
-    reply: (reply) => void (!serial ? ask() : asked && reply?.serial === asked.serial && takeReply(reply)),
-    refined: (refined) => void (refining && refined?.serial === refining.serial && takeRefinement(refined)),
-  };
+  narrow.addEventListener("change", () => ((redraw = true), underWay.length || ask()));
+  document.addEventListener("DOMContentLoaded", ask);
 })();

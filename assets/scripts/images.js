@@ -4,6 +4,8 @@
   const SVG = "http://www.w3.org/2000/svg";
   const WIDTH = 960;
   const EDGE = 28;
+  // A file cannot count on the page's own typeface.
+  const FONT = "Arial, Helvetica, sans-serif";
   const INK = "#1f2a33";
   const MUTED = "#5b6770";
 
@@ -14,22 +16,33 @@
     return made;
   }
 
-  async function drawing({ figure, labels, height, title, subtitle, note, stamp, source }) {
+  async function drawing({ figure, labels, swatches, height, title, subtitle, note, stamp, source }) {
     const [wide, tall] = [WIDTH - 2 * EDGE, Math.max(height, figure.layout.geo ? 640 : 420)];
     const { data, layout } = structuredClone(figure);
+    layout.font.family = FONT;
     const plot = { data, layout: obesity.labelled(layout, labels, wide, tall), config: obesity.plotSettings };
     const text = await Plotly.toImage(plot, { format: "svg", width: wide, height: tall, imageDataOnly: true });
     const parts = [];
     let y = EDGE;
     const write = (words, size, fill, weight = "normal") => {
-      const style = { x: EDGE, fill, "font-size": size, "font-weight": weight, "font-family": layout.font.family };
-      for (const line of words ? obesity.wrapped(words, `${weight} ${size}px ${layout.font.family}`, wide).lines : []) {
+      const style = { x: EDGE, fill, "font-size": size, "font-weight": weight, "font-family": FONT };
+      for (const line of words ? obesity.wrapped(words, `${weight} ${size}px ${FONT}`, wide).lines : []) {
         parts.push(node("text", { ...style, y: y + size }, line));
         y += 1.4 * size;
       }
     };
     write(title, 21, INK, "bold");
     write(subtitle, 14, MUTED);
+    let x = EDGE;
+    for (const swatch of swatches) {
+      const { width } = obesity.wrapped(swatch.text, `13px ${FONT}`, wide);
+      if (x + width + 17 > WIDTH - EDGE) [x, y] = [EDGE, y + 20];
+      const outline = swatch.hollow ? { fill: "none", stroke: swatch.color, "stroke-dasharray": "2 2" } : { fill: swatch.color };
+      parts.push(node("rect", { x, y: y + 9, width: 12, height: 12, rx: 2, ...outline }));
+      parts.push(node("text", { x: x + 17, y: y + 20, fill: INK, "font-size": 13, "font-family": FONT }, swatch.text));
+      x += width + 35;
+    }
+    if (swatches.length) y += 22;
     const inner = new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
     parts.push(node("g", { transform: `translate(${EDGE} ${y + 12})` }, inner));
     y += tall + 24;

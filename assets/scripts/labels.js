@@ -43,55 +43,64 @@
 
   function atLineEnds(labels, layout, width, height) {
     const texts = measured(labels, layout, Math.max(70, Math.min(170, width / 4.2)));
-    const margin = { ...layout.margin, r: Math.max(...texts.map((own) => own.width)) + 12 };
+    const margin = { ...layout.margin, r: Math.max(...texts.map((label) => label.width)) + 12 };
     const tall = height - margin.t - margin.b;
     const up = scale(layout.yaxis.range, tall);
-    const placed = texts.map((own) => ({ ...own, wanted: up(own.y), at: up(own.y) }));
+    const placed = texts.map((label) => ({ ...label, wanted: up(label.y), at: up(label.y) }));
     placed.sort((one, other) => one.at - other.at);
     for (let round = 0; round < 200; round++) {
-      placed.forEach((own, index) => {
+      placed.forEach((label, index) => {
         const below = placed[index - 1];
-        const overlap = below ? below.at + (below.height + own.height) / 2 + 2 - own.at : 0;
-        if (overlap > 0) [below.at, own.at] = [below.at - overlap / 2, own.at + overlap / 2];
-        own.at = Math.max(own.height / 2, Math.min(own.at, tall - own.height / 2 + margin.t));
+        const overlap = below ? below.at + (below.height + label.height) / 2 + 2 - label.at : 0;
+        if (overlap > 0) [below.at, label.at] = [below.at - overlap / 2, label.at + overlap / 2];
+        label.at = Math.max(label.height / 2, Math.min(label.at, tall - label.height / 2 + margin.t));
       });
     }
-    const place = (own) => ({ xanchor: "left", align: "left", xshift: 5, yshift: own.at - own.wanted });
-    return { margin, annotations: placed.map((own) => annotation(own, place(own))) };
+    const place = (label) => ({ xanchor: "left", align: "left", xshift: 5, yshift: label.at - label.wanted });
+    return { margin, annotations: placed.map((label) => annotation(label, place(label))) };
   }
 
-  function besideBubbles(labels, layout, width, height) {
-    const { margin } = layout;
-    const [wide, tall] = [width - margin.l - margin.r, height - margin.t - margin.b];
-    const [across, up] = [scale(layout.xaxis.range, wide), scale(layout.yaxis.range, tall)];
-    const texts = measured(labels, layout, 110).map((own) => ({ ...own, centre: [across(own.x), up(own.y)] }));
-    const taken = texts.flatMap(({ centre: [x, centre], radius, ring, y }) =>
-      [centre, up(ring ?? y)].map((level) => ({ x, y: level, width: 1.7 * radius, height: 1.7 * radius })),
-    );
-    const collides = (one, other) =>
-      Math.abs(one.x - other.x) < (one.width + other.width) / 2 + 2 &&
-      Math.abs(one.y - other.y) < (one.height + other.height) / 2 + 1;
-    const isInside = (box) =>
-      box.x > box.width / 2 && box.x < wide + margin.r - box.width / 2 && box.y > box.height / 2 && box.y < tall - box.height / 2;
-
-    function* spots({ centre: [x, y], radius, width, height }) {
-      for (let gap = 3; gap < 200; gap += 10) {
-        for (const turn of [0, 4, 2, 6, 1, 7, 3, 5]) {
-          const [dx, dy] = [Math.cos((turn * Math.PI) / 4), Math.sin((turn * Math.PI) / 4)];
-          const [reach, side, level] = [radius + gap, Math.round(dx), Math.round(dy)];
-          yield { x: x + dx * reach + (side * width) / 2, y: y + dy * reach + (level * height) / 2, width, height, gap };
-        }
+  // The spots around a bubble where its label could go, nearest first.
+  function* spots({ centre: [x, y], radius, width, height }, furthest) {
+    for (let gap = 2; gap <= furthest; gap += 10) {
+      for (const turn of [0, 4, 2, 6, 1, 7, 3, 5]) {
+        const [dx, dy] = [Math.cos((turn * Math.PI) / 4), Math.sin((turn * Math.PI) / 4)];
+        const [reach, side, level] = [radius + gap, Math.round(dx), Math.round(dy)];
+        yield { x: x + dx * reach + (side * width) / 2, y: y + dy * reach + (level * height) / 2, width, height, gap };
       }
     }
+  }
 
+  const collides = (one, other) =>
+    Math.abs(one.x - other.x) < (one.width + other.width) / 2 + 2 && Math.abs(one.y - other.y) < (one.height + other.height) / 2 + 1;
+
+  // A label with no text only keeps others off its bubble. An optional one is left out unless it fits close by.
+  function besideBubbles(labels, layout, width, height) {
+    const { margin, xaxis } = layout;
+    const [wide, tall] = [width - margin.l - margin.r, height - margin.t - margin.b];
+    const [across, up] = [scale(xaxis.range, wide), scale(layout.yaxis.range, tall)];
+    // Plotly takes a log axis's range, and its annotations, as logarithms.
+    const onAxis = xaxis.type === "log" ? Math.log10 : Number;
+    const bubbles = labels.map((label) => ({ ...label, x: onAxis(label.x), centre: [across(onAxis(label.x)), up(label.y)] }));
+    const taken = bubbles.flatMap(({ centre: [x, centre], radius, ring, y }) =>
+      [centre, up(ring ?? y)].map((level) => ({ x, y: level, width: 1.7 * radius, height: 1.7 * radius })),
+    );
+    // Captions in the plot's corners take a line at its top and its foot.
+    const edge = layout.annotations?.length ? LINE + 3 : 0;
+    const isInside = (box) =>
+      box.x > box.width / 2 && box.x < wide + margin.r - box.width / 2 && box.y > box.height / 2 + edge && box.y < tall - box.height / 2 - edge;
     const annotations = [];
-    for (const own of texts.sort((one, other) => other.bold - one.bold)) {
-      const spot = [...spots(own)].find((box) => isInside(box) && !taken.some((other) => collides(box, other)));
+    const texts = measured(bubbles.filter(({ text }) => text), layout, 110);
+    for (const label of texts.sort((one, other) => other.bold - one.bold)) {
+      let spot;
+      for (const box of spots(label, label.optional ? 2 : 200)) {
+        if (isInside(box) && !taken.some((other) => collides(box, other)) && (spot = box)) break;
+      }
       if (!spot) continue;
       taken.push(spot);
-      const [right, higher] = [spot.x - own.centre[0], spot.y - own.centre[1]];
-      const leader = { showarrow: true, ax: right, ay: -higher, arrowhead: 0, arrowwidth: 0.7, arrowcolor: "#5b6770", standoff: own.radius };
-      annotations.push(annotation(own, spot.gap > 3 ? leader : { xanchor: "center", xshift: right, yshift: higher }));
+      const [right, higher] = [spot.x - label.centre[0], spot.y - label.centre[1]];
+      const leader = { showarrow: true, ax: right, ay: -higher, arrowhead: 0, arrowwidth: 0.7, arrowcolor: label.color, standoff: label.radius };
+      annotations.push(annotation(label, spot.gap > 2 ? leader : { xanchor: "center", xshift: right, yshift: higher }));
     }
     return { margin, annotations };
   }

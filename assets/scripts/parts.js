@@ -10,7 +10,7 @@
     useEffect(() => {
       if (!open) return;
       const listening = new AbortController();
-      const leave = ({ target }) => whole.current?.contains(target) || setOpen(false);
+      const leave = ({ target }) => whole.current?.contains(target) || target.closest("[data-portal]") || setOpen(false);
       const escape = ({ key }) => key === "Escape" && (setOpen(false), whole.current.querySelector("button").focus());
       const listeners = { pointerdown: leave, focusin: leave, keydown: escape };
       for (const [type, act] of Object.entries(listeners)) document.addEventListener(type, act, listening);
@@ -20,14 +20,43 @@
     return { open, setOpen, whole, toggle };
   }
 
-  obesity.Term = ({ label, explanation, ask }) => {
-    const { open, whole, toggle } = usePopup();
+  // Sets a note under or over its button, within the window, whatever scrolls or clips around it.
+  function placeNote(note) {
+    if (!note) return;
+    const anchor = note.previousSibling.getBoundingClientRect();
+    const { width, height } = note.getBoundingClientRect();
+    const left = Math.max(8, Math.min(anchor.left, document.documentElement.clientWidth - width - 8));
+    const top = anchor.bottom + height + 12 < innerHeight ? anchor.bottom + 4 : Math.max(8, anchor.top - height - 4);
+    Object.assign(note.style, { left: `${left}px`, top: `${top}px` });
+  }
+
+  // A button, and the note that it opens.
+  obesity.Note = ({ label, name, className, children }) => {
+    const { open, setOpen, whole, toggle } = usePopup();
+    useEffect(() => {
+      if (!open) return;
+      const close = () => setOpen(false);
+      addEventListener("scroll", close);
+      return () => removeEventListener("scroll", close);
+    }, [open]);
+    return h(
+      "span",
+      { className: "noted", ref: whole },
+      h("button", { ...toggle, className, "aria-label": name }, label),
+      open && h("span", { className: "popup note", role: "note", ref: placeNote }, children),
+    );
+  };
+
+  // A button, and the controls that it opens over their neighbours.
+  obesity.Flap = ({ label, name, title, children }) => {
+    const { open, setOpen, whole, toggle } = usePopup();
+    const close = () => (setOpen(false), whole.current.querySelector("button").focus());
+    const closer = h("button", { type: "button", className: "button icon", "aria-label": obesity.words.close, onClick: close }, "×");
     return h(
       "div",
-      { className: "term", ref: whole },
-      h("span", null, label),
-      h("button", { ...toggle, "aria-label": ask }, "?"),
-      h("p", { className: "popup", hidden: !open }, explanation),
+      { className: "flap", ref: whole },
+      h("button", { ...toggle, "aria-label": name }, label),
+      open && h("div", { className: "popup fold-body" }, h("div", { className: "card-head" }, h("h3", null, title), closer), children),
     );
   };
 
@@ -58,9 +87,11 @@
     const opener = useRef();
     useEffect(() => {
       document.body.classList.toggle("drawer-open", open);
+      // The sheet covers the lower half of a phone, so a chart goes to the upper half.
+      if (open) document.querySelector("#results .chart")?.scrollIntoView({ block: "start" });
     }, [open]);
     const onKeyDown = ({ key, target }) => {
-      if (key !== "Escape" || !open || target.getAttribute("data-expanded")) return;
+      if (key !== "Escape" || !open || target.getAttribute("data-expanded") || target.closest(".drawer").querySelector(".popup")) return;
       setOpen(false);
       opener.current.focus();
     };

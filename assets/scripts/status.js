@@ -3,7 +3,7 @@
   const obesity = (window.obesity ??= {});
   // Until the server has answered once, there is no catalogue to read.
   obesity.words = { working: "…", offline: "⚠", retry: "↻", close: "×" };
-  const PATIENCE = 300;
+  const PATIENCE = 600;
   const SHOWN_FOR = 6000;
 
   function element(tag, properties, ...children) {
@@ -14,7 +14,9 @@
 
   const progress = element("div", { id: "progress", role: "status" });
   const messages = element("div", { id: "messages", role: "status" });
-  document.body.append(progress, messages);
+  const line = element("div", { id: "line", role: "status" });
+  document.body.append(progress, line, messages);
+  const places = new Map();
   let waiting;
 
   function message(tone, text, action) {
@@ -28,7 +30,7 @@
   obesity.status = {
     // `state` is busy, refining, ready or offline.
     show(state) {
-      document.body.dataset.state = state;
+      if (document.body.dataset.state !== state) document.body.dataset.state = state;
       const words = () => obesity.words[document.body.dataset.state === "busy" ? "working" : "refining"];
       if (state === "ready" || state === "offline") {
         clearTimeout(waiting);
@@ -36,6 +38,12 @@
         progress.textContent = "";
       } else if (progress.textContent) progress.textContent = words();
       else waiting ??= setTimeout(() => (progress.textContent = words()), PATIENCE);
+    },
+    // Shows a request's place in the server's line, until `place` is null.
+    inLine(waiter, place) {
+      if (place) places.set(waiter, place);
+      else if (!places.delete(waiter)) return;
+      line.textContent = [...places.values()].at(-1) ?? "";
     },
     tell(told) {
       messages.replaceChildren(...told.map(([tone, text]) => message(tone, text)));

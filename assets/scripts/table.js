@@ -1,7 +1,7 @@
 // A sortable table. A cell is its text, its interval, and what it sorts by.
 (() => {
   const obesity = (window.obesity ??= {});
-  const { createElement: h, useState } = React;
+  const { createElement: h, useEffect, useRef, useState } = React;
 
   function compare(one, other, sign) {
     if (one === null || other === null) return (one === null) - (other === null);
@@ -11,6 +11,14 @@
 
   obesity.Table = ({ caption, columns, rows, areas, chosen = [] }) => {
     const [sort, setSort] = useState(null);
+    const frame = useRef();
+    const [hasMore, setHasMore] = useState(false);
+    useEffect(() => {
+      const scroller = frame.current;
+      const watcher = new ResizeObserver(() => setHasMore(scroller.scrollWidth > scroller.clientWidth + 1));
+      [scroller, scroller.querySelector("table")].forEach((part) => watcher.observe(part));
+      return () => watcher.disconnect();
+    }, []);
     const by = columns.findIndex((column) => column.label === sort?.label);
     const order = rows.map((_, index) => index);
     if (by >= 0) order.sort((one, other) => compare(rows[one][by][2], rows[other][by][2], sort.sign));
@@ -38,7 +46,8 @@
     });
     return h(
       "div",
-      { className: "table", tabIndex: 0, role: "group", "aria-label": caption },
+      { className: "table", tabIndex: 0, role: "group", "aria-label": caption, ref: frame },
+      hasMore && h("p", { className: "sideways", "aria-hidden": true }, obesity.words.sideways),
       h("table", null, h("caption", null, caption), h("thead", null, h("tr", null, heads)), h("tbody", null, body)),
     );
   };

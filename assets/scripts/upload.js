@@ -6,7 +6,10 @@
   const ACCEPTED = ".csv,.tsv,.txt,.xlsx";
   // Under these, a file has other headers.
   const NEW_HEADERS = ["sheet", "encoding"];
-  const setReview = (props) => dash_clientside.set_props("review", props);
+  const setReview = ({ className, ...shown }) => {
+    document.getElementById("review").className = className;
+    if ("children" in shown) obesity.fill({ review: shown.children });
+  };
 
   // Tried without touching the data that are stored now.
   function hasRoom(pack) {

@@ -1,32 +1,44 @@
-"""The Dash application: two callbacks on the server, and the browser's side of each."""
+"""The Dash application: the page's frame, and the two callbacks that fill it."""
 
 from collections.abc import Callable
 from typing import Any
 
 import flask
-from dash import ClientsideFunction, Dash, Input, Output
+from dash import Dash, Input, Output
 from pydantic import ValidationError
 
 from obesity_model._dashboard.frame import skeleton
-from obesity_model._dashboard.replies import refinement, reply
+from obesity_model._dashboard.preview import preview
+from obesity_model._dashboard.replies import opened, refinement, reply
 from obesity_model._dashboard.visit import Request
 from obesity_model._dashboard.your_data.route import upload
 from obesity_model._messages import LANGUAGES, SPANISH, InputError, Language
 from obesity_model._resources import ASSETS
-from obesity_model._scenario.schema import Scenario
-from obesity_model._service.projection import Projection
 
 _INDEX = """<!DOCTYPE html>
-<html lang="es" data-prefix="PREFIX">
+<html lang="LANGUAGE" data-prefix="PREFIX">
 <head>{%metas%}<title>{%title%}</title>
 <link rel="icon" href="PREFIXassets/icon.svg" type="image/svg+xml">{%css%}</head>
 <body data-state="busy">{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
 
 
+class _Dashboard(Dash):
+    def interpolate_index(self, **parts: str) -> str:  # type: ignore[override]
+        """Dash's page, with the answer already in it for a browser that is still loading."""
+        prefix, request = self.config.url_base_pathname, flask.request
+        path = request.path.removeprefix(prefix).rstrip("/")[:200]
+        asked = Request(path=path, query=request.query_string.decode(errors="replace"))
+        page = opened(asked, prefix, _preferred())
+        index: str = super().interpolate_index(**parts)  # type: ignore[no-untyped-call]
+        # The preview holds users' words, so it goes in after the template has been filled.
+        index = index.replace("LANGUAGE", page.say.code, 1)
+        return index.replace(parts["app_entry"], preview(page) + parts["app_entry"], 1)
+
+
 def create_dashboard(server: flask.Flask, prefix: str) -> Dash:
     """`prefix` starts and ends with a slash."""
-    app = Dash(
+    app = _Dashboard(
         __name__,
         server=server,  # type: ignore[arg-type]
         url_base_pathname=prefix,
@@ -39,14 +51,14 @@ def create_dashboard(server: flask.Flask, prefix: str) -> Dash:
     )
     app.layout = skeleton()
     server.add_url_rule(f"{prefix}upload", view_func=upload, methods=["POST"])
-    _connect(app, "request", "reply", lambda own: reply(own, prefix, _preferred()))
-    _connect(app, "refinement", "refined", lambda own: refinement(own, prefix, _preferred()))
+    _connect(app, "request", "reply", lambda asked: reply(asked, prefix, _preferred()))
+    _connect(app, "refinement", "refined", lambda asked: refinement(asked, prefix, _preferred()))
     return app
 
 
 def warm_up() -> None:
     """Run the opening scenario before anyone asks for it."""
-    Projection(Scenario()).outcome()
+    refinement(Request(), "/", SPANISH)
 
 
 def _connect(app: Dash, asked: str, answered: str, answer: Callable[[Request], Any]) -> None:
@@ -57,9 +69,6 @@ def _connect(app: Dash, asked: str, answered: str, answer: Callable[[Request], A
         except ValidationError:
             raise InputError("page.bad_request", field="request") from None
         return answer(request)
-
-    listener = ClientsideFunction("obesity", answered)
-    app.clientside_callback(listener, Input(answered, "data"))  # type: ignore[no-untyped-call]
 
 
 def _pass_on(error: Exception) -> None:

@@ -40,6 +40,7 @@ def button(
 
 
 def tab_bar(say: Language, event: str, labels: Mapping[str, str], chosen: str) -> Component:
+    """A click sends the event, about the tab's name."""
     tabs = [
         button(label, event, name, look="view", aria_pressed=str(name == chosen).lower())
         for name, label in labels.items()
@@ -47,11 +48,16 @@ def tab_bar(say: Language, event: str, labels: Mapping[str, str], chosen: str) -
     return html.Nav(tabs, className="tabs", **attributes(aria_label=say("page.views")))
 
 
+def element(tag: str, *children: Any, **named: Any) -> Component:
+    """An HTML element without its empty children, and without Dash's slow checks."""
+    made = Custom(tag, children=_present(children), **attributes(**named))
+    made._namespace = "dash_html_components"
+    return made
+
+
 def box(style: str, *children: Any, **named: Any) -> Component:
-    """A div without its empty children."""
-    return html.Div(
-        _present(children), className=style, disable_n_clicks=True, **attributes(**named)
-    )
+    """A div of the CSS classes in `style`."""
+    return element("Div", *children, className=style, **named)
 
 
 def _present(children: Sequence[Any]) -> list[Any]:
@@ -60,7 +66,8 @@ def _present(children: Sequence[Any]) -> list[Any]:
 
 
 def text(style: str, *children: Any) -> Component:
-    return html.P(list(children), className=style, disable_n_clicks=True)
+    """A paragraph of the CSS classes in `style`."""
+    return element("P", *children, className=style)
 
 
 def notice(*children: Any, tone: str = "") -> Component:
@@ -82,10 +89,25 @@ def fold(
     )
 
 
+def slot(name: str) -> Component:
+    """A place that a reply fills by name, so that results can move inside a control."""
+    return Custom("Slot", name=name)
+
+
+def note(label: str, *children: Any, look: str, name: str | None = None) -> Component:
+    """A button that opens its children beside it. `name` is what a screen reader calls it."""
+    return Custom("Note", label=label, className=look, name=name, children=_present(children))
+
+
+def mark(label: str, *explanation: Any, tone: str = "") -> Component:
+    """A caveat in a word or two, which opens. `tone` may be "warning"."""
+    return note(label, *explanation, look=f"mark {tone}")
+
+
 def term(say: Language, label: str, explanation: str) -> Component:
     """A label with a short explanation behind a button."""
-    ask = say("page.explain", term=label)
-    return Custom("Term", label=label, explanation=explanation, ask=ask)
+    ask = note("?", explanation, look="ask", name=say("page.explain", term=label))
+    return box("term", html.Span(label), ask)
 
 
 def file_button(label: str, event: str, accept: str, most_bytes: int) -> Component:
@@ -94,6 +116,7 @@ def file_button(label: str, event: str, accept: str, most_bytes: int) -> Compone
 
 
 def table_view(table: Table, say: Language, caption: str, chosen: Sequence[str] = ()) -> Component:
+    """A sortable table, with the rows of the `chosen` areas marked."""
     return Custom("Table", **_table_properties(table, say, caption), chosen=list(chosen))
 
 
@@ -112,7 +135,9 @@ def _table_properties(table: Table, say: Language, caption: str) -> dict[str, An
 
     return {
         "caption": caption,
-        "columns": [{"label": own.label, "numeric": own.kind != "text"} for own in table.columns],
+        "columns": [
+            {"label": column.label, "numeric": column.kind != "text"} for column in table.columns
+        ],
         "rows": [list(map(cell, table.columns, row)) for row in table.rows],
         "areas": list(table.areas),
     }
@@ -121,14 +146,20 @@ def _table_properties(table: Table, say: Language, caption: str) -> dict[str, An
 def chart_card(
     say: Language, chart: Chart, stamp: str, file_name: str, as_table: bool
 ) -> Component:
+    """A chart or its table, with its downloads. `stamp` says in them what was run."""
     texts = ("name", "title", "subtitle", "summary", "note", "source", "figure", "height")
     return Custom(
         "Chart",
         id=f"chart-{chart.name}",
         **{name: getattr(chart, name) for name in texts},
         labels=list(chart.labels),
+        swatches=[swatch._asdict() for swatch in chart.key],
         stamp=stamp,
         fileName=file_name,
         table=_table_properties(chart.table(), say, chart.title) if as_table else None,
-        words={"table": say("page.table"), "download": say("page.download_as")},
+        words={
+            "table": say("page.table"),
+            "download": say("page.download_as"),
+            "notes": say("page.chart_notes"),
+        },
     )

@@ -1,4 +1,7 @@
-"""Labelled controls. Each sends its event, about one thing, when the user changes it."""
+"""Labelled controls. Each sends its event, about one thing, when the user changes it.
+
+Any of them takes `hint`, `look="unlabelled"`, and `live=True` if no other control depends on it.
+"""
 
 import time
 from collections.abc import Mapping, Sequence
@@ -7,8 +10,9 @@ from typing import Any
 from dash.development.base_component import Component
 
 from obesity_model._dashboard.components import Custom
-from obesity_model._datasets.areas import Areas
 from obesity_model._messages import Language
+from obesity_model._service.capitals import capitals
+from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import fold
 
 Options = Mapping[str, str] | Sequence[Mapping[str, Any]]
@@ -18,7 +22,8 @@ Options = Mapping[str, str] | Sequence[Mapping[str, Any]]
 def _field(kind: str, event: str, about: str, label: str, value: Any, **settings: Any) -> Component:
     return Custom(
         "Field",
-        id=f"field-{event}-{about}".replace(".", "-"),
+        id=settings.pop("id", f"field-{event}-{about}".replace(".", "-")),
+        look=settings.pop("look", ""),
         kind=kind,
         event=event,
         about=about,
@@ -73,7 +78,7 @@ def number(
 ) -> Component:
     """A number box, with a slider over a part of its limits if `slider` is given.
 
-    Settings: `step`, `suffix`, `whole`, `optional`, `live`, `hint` and `placeholder`.
+    Settings: `step`, `suffix`, `whole`, `signed`, `optional`, `live`, `hint` and `placeholder`.
     """
     if slider and value is not None:
         slider = min(slider[0], value), max(slider[1], value)
@@ -101,21 +106,47 @@ def between(
     value: Sequence[int],
     limits: Sequence[int],
     ends: Sequence[str],
+    *,
+    is_open: bool = False,
 ) -> Component:
-    """A slider with two thumbs, which `ends` names."""
-    return _field("Range", event, about, label, list(value), limits=list(limits), ends=list(ends))
+    """A slider with two thumbs, which `ends` names. If `is_open`, its top end means "and over"."""
+    return _field(
+        "Range",
+        event,
+        about,
+        label,
+        list(value),
+        limits=list(limits),
+        ends=list(ends),
+        isOpen=is_open,
+    )
 
 
-def area_options(say: Language, tree: Areas) -> Options:
-    """Grouped by region, each led by the region as a whole."""
+def years(label: str, value: int, limits: Sequence[int], last: int, **words: str) -> Component:
+    """A year slider with a button that plays up to `last`, which its events are about."""
+    settings = {"limits": list(limits), "last": last, "id": "field-year", "live": True, **words}
+    return _field("Years", "year", str(last), label, value, **settings)
+
+
+def area_options(say: Language, projection: Projection, keeping: Sequence[str] = ()) -> Options:
+    """Grouped by region, each led by the region as a whole. A search also finds capitals."""
+    tree, cities = projection.tree, capitals(projection.dataset)
 
     def items(areas: Sequence[str]) -> list[dict[str, str]]:
-        ordered = sorted(areas, key=lambda area: fold(tree.names[area]))
-        return [{"value": area, "label": tree.names[area]} for area in ordered]
+        return [
+            {"value": area, "label": tree.names[area], "capital": cities.get(area, "")}
+            for area in sorted(areas, key=lambda area: fold(tree.names[area]))
+        ]
 
-    alone = [area for area in tree.children[tree.root] if area not in tree.regions]
+    # A region of one department, as Bogotá is, is listed once, under the code that is in use.
+    regions = [region for region in tree.regions if len(tree.children[region]) > 1]
+    alone = [
+        area if area in (projection.area, *keeping) else tree.leaves_of(area)[0]
+        for area in tree.children[tree.root]
+        if area not in regions
+    ]
     groups = [{"group": tree.names[tree.root], "items": items([tree.root]) + items(alone)}]
-    for region in sorted(tree.regions, key=lambda area: fold(tree.names[area])):
+    for region in sorted(regions, key=lambda area: fold(tree.names[area])):
         whole = {"value": region, "label": say("page.whole_region", name=tree.names[region])}
         groups.append(
             {"group": tree.names[region], "items": [whole, *items(tree.children[region])]}

@@ -4,7 +4,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from obesity_model._dashboard.components import Custom, attributes, box, text
+from obesity_model._dashboard.components import Custom, attributes, box, slot, text
 from obesity_model._dashboard.page import Slots
 from obesity_model._dashboard.visit import Visit
 from obesity_model._figures.chart import FONT
@@ -22,20 +22,23 @@ _THEME = {
 
 
 def skeleton() -> Component:
-    def slot(kind: type[Component], name: str) -> Component:
-        return kind(id=name, disable_n_clicks=True)
+    """The same for every page and visitor: replies fill its slots."""
 
-    main = [slot(html.Div, name) for name in ("summary", "toolbar", "results")]
+    def place(tag: type[Component], name: str, look: str = "") -> Component:
+        return tag(slot(name), id=name, className=look, disable_n_clicks=True)
+
+    first = [place(html.Div, name, name) for name in ("summary", "toolbar", "results", "timeline")]
+    main = [box("first-screen", *first), place(html.Div, "below")]
     return dmc.MantineProvider(  # type: ignore[no-any-return]
         [
-            slot(html.Header, "header"),
+            place(html.Header, "header", "masthead"),
             box(
                 "columns",
-                slot(html.Aside, "panel"),
+                place(html.Aside, "panel", "side"),
                 box(
                     "sheet",
                     html.Main(main, id="main", tabIndex=-1, disable_n_clicks=True),
-                    slot(html.Footer, "footer"),
+                    place(html.Footer, "footer"),
                 ),
             ),
             *(dcc.Store(id=name) for name in ("request", "reply", "refinement", "refined")),
@@ -50,7 +53,8 @@ def page_link(visit: Visit, label: object, path: str, **named: str) -> Component
     return html.A(label, href=visit.prefix + path, **attributes(data_path=path, **named))  # type: ignore[arg-type]
 
 
-def surroundings(visit: Visit, *, own_data: bool) -> Slots:
+def header(visit: Visit) -> list[Component]:
+    """The product's name, and links to its sections and to the other language."""
     say, section = visit.say, visit.request.path.partition("/")[0]
     pages = [
         page_link(
@@ -62,29 +66,28 @@ def surroundings(visit: Visit, *, own_data: bool) -> Slots:
         for path, name in SECTIONS.items()
     ]
     other = next(language for language in LANGUAGES.values() if language is not say)
-    return {
-        "header": [
-            html.A(say("page.skip"), href="#main", className="skip"),
-            html.Span(say("page.product"), className="brand"),
-            html.Nav(pages, **attributes(aria_label=say("page.sections"))),
-            html.A(
-                other("page.language"),
-                href=f"?lang={other.code}",
-                lang=other.code,
-                className="language",
-                **attributes(data_language=other.code),
-            ),
-        ],
-        "footer": text(
-            "small",
-            say("page.footer_own" if own_data else "page.footer"),
-            " ",
-            page_link(visit, say("page.section_methods"), "methods"),
+    return [
+        html.A(say("page.skip"), href="#main", className="skip"),
+        html.Span(say("page.product"), className="brand"),
+        html.Nav(pages, **attributes(aria_label=say("page.sections"))),
+        html.A(
+            other("page.language"),
+            href=f"?lang={other.code}",
+            lang=other.code,
+            className="language",
+            **attributes(data_language=other.code),
         ),
-    }
+    ]
+
+
+def surroundings(visit: Visit, *, is_upload: bool) -> Slots:
+    """The header, and a footer that says what the figures rest on."""
+    caution = visit.say("page.footer_upload" if is_upload else "page.footer")
+    methods = page_link(visit, visit.say("page.section_methods"), "methods")
+    return {"header": header(visit), "footer": text("small", caution, " ", methods)}
 
 
 def drawer(say: Language, controls: list[Component]) -> Component:
-    """The side panel, which a phone keeps behind a button."""
+    """The side panel, which on a phone is a sheet over the lower half of the screen."""
     words = {"show": say("page.show_panel"), "hide": say("page.hide_panel")}
     return Custom("Drawer", children=controls, **words)

@@ -11,13 +11,17 @@ from dash.development.base_component import Component
 from obesity_model._dashboard.components import chart_card
 from obesity_model._dashboard.link import Link
 from obesity_model._dashboard.visit import Event, Visit
-from obesity_model._exports.text import file_stem, table_text
+from obesity_model._exports.text import file_stem, spreadsheet_csv, table_text
 from obesity_model._figures.chart import Chart
 from obesity_model._messages import InputError
 from obesity_model._scenario.link import Pairs
 
 Slots = dict[str, Any]
-"""Children for the frame's slots: `panel` and `toolbar` are controls; `summary` and `results`."""
+"""Children by slot. The frame's `panel`, `toolbar` and `timeline` hold controls, and its `summary`,
+`results` and `below` hold results. A slot that is not named keeps what it has."""
+
+OPENING: Pairs = [("zone", "all"), ("ages", "20+")]
+"""What an address with no scenario means. A scenario that names neither is urban, 20-59."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class Page(ABC):
         """The charts that are shown as tables."""
         self.own_pairs = [pair for pair in pairs if self.owns(pair[0])]
         shared = [pair for pair in pairs if pair[0] != "table" and not self.owns(pair[0])]
-        self.link = Link.read(visit, shared)
+        self.link = Link.read(visit, shared or OPENING)
 
     @abstractmethod
     def title(self) -> str: ...
@@ -68,11 +72,18 @@ class Page(ABC):
     def file_name(self, *parts: object) -> str:
         return file_stem(self.title(), *parts)
 
+    def chart_file(self, chart: Chart) -> str:
+        """A download is named after its chart's title, and so is in the user's language."""
+        return (
+            file_stem(chart.title) if self.title() in chart.title else self.file_name(chart.title)
+        )
+
     def cards(self, charts: Sequence[Chart]) -> list[Component]:
+        """Each chart, or its table if the address asks for that."""
         stamp = self.stamp() if charts else ""
         return [
-            chart_card(self.say, own, stamp, self.file_name(own.name), own.name in self.tables)
-            for own in charts
+            chart_card(self.say, chart, stamp, self.chart_file(chart), chart.name in self.tables)
+            for chart in charts
         ]
 
     def handle(self, event: Event) -> None:
@@ -87,13 +98,9 @@ class Page(ABC):
     def on_csv(self, event: Event) -> None:
         for chart in self.charts():
             if chart.name == event.about:
-                table = chart.table()
                 about = f"{chart.title}. {chart.subtitle}. {self.stamp()} {chart.source}"
-                if any(
-                    own.kind in ("percent", "rate", "points", "chance") for own in table.columns
-                ):
-                    about += f" {self.say('page.csv_fractions')}"
-                self.download_csv(chart.name, table.frame(self.say), about)
+                content = spreadsheet_csv(self.say, chart.table(), about)
+                self.visit.download(f"{self.chart_file(chart)}.csv", content)
 
     def download_csv(self, name: str, frame: pd.DataFrame, about: str = "") -> None:
         """`about` goes in the first row of a last column."""

@@ -22,7 +22,16 @@ PAGES: dict[str, Callable[[Visit, Pairs], Page]] = {
     "data": YourData,
     **MODEL_PAGES,
 }
-_BROWSER_WORDS = ("working", "refining", "offline", "retry", "close", "copied", "not_stored")
+_BROWSER_WORDS = (
+    "working",
+    "refining",
+    "offline",
+    "retry",
+    "close",
+    "copied",
+    "not_stored",
+    "sideways",
+)
 
 
 class _IncompleteError(Exception):
@@ -31,7 +40,7 @@ class _IncompleteError(Exception):
 
 def reply(request: Request, prefix: str, preferred: Language) -> dict[str, Any]:
     """The page after the request's events, with whatever results are quick to make."""
-    page = _opened(request, prefix, preferred)
+    page = opened(request, prefix, preferred)
     visit, link = page.visit, page.link
     # A link that was not understood stays in the address bar until the user changes something.
     keeps_address = bool(link.notices) and not request.events
@@ -56,7 +65,6 @@ def reply(request: Request, prefix: str, preferred: Language) -> dict[str, Any]:
     redraw = request.redraw or refused or not all(event.live for event in request.events)
     results = _results(page, wait=False)
     answer = {
-        "serial": request.serial,
         "query": request.query if keeps_address else query,
         "carried": _carried(page, keeps_address),
         "title": f"{page.title()} · {visit.say('page.product')}",
@@ -66,7 +74,7 @@ def reply(request: Request, prefix: str, preferred: Language) -> dict[str, Any]:
         **results,
     }
     if request.opening:
-        answer["surroundings"] = _as_data(surroundings(visit, own_data=link.dataset is not None))
+        answer["surroundings"] = _as_data(surroundings(visit, is_upload=link.dataset is not None))
         answer["language"] = visit.say.code
         answer["words"] = {name: visit.say(f"page.browser_{name}") for name in _BROWSER_WORDS}
     return answer
@@ -74,10 +82,11 @@ def reply(request: Request, prefix: str, preferred: Language) -> dict[str, Any]:
 
 def refinement(request: Request, prefix: str, preferred: Language) -> dict[str, Any]:
     """The same results, complete."""
-    return {"serial": request.serial, **_results(_opened(request, prefix, preferred), wait=True)}
+    return _results(opened(request, prefix, preferred), wait=True)
 
 
-def _opened(request: Request, prefix: str, preferred: Language) -> Page:
+def opened(request: Request, prefix: str, preferred: Language) -> Page:
+    """The page at the request's address, in the address's language or else the preferred one."""
     try:
         pairs, problem = query_pairs(request.query), None
     except InputError as error:

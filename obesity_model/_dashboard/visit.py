@@ -35,9 +35,10 @@ class Event(BaseModel):
 
 
 class Request(BaseModel):
+    """An address, the events since it was last answered, and what the browser keeps."""
+
     model_config = ConfigDict(extra="forbid", strict=True)
 
-    serial: int = 0
     origin: str = Field(default="", max_length=300, pattern=r"^(https?://[\w.:\[\]-]+)?$")
     path: str = Field(default="", max_length=200)
     query: str = ""
@@ -54,6 +55,8 @@ class Request(BaseModel):
 
 @dataclass
 class Visit:
+    """One request in its language, and what the page has to tell or hand to the browser."""
+
     say: Language
     prefix: str
     request: Request
@@ -63,11 +66,13 @@ class Visit:
     """For the browser to carry out: `download`, `saved`, `upload`, `navigate` or `focus`."""
 
     def tell(self, message: Message | str, tone: str = "done") -> None:
+        """A "done" message fades by itself; the others stay until the next change."""
         self.messages.append((tone, self.say(message)))
 
     def refuse(self, error: InputError) -> None:
         self.tell(error.message, "problem")
 
     def download(self, name: str, content: bytes | str) -> None:
+        """Have the browser save a file."""
         data = content.encode() if isinstance(content, str) else content
         self.effects["download"] = {"name": name, "base64": base64.b64encode(data).decode()}

@@ -19,6 +19,7 @@ from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ALL, SES_GROUPS, Floats
 
 _GROUP_WIDTH, _SEX_GAP = 0.86, 0.16
+_WHISKER = draw.tinted(draw.INK, 0.5)
 _OPACITIES = {"today": 0.28, "baseline": 0.55}
 
 
@@ -101,7 +102,7 @@ def bars(say: Language, projection: Projection, year: int, category: str = "obes
     ]
     labels = [_group_name(say, projection, group) for group in groups]
     top = _round_up(
-        112 * max(group.peak for group in groups), (1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)
+        128 * max(group.peak for group in groups), (1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)
     )
     traces = [
         *_levels(say, drawn, names, width, top),
@@ -116,7 +117,7 @@ def bars(say: Language, projection: Projection, year: int, category: str = "obes
             tickfont={"size": 11 if has_policy else 12},
             ticklabelstandoff=2,
         ),
-        "yaxis": draw.percent_axis(say, range=[0, top], nticks=5, domain=[0.4 * has_policy, 1]),
+        "yaxis": draw.percent_axis(say, range=[0, top], nticks=5, domain=[0.44 * has_policy, 1]),
         "margin": {"l": 38, "r": 2, "t": 38, "b": 2 if has_policy else 22},
         "barmode": "overlay",
     }
@@ -182,7 +183,8 @@ def _levels(
             "y": draw.numbers(100 * shares.value),
             "width": 0.92 * width,
             "marker": {"color": colours},
-            "error_y": draw.whiskers(shares, 100, draw.tinted(draw.INK, 0.55)),
+            # Two whiskers side by side would suggest that the policy's effect is as doubtful.
+            "error_y": draw.whiskers(shares, 100, _WHISKER) if series in ("today", last) else {},
             "hoverinfo": "text",
             "hovertext": [
                 f"{name}: <b>{with_interval(say, 'percent', bar.share)}</b>" for bar in members
@@ -255,10 +257,10 @@ def _effects(
     """The strip's traces and layout: bars from a zero line, with their values across it."""
     effects = Estimate.stack(group.people if kind == "people" else group.change for group in groups)
     values = np.nan_to_num(effects.value)
-    reach = _round_up(1.15 * np.abs(values).max(), (1, 2, 4))
+    reach = _round_up(1.6 * np.abs(values).max(), (1, 1.5, 2.5, 4, 6))
     has_rise, has_fall = (values > 0).any(), (values < 0).any()
     # The side of the line that has no bars needs room only for their values.
-    span = [-reach * (1 if has_fall or not has_rise else 0.5), reach * (1 if has_rise else 0.5)]
+    span = [-reach * (1 if has_fall or not has_rise else 0.4), reach * (1 if has_rise else 0.4)]
     colours = _effect_colours(values)
     texts = [
         say.people(value, signed=True) if kind == "people" else written(say, kind, value)
@@ -272,7 +274,7 @@ def _effects(
         "y": draw.numbers(values),
         "width": 0.5,
         "marker": {"color": colours},
-        "error_y": draw.whiskers(effects, colour=draw.tinted(draw.INK, 0.55)),
+        "error_y": draw.whiskers(effects, colour=_WHISKER),
         "hoverinfo": "text",
         "hovertext": [
             f"<b>{with_interval(say, kind, effects[index])}</b>"
@@ -288,7 +290,7 @@ def _effects(
     heading = _words([-0.5], [span[1]], [title], textposition="top right", yaxis="y2")
     heading["textfont"] = {"size": 12.5, "weight": 600, "color": draw.INK}
     axis = draw.axis(
-        range=span, domain=[0, 0.215], showgrid=False, showticklabels=False, zeroline=True
+        range=span, domain=[0, 0.25], showgrid=False, showticklabels=False, zeroline=True
     )
     return [strip, labels, heading], {"yaxis2": axis | {"zerolinecolor": "#b5bdc4"}}
 

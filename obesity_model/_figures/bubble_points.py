@@ -13,7 +13,7 @@ from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
 from obesity_model._service.gdp import GdpSeries, gdp_series
-from obesity_model._service.outcome import Outcome, Pair
+from obesity_model._service.outcome import Pair
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import Floats
 
@@ -58,22 +58,32 @@ def bubble_points(projection: Projection, parent: str | None = None) -> list[Bub
     """Every department and the chosen area, which alone has intervals; or the parts of `parent`."""
     areas, tree = bubble_areas(projection, parent), projection.tree
     known = gdp_series(projection.dataset)
-    central = projection.of(
+    paired = projection.of(
         projection.scenario.replace(ses_pair=shown_pair(projection)), intervals=False
     )
+    # Each area's counts, as an outcome and a position on its axis of bands.
     if parent is None:
-        outcomes = dict(zip(areas, central.outcomes(areas), strict=True))
+        together = paired.across(areas)
+        places = {area: (together, position) for position, area in enumerate(areas)}
         if projection.area in known and projection.pair:
-            outcomes[projection.area] = projection.chosen
+            places[projection.area] = projection.chosen, 0
     else:
-        outcomes = dict(zip(areas, projection.outcomes(areas), strict=True))
+        outcomes = zip(areas, projection.outcomes(areas), strict=True)
+        places = {area: (outcome, 0) for area, outcome in outcomes}
     colours = dict(zip(tree.regions, itertools.cycle(draw.REGION_COLOURS), strict=False))
     chosen = tree.lineage(projection.area) if parent else (projection.area,)
 
-    def bubble(area: str, outcome: Outcome) -> Bubble:
-        pair = central.pair_in(area)
+    worked: dict[tuple[int, str, Pair], tuple[Floats, dict[str, Estimate]]] = {}
+
+    def bubble(area: str) -> Bubble:
+        (outcome, position), sex, pair = places[area], paired.sex_in(area), paired.pair_in(area)
         assert pair
-        ratio = partial(Counts.ratio, sex=projection.sex_in(area), pair=pair)
+        key = id(outcome), sex, pair
+        if key not in worked:
+            ratio = partial(Counts.ratio, sex=sex, pair=pair)
+            by_side = {side: outcome.side(side, ratio) for side in projection.sides}
+            worked[key] = outcome.baseline.central.people()[..., 0], by_side
+        people, ratios = worked[key]
         region = next((above for above in tree.lineage(area) if above in colours), "")
         return Bubble(
             area,
@@ -85,11 +95,11 @@ def bubble_points(projection: Projection, parent: str | None = None) -> list[Bub
             area not in areas,
             known[area],
             known[area].at(projection.years),
-            outcome.baseline.central.people()[:, 0, 0],
-            {side: outcome.side(side, ratio)[:, 0] for side in projection.sides},
+            people[:, position],
+            {side: ratio[:, position] for side, ratio in ratios.items()},
         )
 
-    return list(itertools.starmap(bubble, outcomes.items()))
+    return list(map(bubble, places))
 
 
 def bubble_table(say: Language, projection: Projection, points: list[Bubble], last: int) -> Table:

@@ -13,7 +13,6 @@ from obesity_model._figures.chart import Chart, Label, Swatch, Trace, plain
 from obesity_model._figures.table import with_interval
 from obesity_model._figures.wording import (
     interval_note,
-    on_shown_side,
     pair_words,
     place_name,
     source,
@@ -24,7 +23,7 @@ from obesity_model._service.estimate import Estimate
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import SES_GROUPS
 
-_LARGEST_DIAMETER, _SMALLEST_DIAMETER = 40, 8
+_LARGEST_DIAMETER, _SMALLEST_DIAMETER = 34, 8
 _MOST_NAMED = 9
 _MARKS = {"*": "overview.other_pair_note", "†": "overview.bad_forecast_note"}
 
@@ -49,7 +48,7 @@ def bubbles(say: Language, projection: Projection, year: int, parent: str | None
             who=who(say, projection, projection.sex_in(points[0].area)),
             **pair,
         ),
-        summary=on_shown_side(say, projection, summary),
+        summary=f"{say(f'common.{side}')}. {summary}" if side == "policy" else summary,
         note=plot.note(),
         source=source(say, projection, gdp=True),
         figure=plot.figure(),
@@ -222,7 +221,9 @@ class _Plot:
     def _ratio_range(self) -> list[float]:
         """Round every year without the policy, so that neither a slider nor the year moves it."""
         baselines = np.array([point.ratios["baseline"].value for point in self.points])
-        low, high = draw.span([baselines], 1, padding=0.1)
+        low, high = draw.span([baselines], 1, padding=0.02)
+        # The caption at the top needs a line of its own.
+        high += 0.1 * (high - low)
         now = [self._place(point)[1] for point in self.shown]
         return (
             [low, high] if all(low < ratio < high for ratio in now) else draw.span([now], low, high)

@@ -1,37 +1,41 @@
-"""The main page: one scenario's answer, in tabs."""
+"""The main page: one scenario's answer, with the overview first and the other views in tabs."""
 
 from collections.abc import Sequence
 
 from dash.development.base_component import Component
 
 from obesity_model._dashboard.components import box
-from obesity_model._dashboard.explorer.goal import answer
+from obesity_model._dashboard.explorer.downloads import exported
+from obesity_model._dashboard.explorer.lever_cards import lever_warnings
+from obesity_model._dashboard.explorer.overview import overview_charts, timeline
 from obesity_model._dashboard.explorer.panel import panel
-from obesity_model._dashboard.explorer.scenario_events import ScenarioEvents
+from obesity_model._dashboard.explorer.policy_cards import chain_slots
+from obesity_model._dashboard.explorer.policy_events import PolicyEvents
+from obesity_model._dashboard.explorer.scope import read_ages
 from obesity_model._dashboard.explorer.summary import summary
-from obesity_model._dashboard.explorer.tabs import Tabs
-from obesity_model._dashboard.explorer.toolbar import toolbar
+from obesity_model._dashboard.explorer.toolbar import tab_row
 from obesity_model._dashboard.explorer.view import View
+from obesity_model._dashboard.explorer.views import ViewEvents, open_view
 from obesity_model._dashboard.frame import drawer
-from obesity_model._dashboard.page import Results, Slots
+from obesity_model._dashboard.page import OPENING, Results, Slots
 from obesity_model._dashboard.visit import Event, Visit
 from obesity_model._exports.text import file_stem
 from obesity_model._figures.chart import Chart
 from obesity_model._figures.wording import area_name, stamp
 from obesity_model._messages import InputError
-from obesity_model._scenario.link import Pairs, ignored, query_string, to_pairs
+from obesity_model._scenario.link import Pairs, from_pairs, ignored, query_string, to_pairs
 from obesity_model._scenario.schema import Scenario
-from obesity_model._service.impact import lever_groups
-from obesity_model._service.seek import seek
+from obesity_model._service.projection import Projection, next_year
 
-_SETTINGS = set(Scenario.model_fields) - {"version", "levers", "data"}
+_SETTINGS = set(Scenario.model_fields) - {"version", "levers", "policies", "data"}
 
 
-class Explorer(ScenarioEvents):
+class Explorer(ViewEvents, PolicyEvents):
+    """The panel, the finding and the open view."""
+
     def __init__(self, visit: Visit, pairs: Pairs) -> None:
         super().__init__(visit, pairs)
         self.view = View()
-        self.answer: Component | None = None
         for name, text in dict(self.own_pairs).items():
             try:
                 self.view = self.view.changed(name, text)
@@ -48,102 +52,109 @@ class Explorer(ScenarioEvents):
         return area_name(self.link.projection())
 
     def controls(self) -> Slots:
-        tabs = self._tabs(intervals=False)
+        say, run = self.say, self.link.projection(intervals=False)
+        shown = open_view(self, run)
+        tabs = tab_row(say, shown.offered, shown.tab, self.view.category)
         return {
-            "panel": drawer(self.say, panel(self.say, tabs.projection)),
-            "toolbar": toolbar(tabs, self.answer),
+            "panel": drawer(say, panel(say, run)),
+            "toolbar": [tabs, box("view-controls", *shown.controls())],
+            "timeline": timeline(say, run, self._year(run)) if shown.tab == "overview" else None,
         }
 
     def results(self, *, wait: bool) -> Results:
-        tabs = self._tabs(wait=wait)
-        contents = tabs.contents()
-        layout = "charts stacked" if contents.stacked else f"charts {tabs.open}"
-        slots = {
-            "summary": summary(self.say, tabs.projection),
-            "results": [
-                box("lead-in", *contents.before),
-                box(layout, *self.cards(contents.charts), *contents.beside),
-            ],
-        }
-        return Results(slots, tabs.projection.complete)
+        """What is below the overview waits for the second pass, so that a drag is spared it."""
+        say, run = self.say, self.link.projection(wait=wait)
+        shown = open_view(self, run)
+        slots: Slots
+        if shown.tab == "overview":
+            slots = {"results": box("overview", *self.cards(self._overview(run)))}
+            slots |= {"below": shown.results()} if wait else {}
+        else:
+            slots = {"results": shown.results(), "below": None}
+        slots |= {"summary": self._summary(run), "lever-notices": lever_warnings(say, run)}
+        return Results(slots | chain_slots(say, run), run.complete and "below" in slots)
+
+    def first_words(self) -> Component:
+        """The finding and the key figures, from the central run alone."""
+        return self._summary(self.link.projection(wait=False))
 
     def charts(self) -> Sequence[Chart]:
-        return self._tabs().contents().charts
+        run = self.link.projection()
+        shown = open_view(self, run)
+        return [*(self._overview(run) if shown.tab == "overview" else ()), *shown.charts()]
 
     def stamp(self) -> str:
-        tabs = self._tabs(intervals=False)
-        compared = tabs.policies if tabs.open == "compare" else []
-        return stamp(self.say, *(compared or [tabs.projection]))
+        run = self.link.projection(intervals=False)
+        return stamp(self.say, *(self._compared(run) or [run]))
 
     def file_name(self, *parts: object) -> str:
         return file_stem(*parts, self.title(), self.link.scenario.name)
 
-    def handle(self, event: Event) -> None:
-        self.answer = None
-        super().handle(event)
-
     def on_scenario(self, event: Event) -> None:
-        if event.about not in _SETTINGS:
+        field, value = event.about, event.value
+        if field == "age_range":
+            field, value = "ages", read_ages(self.link.projection(), event)
+        elif field in ("ages", "ses_pair"):
+            scenario, faults = from_pairs([(field, event.read(str))])
+            value = None if faults else getattr(scenario, field)
+        if field not in _SETTINGS:
             raise InputError("scenario.invalid")
-        value = event.read(str).split(",") if event.about == "ses_pair" else event.value
-        self.change(**{event.about: value})
-        if event.about == "area":
+        self.change(**{field: value})
+        if field == "area":
             self.view = self.view.changed("region", None)
-        if event.about == "cost_per_person":
+        if field.startswith("cost_"):
             self.share_cost()
 
+    def on_year(self, event: Event) -> None:
+        """A year to come is made the end year, so that the page and its exports agree.
+
+        An earlier one only moves the charts, and restores the end year that the event is about.
+        """
+        year, run = event.read(int), self.link.projection(intervals=False)
+        is_ahead = year > max(next_year() - 1, run.dataset.waves[-1])
+        before = Event(name=event.name, value=event.about).read(int)
+        self.change(end_year=year if is_ahead else before)
+        self.view = self.view.changed("year", None if is_ahead else year)
+
+    def on_play(self, event: Event) -> None:
+        year = event.read(int)
+        self.view = self.view.changed("year", year if year < self.link.scenario.end_year else None)
+
     def on_reset(self, event: Event) -> None:
-        self.link.scenario = self.link.usable(Scenario(data=self.link.scenario.data))
+        opening = from_pairs(OPENING)[0].replace(data=self.link.scenario.data)
+        self.link.scenario = self.link.usable(opening)
         self.link.compared, self.link.notices = [], []
         self.view, self.tables = View(), set()
 
     def on_tab(self, event: Event) -> None:
-        self.view = self.view.changed("view", event.about)
+        self.view = self.view.changed("view", event.about).changed("year", None)
 
     def on_view(self, event: Event) -> None:
         self.view = self.view.changed(event.about, event.value)
         if event.about == "goal":
             self.view = self.view.changed("target", None)
 
-    def on_resize(self, event: Event) -> None:
-        groups, chosen = lever_groups(self.link.scenario.levers), event.read(list[int])
-        fixed = (str(group) for group in range(len(groups)) if group not in chosen)
-        self.view = self.view.changed("fixed", ",".join(fixed))
-
-    def on_seek(self, event: Event) -> None:
-        tabs = self._tabs(intervals=False)
-        groups = lever_groups(self.link.scenario.levers)
-        fixed = self.view.fixed_groups if len(groups) > 1 else set()
-        chosen = [own for index, group in enumerate(groups) if index not in fixed for own in group]
-        target = tabs.target / 100 if tabs.goal == "obesity" else tabs.target
-        sought = seek(tabs.projection, tabs.goal, target, tabs.year, chosen)
-        applied = sought.status == "met" or event.about == "closest"
-        self.answer = answer(self.say, sought, self.link.scenario.levers, applied=applied)
-        if applied:
-            self.link.scenario = sought.scenario
-
     def on_download(self, event: Event) -> None:
         say, run = self.say, self.link.projection()
-        query = query_string([*to_pairs(run.scenario), ("lang", say.code)])
+        compared = self._compared(run)
+        pairs = [*self.link.pairs(), *self.pairs()] if compared else to_pairs(run.scenario)
+        query = query_string([*pairs, ("lang", say.code)])
         address = f"{self.visit.request.origin}{self.visit.prefix}?{query}"
-        content: bytes | str
-        match event.about:
-            case "brief":
-                from obesity_model._exports.brief import brief
-
-                extension, content = "pdf", brief(say, run, address)
-            case "workbook":
-                from obesity_model._exports.workbook import workbook
-
-                extension, content = "xlsx", workbook(say, run, address)
-            case "xmile":
-                from obesity_model._exports.xmile import xmile_document
-
-                extension, content = "xmile", xmile_document(run, say)
-            case _:
-                extension, content = "json", run.scenario.to_json()
+        extension, content = exported(say, event.about, run, compared, address, self.view.category)
         self.visit.download(f"{self.file_name(say('page.file_stem'))}.{extension}", content)
 
-    def _tabs(self, *, intervals: bool = True, wait: bool = True) -> Tabs:
-        projection = self.link.projection(intervals=intervals, wait=wait)
-        return Tabs(self.visit, self.link, self.view, projection)
+    def _year(self, run: Projection) -> int:
+        return int(run.years[run.index(self.view.year or run.scenario.end_year)])
+
+    def _overview(self, run: Projection) -> list[Chart]:
+        return overview_charts(self.say, run, self._year(run), self.view.category)
+
+    def _summary(self, run: Projection) -> Component:
+        """On the overview, the finding follows the charts' year while that is still to come."""
+        year = self._year(run)
+        follows = year > run.this_year and open_view(self, run).tab == "overview"
+        return summary(self.say, run, self.view.category, year if follows else None)
+
+    def _compared(self, run: Projection) -> list[Projection]:
+        shown = open_view(self, run)
+        return list(shown.policies) if shown.tab == "compare" else []

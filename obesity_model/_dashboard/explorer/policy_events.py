@@ -1,96 +1,146 @@
-"""What the user can do to the policy in the panel."""
+"""What the user can do to the policies and the rates in the panel."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeVar
 
-from obesity_model._dashboard.explorer.lever_edits import edited, first_start, new_lever
+from obesity_model._dashboard.explorer.lever_edits import (
+    edited_lever,
+    first_start,
+    idle_lever,
+    new_lever,
+    slider_lever,
+    slider_position,
+)
+from obesity_model._dashboard.explorer.policy_cards import size_scale
+from obesity_model._dashboard.explorer.scope import scope_change
 from obesity_model._dashboard.page import Page
 from obesity_model._dashboard.visit import Event
-from obesity_model._datasets.policies import presets
 from obesity_model._messages import InputError
-from obesity_model._scenario.schema import Lever
-from obesity_model._service.impact import lever_groups
-from obesity_model._service.presets import offered_presets, preset_levers, read_tag
+from obesity_model._scenario.schema import Scenario
+from obesity_model._service import catalogue
+from obesity_model._service.catalogue import Intervention
+from obesity_model._service.projection import Projection
+from obesity_model._vocabulary import RATES
+
+_Item = TypeVar("_Item")
 
 
 class PolicyEvents(Page):
+    """An event is about a card, lever or rate and often one of its fields, as in "0.size"."""
+
     def change(self, **fields: object) -> None:
-        self.link.scenario = self.link.checked(self.link.scenario.replace(**fields))
+        """Change the scenario's fields; raises if the data cannot serve the result."""
+        self._adopt(self.link.scenario.replace(**fields))
+
+    def on_rate(self, event: Event) -> None:
+        """One of the four sliders. Back at rest, it leaves no lever in the scenario."""
+        rate, _, field = event.about.partition(".")
+        run, levers = self._run(), list(self.link.scenario.levers)
+        lever = edited_lever(run, slider_lever(run, _rate(rate)), field, event)
+        position = slider_position(run.scenario, rate)
+        place = slice(len(levers), None) if position is None else slice(position, position + 1)
+        # A later lever of the same kind must not slip onto the slider in the middle of a drag.
+        is_alone = sum(other.rate == rate for other in levers) <= 1
+        is_idle = dict(lever) == dict(idle_lever(run, rate))
+        levers[place] = [] if is_idle and is_alone else [lever]
+        self.change(levers=levers)
 
     def on_add_lever(self, event: Event) -> None:
-        self.change(levers=[*self.link.scenario.levers, new_lever(self.link.projection())])
-        self.visit.effects["focus"] = f"field-lever-{len(self.link.scenario.levers) - 1}-amount"
+        levers = self.link.scenario.levers
+        self.change(levers=[*levers, new_lever(self._run(), _rate(event.about or RATES[1]))])
+        self.visit.effects["focus"] = f"field-lever-{len(levers)}-amount"
 
     def on_lever(self, event: Event) -> None:
-        position, field = self._addressed(event)
-        lever = self.link.scenario.levers[position]
-        self._replace([position], [edited(self.link.projection(), lever, field, event)])
+        levers = list(self.link.scenario.levers)
+        position, _, field = event.about.partition(".")
+        lever = _numbered(levers, position)
+        levers[int(position)] = edited_lever(self._run(), lever, field, event)
+        self.change(levers=levers)
 
     def on_use_add(self, event: Event) -> None:
         self.on_lever(Event(name="lever", about=f"{event.about}.change", value="add"))
 
-    def on_remove_lever(self, event: Event) -> None:
-        self._remove([self._addressed(event)[0]])
+    def on_add_policy(self, event: Event) -> None:
+        """From a button, which is about the policy, or from the list, whose value it is."""
+        run, name = self._run(), event.about or event.read(str)
+        if name not in catalogue.offered(run.dataset):
+            raise InputError("scenario.invalid")
+        self._adopt(catalogue.added(run.scenario, name, first_start(run)))
+        names = [card.name for card in catalogue.interventions(self.link.scenario)]
+        numbers = [number for number, other in enumerate(names) if other == name]
+        self.visit.effects["focus"] = f"field-policy-{max(numbers, default=0)}-size"
 
-    def on_remove_group(self, event: Event) -> None:
-        self._remove(self._group(event))
+    def on_policy(self, event: Event) -> None:
+        intervention, field = self._addressed(event)
+        kind = intervention.policy and intervention.entry and intervention.entry.kind
+        if not kind:
+            raise InputError("scenario.invalid")
+        if field == "size":
+            changes = {"size": round(event.read(float) / size_scale(kind), 10)}
+        else:
+            changes = scope_change(self._run(), field, event)
+        self._adopt(catalogue.edited(self.link.scenario, intervention, **changes))
 
-    def on_add_preset(self, event: Event) -> None:
-        levers = self.link.scenario.levers
-        if any((tag := read_tag(own.preset)) and tag[0] == event.value for own in levers):
-            raise InputError("page.preset_present")
-        self.change(levers=[*levers, *self.sized(event.read(str))])
+    def on_policy_size(self, event: Event) -> None:
+        """A button that names a size, such as a published one."""
+        intervention, size = self._addressed(event)
+        if not intervention.policy:
+            raise InputError("scenario.invalid")
+        number = Event(name=event.name, value=size).read(float)
+        self._adopt(catalogue.edited(self.link.scenario, intervention, size=number))
 
-    def on_try_policy(self, event: Event) -> None:
-        offered = offered_presets(self.link.projection().dataset)
-        try:
-            self.change(levers=self.sized(next(iter(offered), "")))
-        except InputError:
-            self.on_add_lever(event)
+    def on_setting(self, event: Event) -> None:
+        """With no value, the input goes back to its source's."""
+        scenario, (intervention, key) = self.link.scenario, self._addressed(event)
+        if all(row.key != key for row in catalogue.setting_rows(scenario, intervention)):
+            raise InputError("scenario.invalid")
+        self._adopt(catalogue.with_setting(scenario, intervention, key, event.read(float | None)))
 
-    def on_preset(self, event: Event) -> None:
-        group, field = self._group(event), self._addressed(event)[1]
-        levers = [self.link.scenario.levers[position] for position in group]
-        tag, start, areas = (
-            read_tag(levers[0].preset),
-            min(own.start for own in levers),
-            levers[0].areas,
+    def on_replace(self, event: Event) -> None:
+        """Swap an old link's levers for the policy that they stood for."""
+        intervention = self._addressed(event)[0]
+        if not intervention.replaceable:
+            raise InputError("scenario.invalid")
+        self._adopt(catalogue.replaced(self.link.scenario, intervention))
+
+    def on_unpack(self, event: Event) -> None:
+        """Make a ready-made set of levers ordinary ones, which can be edited."""
+        positions = self._addressed(event)[0].levers
+        self.change(
+            levers=[
+                lever.replace(preset=None) if position in positions else lever
+                for position, lever in enumerate(self.link.scenario.levers)
+            ]
         )
-        if field == "areas":
-            areas = event.value or None
-        elif tag and field == "level":
-            levers = self.sized(tag[0], event.read(str), start)
-        elif tag:
-            levers = self.sized(*tag, event.read(int))
-        self._replace(group, [{**dict(lever), "areas": areas} for lever in levers])
 
-    def on_restore_preset(self, event: Event) -> None:
-        start = min(self.link.scenario.levers[position].start for position in self._group(event))
-        self.on_preset(Event(name="preset", about=f"{event.about}.start", value=start))
+    def on_remove(self, event: Event) -> None:
+        self._adopt(catalogue.removed(self.link.scenario, self._addressed(event)[0]))
+        self.visit.effects["focus"] = "field-add_policy-"
+        if not self.link.scenario.intervenes:
+            self.on_clear(event)
 
-    def sized(self, name: str, level: str = "central", start: int | None = None) -> list[Lever]:
-        if name not in presets() or level not in presets()[name].levels:
-            raise InputError("scenario.invalid")
-        run = self.link.projection(intervals=False)
-        return preset_levers(run, name, level, first_start(run) if start is None else start)
+    def on_clear(self, event: Event) -> None:
+        """Remove every policy and lever, with their name and costs, and keep the population."""
+        self.change(levers=(), policies=(), name="", cost_per_person=None, cost_per_year=None)
 
-    def _addressed(self, event: Event) -> tuple[int, str]:
-        """A lever's position and one of its fields, from such as "0.rate"."""
-        position, _, field = event.about.partition(".")
-        if position not in map(str, range(len(self.link.scenario.levers))):
-            raise InputError("scenario.invalid")
-        return int(position), field
+    def _adopt(self, scenario: Scenario) -> None:
+        self.link.scenario = self.link.checked(scenario)
 
-    def _group(self, event: Event) -> list[int]:
-        position = self._addressed(event)[0]
-        return next(own for own in lever_groups(self.link.scenario.levers) if position in own)
+    def _run(self) -> Projection:
+        return self.link.projection(intervals=False)
 
-    def _remove(self, positions: list[int]) -> None:
-        self._replace(positions, [])
-        self.visit.effects["focus"] = "field-add_preset-"
-        if not self.link.scenario.levers:
-            self.change(name="", cost_per_person=None)
+    def _addressed(self, event: Event) -> tuple[Intervention, str]:
+        number, _, field = event.about.partition(".")
+        return _numbered(catalogue.interventions(self.link.scenario), number), field
 
-    def _replace(self, positions: list[int], levers: Sequence[Any]) -> None:
-        kept = [own for i, own in enumerate(self.link.scenario.levers) if i not in positions]
-        self.change(levers=[*kept[: positions[0]], *levers, *kept[positions[0] :]])
+
+def _numbered(items: Sequence[_Item], number: str) -> _Item:
+    if number not in map(str, range(len(items))):
+        raise InputError("scenario.invalid")
+    return items[int(number)]
+
+
+def _rate(name: str) -> str:
+    if name not in RATES:
+        raise InputError("scenario.invalid")
+    return name

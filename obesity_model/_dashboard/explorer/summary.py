@@ -1,55 +1,53 @@
-"""The top of the page: the finding, the key figures, and the caveats that bear on them."""
+"""The top of the page: the finding, the key figures, who gains, and the caveats as marks."""
 
-from dash import html
+import itertools
+from collections.abc import Sequence
+
 from dash.development.base_component import Component
 
-from obesity_model._dashboard.components import box, button, notice, term, text
-from obesity_model._figures.finding import KeyFigure, evidence, headline, key_figures, transition
-from obesity_model._figures.wording import edited_presets, pair_words
+from obesity_model._dashboard.components import box, element, mark, note, term, text
+from obesity_model._figures.equity import equity
+from obesity_model._figures.finding import KeyFigure, headline, key_figures
+from obesity_model._figures.marks import Mark
 from obesity_model._messages import Language
-from obesity_model._service.notices import choice_notices, data_notices
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import ADULT_AGE
+
+_ROOM_FOR_MARKS = 38
+"""In letters."""
 
 
-def summary(say: Language, projection: Projection) -> list[Component]:
-    figures = [_key_figure(say, projection, own) for own in key_figures(say, projection)]
-    if not projection.scenario.levers:
-        invitation = button(say("page.try_policy"), "try_policy", look="quiet")
-        figures.append(
-            box("key invitation", text("key-label", say("page.no_effect_yet")), invitation)
-        )
-    behind, borrowed = evidence(say, projection)
-    cautions = [*map(say, choice_notices(projection)), *edited_presets(say, projection)]
-    remarks = list(map(say, data_notices(projection)))
-    if projection.is_published:
-        cautions, remarks = [say("page.published_caution"), *cautions, *remarks], []
-    (cautions if borrowed else remarks).insert(0, behind)
-    if not projection.dataset.is_built_in:
-        remarks.insert(0, say("page.own_data", file=projection.dataset.name))
-    return [
-        html.H1(headline(say, projection), className="headline"),
-        text("lead", transition(say, projection)),
-        box("keys", *figures),
-        *(notice(own, tone="warning") for own in cautions),
-        text("small", " ".join(remarks)),
-    ]
-
-
-def _key_figure(say: Language, projection: Projection, figure: KeyFigure) -> Component:
-    pair = pair_words(say, projection.pair) if projection.pair else {}
-    year = projection.scenario.end_year
-    label = say("page.effect_as_set", year=year) if figure.name == "effect" else figure.label
-    dataset, explanation = projection.dataset, [say(f"page.term_{figure.name}", **pair)]
-    if figure.name == "now" and dataset.adults[0] < ADULT_AGE:
-        explanation.append(say("page.term_children"))
-    if figure.name == "ratio" and (dataset.is_built_in or dataset.added_waves):
-        explanation.append(say("page.term_fifths"))
+def summary(say: Language, projection: Projection, category: str, year: int | None) -> Component:
+    """`year` is None for the end year."""
+    figures = key_figures(say, projection, category, year)
+    verdict = equity(say, projection, category, year)
     return box(
-        "key",
-        term(say, label, " ".join(explanation)),
+        "finding",
+        element("H1", headline(say, projection, category, year), className="headline"),
+        box("keys", *(_key_figure(say, figure) for figure in figures)),
+        text(f"who-gains {verdict.tone}", verdict.text),
+    )
+
+
+def _marks(caveats: Sequence[Mark]) -> Component:
+    """Warnings first. Those that do not fit on the card open together, from a count."""
+    ordered = sorted(caveats, key=lambda caveat: not caveat.tone)
+    lengths = itertools.accumulate(len(caveat.label) + 3 for caveat in ordered)
+    fitting = max(1, sum(length <= _ROOM_FOR_MARKS for length in lengths))
+    marks = [mark(caveat.label, caveat.text, tone=caveat.tone) for caveat in ordered[:fitting]]
+    if rest := ordered[fitting:]:
+        notes = (element("Span", element("B", f"{more.label}. "), more.text) for more in rest)
+        name = ", ".join(more.label for more in rest)
+        marks.append(note(f"+{len(rest)}", *notes, look=f"mark {rest[0].tone}", name=name))
+    return box("marks", *marks)
+
+
+def _key_figure(say: Language, figure: KeyFigure) -> Component:
+    return box(
+        f"key {figure.tone}",
+        term(say, figure.label, figure.explanation),
         text("key-value", figure.value),
         text("key-interval", figure.interval),
         text("key-detail", figure.detail),
+        _marks(figure.marks),
         id=f"key-{figure.name}",
     )

@@ -6,7 +6,7 @@ from typing import cast
 from dash import html
 from dash.development.base_component import Component
 
-from obesity_model._dashboard.components import Custom, box, button, notice, text
+from obesity_model._dashboard.components import Custom, box, button, notice, slot, text
 from obesity_model._dashboard.link import Link, uploaded
 from obesity_model._dashboard.page import Page, Results, Slots
 from obesity_model._dashboard.visit import Event, Visit
@@ -134,5 +134,5 @@ class YourData(Page):
         words["formats"] = say("your_data.formats", megabytes=megabytes)
         words["too_large"] = say(too_large())
         uploader = Custom("Uploader", words=words, mostBytes=limits.MAX_BYTES, wanted=self.wanted)
-        review = html.Div(id="review", disable_n_clicks=True)
+        review = html.Div(slot("review"), id="review", disable_n_clicks=True)
         return {"toolbar": box("your-data", uploader, review)}

@@ -157,7 +157,7 @@ class Comparison(Deciding):
         )
         assumed = caveats and run.pair and mark(say("finding.mark_equity"), " ".join(caveats))
         return box(
-            "sheet named-rows decision",
+            "pane named-rows decision",
             len(policies) > 1 and box("leaders", text("", leaders(say, policies)), assumed),
             table_view(decision_table(say, policies), say, caption),
             text("small", " ".join(filter(None, notes))),

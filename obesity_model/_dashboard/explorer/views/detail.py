@@ -164,4 +164,4 @@ def impacts(say: Language, policies: Sequence[Projection]) -> Component:
         say("views.impacts_gaps") if first.pair else "",
     ]
     table = table_view(impact_table(say, policies), say, caption)
-    return box("sheet named-rows", table, text("small", " ".join(filter(None, notes))))
+    return box("pane named-rows", table, text("small", " ".join(filter(None, notes))))

@@ -59,7 +59,7 @@ class HealthView(Shown):
         if run.scenario.intervenes:
             parts.append(box("keys value", *map(self._card, value_figures(say, run))))
         caption = say("views.totals", area=place_name(say, run), who=adults(say, run))
-        totals = box("sheet", table_view(totals_table(say, run), say, caption))
+        totals = box("pane", table_view(totals_table(say, run), say, caption))
         later = [self.grid(charts[2:])] if charts[2:] else []
         return [*parts, self.grid(charts[:2]), totals, *later, self._limits()]
 
@@ -77,7 +77,7 @@ class HealthView(Shown):
         say = self.say
         notes = (element("Li", say(note)) for note in health_notes(self.projection))
         credit = text("small", f"{say('health.source')} {say('health.ihme_notice')}")
-        return box("sheet", element("H2", say("views.left_out")), element("Ul", *notes), credit)
+        return box("pane", element("H2", say("views.left_out")), element("Ul", *notes), credit)
 
 
 def cost_fields(shown: Shown) -> list[Component]:

@@ -51,7 +51,7 @@ class MapView(Shown):
         table = table_view(charts[0].table(), say, caption, [run.area])
         note = other_pair_note(say, run, self._ranked)
         beside = box(
-            "sheet ranking", box("ranking-rows", table), note and text("small", f"* {note}")
+            "pane ranking", box("ranking-rows", table), note and text("small", f"* {note}")
         )
         return [
             *(self.invitation() if self.measure in _OF_POLICY else ()),

@@ -45,4 +45,4 @@ class BelowOverview(Shown):
             lines.append(" ".join(say(note) for note in notes))
         items = element("Ul", *(element("Li", line) for line in lines if line))
         more = text("small", say("views.see_methods"))
-        return box("sheet", fold(say("views.sources"), items, more, name="sources"))
+        return box("pane", fold(say("views.sources"), items, more, name="sources"))
