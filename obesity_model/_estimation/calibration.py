@@ -7,24 +7,22 @@ import numpy as np
 from cachetools import LRUCache, cachedmethod
 from threadpoolctl import threadpool_limits
 
-from obesity_model._datasets.assumptions import assumed
 from obesity_model._datasets.dataset import Dataset
 from obesity_model._datasets.demography import demography
 from obesity_model._datasets.observations import observations
 from obesity_model._estimation.design import Design
 from obesity_model._estimation.hazards import hazard_ratios
 from obesity_model._estimation.noise import DRAWS, generator, half_noise, noise
+from obesity_model._estimation.outlook import Outlook, held_outlook, recent_outlook
 from obesity_model._estimation.regression import Fit, Regression
-from obesity_model._estimation.schedule import Outlook, SurveySchedule
+from obesity_model._estimation.schedule import SurveySchedule
 from obesity_model._estimation.unsurveyed import set_headlines, set_older_ages
 from obesity_model._lazy import lazy
 from obesity_model._model.cohorts import Chain, Hazards
 from obesity_model._model.transfers import by_category
-from obesity_model._vocabulary import ALL, LAST_YEAR, Floats
+from obesity_model._vocabulary import ALL, Floats
 
 __all__ = ["DRAWS", "Calibration", "one_thread"]
-
-_SHORTEST_WINDOW = 5
 
 # The matrices are small, and the linear algebra is several times slower on more threads.
 one_thread = threadpool_limits.wrap(limits=1, user_api="blas")
@@ -95,20 +93,12 @@ class Calibration:
     @cachedmethod(lambda self: self._outlooks, condition=lambda self: self._made)
     def outlook(self, trend: str, *, drawn: bool = False) -> Outlook:
         """How the rates go on after the last survey, under one of a scenario's `trend` values."""
-        waves, effects = self.dataset.waves, self.effects(drawn=drawn)
-        drift = _drift(waves[-1]) if drawn else {}
+        effects, last = self.effects(drawn=drawn), self.latest_year
         if trend == "surveys":
-            first, last = self.dataset.reference_waves
-            return Outlook((waves.index(first), waves.index(last)), effects, drift)
+            return held_outlook(self.design, effects, self.dataset.reference_waves)
         if trend == "fading":
-            return replace(self.outlook("recent", drawn=drawn), fades_from=waves[-1])
-        first = max(0, int(np.searchsorted(waves, waves[-1] - _SHORTEST_WINDOW, "right")) - 1)
-        persistence = {name: assumed(f"{name}_persistence") for name in ("region", "department")}
-        kept = [persistence.get(next(iter(term.factors), ""), 1.0) for term in self.design.terms]
-        # Only the estimate is damped: the draws keep their whole variance around it.
-        dropped = self.fit.effects * (1 - np.array(kept))[self.design.term_of]
-        changing = effects - dropped[..., None].astype(effects.dtype)
-        return Outlook((first, len(waves) - 1), changing, drift)
+            return replace(self.outlook("recent", drawn=drawn), fades_from=last)
+        return recent_outlook(self.design, self.fit, effects, self.demography.people_in(last))
 
     @property
     def latest_year(self) -> int:
@@ -140,9 +130,3 @@ class Calibration:
             np.add(effects, deviations, out=drawn[index, :, : DRAWS // 2])
             np.subtract(effects, deviations, out=drawn[index, :, DRAWS // 2 :])
         return drawn
-
-
-def _drift(first_year: int) -> dict[int, Floats]:
-    years = range(first_year, LAST_YEAR + 1)
-    walk = np.exp(assumed("drift") * noise("drift", len(years)).cumsum(axis=0))
-    return dict(zip(years, walk.astype(np.float32), strict=True))

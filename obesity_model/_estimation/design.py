@@ -21,6 +21,8 @@ from obesity_model._vocabulary import ADULT_AGE, ADULTS, ALL, OPEN_AGE, Floats, 
 
 OLDER_KNOTS = (57, 62, 67, 72, 77, 82, OPEN_AGE)
 """The middle ages of NCD-RisC's groups from 55 on."""
+TREND_YEARS = 5
+"""A trend's effects are changes over this many years."""
 _KNOT_SPACING = {"broad": 15, "fine": 5}
 _NOT_A_MEMBER = -1
 
@@ -42,8 +44,8 @@ class Term:
     """
 
     @property
-    def spread(self) -> str:
-        """The name of that standard deviation, which the data then estimate."""
+    def component(self) -> str:
+        """The name of its variance component, which the data then estimate."""
         # Department rows are seldom split by sex, so sex differences vary as between regions.
         factors = ("region", "sex") if self.factors == ("department", "sex") else self.factors
         return ":".join([*factors, self.age, self.time])
@@ -120,6 +122,23 @@ class Design:
         self.term_of: Integers = np.repeat(np.arange(len(blocks)), [b.shape[1] for b in blocks])
         """For each effect, the position of its term."""
         self._rows = np.arange(self.matrix.shape[0]).reshape(len(self.waves), -1, *grid.shape[1:])
+        self.followed = _followed(dataset, grid)
+        """1 in the cells whose change over time defines the common trend, and 0 elsewhere."""
+
+    def trend_positions(self, *factors: str) -> Integers:
+        """The effects of the trend that varies by just these factors, and not by age."""
+        wanted = [(t.factors, t.age, t.time) == (factors, "flat", "trend") for t in self.terms]
+        return np.flatnonzero(np.array(wanted)[self.term_of])
+
+    def common_levels(self, people: Floats) -> Floats:
+        """Each wave's mean log-odds as weights on the effects, by wave and effect.
+
+        The mean is over `people` (by cell) at the adult ages, in the zones surveyed more than once.
+        """
+        weights = (people * self.followed).reshape(len(people), -1)
+        by_coefficient = (self.age_basis.T @ weights / max(weights.sum(), 1e-30)).reshape(1, -1)
+        by_wave = sparse.kron(sparse.eye_array(len(self.waves)), by_coefficient, format="csr")
+        return np.asarray((by_wave @ self.matrix).toarray())
 
     def positions(self, *, age: str) -> Integers:
         """The effects that have one shape over age."""
@@ -130,6 +149,13 @@ class Design:
         rows = self._rows[:, :, leaves, self.grid.groups.in_zone(zone)]
         matrix = self.matrix[rows.ravel()].astype(effects.dtype)
         return np.stack([(matrix @ one).reshape(*rows.shape, -1) for one in effects], axis=1)
+
+
+def _followed(dataset: Dataset, grid: Grid) -> Floats:
+    youngest, oldest = dataset.adults
+    repeated = np.array([len(dataset.waves_in(zone)) > 1 for zone in grid.groups.of("zone")])
+    is_adult = (grid.ages >= youngest) & (grid.ages <= oldest)
+    return np.asarray(is_adult[:, None, None] * (repeated if repeated.any() else ~repeated), float)
 
 
 def _age_shapes(ages: Integers, oldest: int, national: list[Headline]) -> dict[str, Floats]:
@@ -156,12 +182,12 @@ def _age_shapes(ages: Integers, oldest: int, national: list[Headline]) -> dict[s
 def _time_shapes(dataset: Dataset, national: list[Headline]) -> dict[str, Floats]:
     """A level, a trend per five years, and with three waves a departure from it in each."""
     years = np.array(dataset.waves, dtype=float)[:, None]
-    shapes = {"level": np.ones_like(years), "trend": (years - years.mean()) / 5}
+    shapes = {"level": np.ones_like(years), "trend": (years - years.mean()) / TREND_YEARS}
     if len(years) > 2:
         shapes["wave"] = np.eye(len(years))
     if rural := dataset.waves_in("rural"):
         # Centred on the rural rows, so that a single rural wave says nothing about it.
-        shapes["rural_trend"] = (years - np.mean(rural)) / 5
+        shapes["rural_trend"] = (years - np.mean(rural)) / TREND_YEARS
     if national:
         ages = national[0].ages[0], national[-1].ages[1]
         lacks_rows = [[not dataset.has_rows(year, ages)] for year in dataset.waves]

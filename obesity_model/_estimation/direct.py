@@ -138,7 +138,9 @@ class DirectEstimates:
         information = np.array([shares[0] * excess, shares[1] * shares[2] / excess]) / DESIGN_EFFECT
 
         def weight(term: str, respondents: float) -> float:
-            deviations = np.array([by_term.get(term, 0.0) for by_term in calibration.fit.spreads])
+            deviations = np.array(
+                [by_term.get(term, 0.0) for by_term in calibration.fit.standard_deviations]
+            )
             signal = deviations**2 * respondents * information
             return float((signal / (1 + signal)).mean())
 

@@ -47,24 +47,31 @@ class Fit:
 
     effects: Floats
     """By regression and effect, in log-odds."""
-    spreads: tuple[dict[str, float], ...]
-    """For each regression, the standard deviation of each kind of effect."""
-    dispersions: tuple[float, ...] = (1.0, 1.0)
+    standard_deviations: tuple[dict[str, float], ...]
+    """For each regression, the square root of each variance component."""
+    dispersions: tuple[float, ...]
     """For each regression, the rows' variance over what their sizes imply; at least 1."""
+    level_covariances: Floats
+    """For each regression, the posterior covariance between the waves' common levels."""
 
     def to_dict(self) -> dict[str, Any]:
         """Plain lists and numbers, which `from_dict` reads."""
         return {
-            "spreads": list(self.spreads),
+            "standard_deviations": list(self.standard_deviations),
             "dispersions": list(self.dispersions),
+            "level_covariances": self.level_covariances.tolist(),
             "effects": self.effects.tolist(),
         }
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> "Fit":
         """The inverse of `to_dict`."""
-        dispersions = tuple(fields.get("dispersions", cls.dispersions))
-        return cls(np.array(fields["effects"]), tuple(fields["spreads"]), dispersions)
+        return cls(
+            np.array(fields["effects"]),
+            tuple(fields["standard_deviations"]),
+            tuple(fields["dispersions"]),
+            np.array(fields["level_covariances"]),
+        )
 
 
 class Regression:
@@ -80,10 +87,11 @@ class Regression:
         by_age = sparse.block_diag([sparse.csr_array(design.age_basis)] * len(design.waves))
         units = sparse.eye_array(np.prod(design.grid.shape[1:]))
         self._to_cells = sparse.kron(by_age, units, format="csr")
+        self._to_levels = design.common_levels(people[-1])
         self._partition = Partition(design, observed.areas)
         # Narrow rows first: the whitening stays sparse, and keeps each row within its block.
         self._order = np.lexsort((np.diff(self._mix.indptr), self._partition.straddles))
-        names = [term.spread for term in design.terms]
+        names = [term.component for term in design.terms]
         self._components = list(dict.fromkeys(names))
         self._component_of = np.array([self._components.index(n) for n in names])[design.term_of]
 
@@ -94,13 +102,14 @@ class Regression:
             obese = self._fit_one(expit(self._logits(excess[0])))
         except np.linalg.LinAlgError:
             raise InputError("data.fit_unsettled") from None
-        effects, deviations, dispersions = zip(excess, obese, strict=True)
-        return Fit(np.stack(effects), deviations, dispersions)
+        effects, deviations, dispersions, covariances = zip(excess, obese, strict=True)
+        return Fit(np.stack(effects), deviations, dispersions, np.stack(covariances))
 
     def deviations(self, fit: Fit, index: int, noise: Floats) -> Floats:
         """One regression's draws around its effects, from the Laplace approximation."""
         given = expit(self._logits(fit.effects[0])) if index else None
-        variances = np.array([fit.spreads[index][name] for name in self._components]) ** 2
+        deviations = fit.standard_deviations[index]
+        variances = np.array([deviations[name] for name in self._components]) ** 2
         response, _ = self._linearised(fit.effects[index], given)
         response /= np.sqrt(fit.dispersions[index])
         return self._partition.posterior(response, variances[self._component_of]).deviations(noise)
@@ -113,9 +122,9 @@ class Regression:
     def _logits(self, effects: Floats) -> Floats:
         return np.asarray(self._to_cells @ (self._design.matrix @ effects))
 
-    def _fit_one(self, given: Floats | None) -> tuple[Floats, dict[str, float], float]:
-        """The effects, their standard deviations and the dispersion, by damped Fisher scoring."""
-        priors = {term.spread: term.prior for term in self._design.terms}
+    def _fit_one(self, given: Floats | None) -> tuple[Floats, dict[str, float], float, Floats]:
+        """One regression's part of each field of `Fit`, by damped Fisher scoring."""
+        priors = {term.component: term.prior for term in self._design.terms}
         guesses = np.array([priors[name] for name in self._components]) ** 2
         components = VarianceComponents(guesses, self._component_of)
         matrix, effects = self._design.matrix, self._flat_start(given)
@@ -149,7 +158,8 @@ class Regression:
         if not size < _LARGEST_LAST_STEP:
             raise InputError("data.fit_unsettled")
         deviations = zip(self._components, np.sqrt(components.variances).tolist(), strict=True)
-        return effects, dict(deviations), dispersion
+        covariance = self._to_levels @ posterior.solve(self._to_levels.T)
+        return effects, dict(deviations), dispersion, covariance
 
     def _flat_start(self, given: Floats | None) -> Floats:
         effects = np.zeros(len(self._component_of))

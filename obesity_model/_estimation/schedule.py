@@ -1,29 +1,15 @@
 """From the fitted surface of shares to each year's baseline rates."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from obesity_model._datasets.assumptions import assumed
 from obesity_model._estimation.design import Design
+from obesity_model._estimation.outlook import Outlook
 from obesity_model._lazy import lazy
 from obesity_model._model.transfers import Rates, net_rates
 from obesity_model._vocabulary import ALL, Floats
 
 FADING_HALF_LIFE = int(assumed("fading_half_life"))
-
-
-@dataclass(frozen=True)
-class Outlook:
-    """How the rates go on after the last survey. The last axis of each array is the draw."""
-
-    window: tuple[int, int]
-    """The positions of the two waves whose change goes on."""
-    change_effects: Floats
-    """The effects from which that change is taken."""
-    drift: dict[int, Floats]
-    """A factor on the upward rates, by year."""
-    fades_from: int | None = None
 
 
 class SurveySchedule:
@@ -69,13 +55,12 @@ class SurveySchedule:
 
     @lazy
     def _projected(self) -> Rates:
-        """The rates in the middle of the window."""
-        first, last = self._outlook.window
-        span = self._design.waves[last] - self._design.waves[first]
-        middle = (self._coefficients[first] + self._coefficients[last]) / 2
+        """The rates that move the outlook's surface by one year of its change."""
+        waves, (first, last) = self._design.waves, self._outlook.window
         changing = self._design.coefficients(self._outlook.change_effects, *self._cells)
-        half_year = (changing[last] - changing[first]) / (2 * span)
-        before, after = self._shares(middle - half_year), self._shares(middle + half_year)
+        change = (changing[waves.index(last)] - changing[waves.index(first)]) / (last - first)
+        start = self._at(self._outlook.start)
+        before, after = self._shares(start), self._shares(start + change)
         grid = self._design.grid
         # Past the surveys' ages nothing is known of change, so the rates keep the last shape.
         if (held := self._design.oldest_surveyed - grid.ages[0]) < len(grid.ages) - 1:
@@ -87,7 +72,7 @@ class SurveySchedule:
     def _last_entrants(self) -> Floats:
         return self._shares(self._coefficients[-1], slice(1))[:, 0]
 
-    def _at(self, year: int) -> Floats:
+    def _at(self, year: float) -> Floats:
         waves = self._design.waves
         after = max(1, int(np.searchsorted(waves, year)))
         part = (year - waves[after - 1]) / (waves[after] - waves[after - 1])

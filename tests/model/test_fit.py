@@ -54,16 +54,16 @@ def test_the_spreads_maximise_the_marginal_likelihood(overlapping):
     scale = calibration.fit.dispersions[0] ** -0.5
     jacobian = scale * (response @ design.matrix).toarray()
     working = scale * residual + jacobian @ effects
-    guesses = {term.spread: term.prior for term in design.terms}
+    guesses = {term.component: term.prior for term in design.terms}
 
     def log_likelihood(spreads):
-        each = np.array([spreads[term.spread] for term in design.terms])[design.term_of]
+        each = np.array([spreads[term.component] for term in design.terms])[design.term_of]
         covariance = np.eye(len(working)) + jacobian * each**2 @ jacobian.T
         misfit = working @ np.linalg.solve(covariance, working) + np.linalg.slogdet(covariance)[1]
         prior = sum(np.log(own**2) + (guesses[name] / own) ** 2 for name, own in spreads.items())
         return -(misfit + prior) / 2
 
-    best = calibration.fit.spreads[0]
+    best = calibration.fit.standard_deviations[0]
     for name, factor in product(best, (0.95, 1.05)):
         assert log_likelihood(best | {name: best[name] * factor}) < log_likelihood(best), name
 
