@@ -13,6 +13,7 @@ _BASE_URL = re.compile(r"https?://([\w.-]+|\[[0-9a-f:]+\])(:\d+)?(/[\w.~%/-]*)?"
 
 
 def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    """Add `brief`, which writes Spanish unless it is told otherwise."""
     about = ENGLISH("brief.command")
     parser = commands.add_parser("brief", help=about, description=about)
     add_scenario_arguments(parser, language="es")

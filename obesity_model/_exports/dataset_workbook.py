@@ -7,10 +7,9 @@ from typing import Literal
 
 import pandas as pd
 
-from obesity_model._datasets.dataset import Dataset
-from obesity_model._datasets.uploads import Kind, file_tables
 from obesity_model._exports.text import table_text
 from obesity_model._messages import ENGLISH, Language
+from obesity_model._service.survey_files import Dataset, Kind, file_tables
 from obesity_model._vocabulary import SES_GROUPS, SEXES
 from obesity_model._workload import checkpoint, heavy
 

@@ -1,205 +1,218 @@
-"""What the brief and the workbook both say beside their figures."""
+"""What the briefs and the workbooks all say beside their figures.
 
-from dataclasses import dataclass
+Where a function takes several runs, they differ only in their policies, levers and costs.
+"""
 
-from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.policies import presets
-from obesity_model._estimation.regression import DESIGN_EFFECT
-from obesity_model._estimation.schedule import FADING_HALF_LIFE
-from obesity_model._figures.finding import evidence
+from collections.abc import Iterable, Sequence
+
+from obesity_model._exports.policy_notes import policy_accounts, policy_cautions
+from obesity_model._figures.focus import told_in
+from obesity_model._figures.marks import Mark, evidence, marks
 from obesity_model._figures.wording import (
-    ages_text,
+    age_words,
     area_name,
-    group_names,
-    lever_text,
+    money,
     pair_words,
+    policy_name,
+    sex_name,
+    shown_sex,
+    trend_name,
+    who,
 )
 from obesity_model._messages import Language
-from obesity_model._scenario.schema import Lever
-from obesity_model._service.impact import lever_groups
+from obesity_model._service.catalogue import Citation, equity_caveats, interventions
+from obesity_model._service.caveats import Caveat, caveats
+from obesity_model._service.health import appraisal, health_notes, unavailable
 from obesity_model._service.notices import choice_notices, data_notices
-from obesity_model._service.presets import is_as_sized, read_tag
 from obesity_model._service.projection import Projection
+from obesity_model._vocabulary import ADULT_AGE, ADULTS, ALL, OLDEST_AGE
 
 _PAPER = "https://doi.org/10.1136/bmjopen-2019-036534"
 _HAZARDS = "https://pmc.ncbi.nlm.nih.gov/articles/PMC4995441"
+_DANE = "https://www.dane.gov.co"
+_NCD_RISC = "https://ncdrisc.org/data-downloads-adiposity.html"
 _LONGEST_TITLE = 110
-_MOST_AREAS = 4
-
-
-@dataclass(frozen=True)
-class Source:
-    text: str
-    url: str = ""
-
-
-@dataclass(frozen=True)
-class Part:
-    """A ready-made policy, or all the levers that the user made."""
-
-    name: str
-    strength: str
-    backed: bool
-    """Whether evidence stands behind these very levers."""
-    scope: str = ""
-    about: str = ""
-    source: Source | None = None
-    levers: tuple[tuple[int, str], ...] = ()
-    """With their numbers in the scenario. Left out where the policy's name and scope say it all."""
-
-
-def is_colombia(projection: Projection) -> bool:
-    """Whether this is the built-in population, with or without a later survey of the user's."""
-    return projection.dataset.is_colombian
 
 
 def title(say: Language, projection: Projection) -> str:
-    scenario = projection.scenario
-    if scenario.name.strip() or not scenario.levers:
+    """The user's name for the scenario, or else one made from its policies."""
+    scenario, name = projection.scenario, policy_name(say, projection).strip()
+    if not scenario.intervenes:
         return scenario.name.strip() or say("brief.title_baseline")
-    names = group_names(say, scenario.levers)
-    joined, ready_made = " + ".join(names), all(read_tag(own.preset) for own in scenario.levers)
-    if ready_made and len(joined) <= _LONGEST_TITLE:
-        return joined
-    return say("brief.title_package" if len(names) > 1 else "brief.title_own", count=len(names))
+    parts = interventions(scenario)
+    is_telling = name == scenario.name.strip() or all(part.entry for part in parts)
+    if name and is_telling and len(name) <= _LONGEST_TITLE:
+        return name
+    return say("brief.title_package" if len(parts) > 1 else "brief.title_lever", count=len(parts))
+
+
+def comparison_title(say: Language, runs: Sequence[Projection]) -> str:
+    """It counts the policies."""
+    return say("brief.title_compared", count=len(runs)) if runs[1:] else title(say, runs[0])
+
+
+def zone_name(say: Language, projection: Projection) -> str:
+    """Empty for data that are not split by zone."""
+    return "" if projection.zones == (ALL,) else say(f"brief.zone_{projection.zone}")
 
 
 def setting(say: Language, projection: Projection) -> str:
-    return say(
-        "brief.setting_urban" if projection.dataset.is_built_in else "brief.setting_own",
-        area=area_name(projection),
-        year=projection.scenario.end_year,
-    )
+    """The place, zone, sex, ages and horizon, on one line."""
+    parts = [
+        area_name(projection),
+        "" if projection.dataset.is_built_in else say("brief.user_data"),
+        zone_name(say, projection),
+        "" if shown_sex(projection) == ALL else sex_name(say, projection),
+        say("brief.ages", ages=age_words(say, projection.ages)),
+        say("brief.horizon", year=projection.scenario.end_year),
+    ]
+    return " · ".join(filter(None, parts))
 
 
-def policy_parts(say: Language, projection: Projection) -> list[Part]:
-    levers = projection.scenario.levers
-    parts: list[Part] = []
-    own_lines: list[tuple[int, str]] = []
-    for name, group in zip(group_names(say, levers), lever_groups(levers), strict=True):
-        own = [levers[position] for position in group]
-        lines = tuple((at + 1, _lever_line(say, projection, levers[at])) for at in group)
-        tag = read_tag(own[0].preset)
-        if tag is None:
-            own_lines += lines
-            continue
-        preset = presets()[tag[0]]
-        source = Source(preset.source, preset.url) if preset.source else None
-        if is_as_sized(projection, own):
-            start = say("words.lever_from", start=min(lever.start for lever in own))
-            areas = ", ".join(_area_names(say, projection, own[0]))
-            scope = " · ".join(filter(None, [start.capitalize(), areas]))
-            strength = say(f"presets.evidence_{preset.evidence}")
-            about = say(f"presets.about_{tag[0]}")
-            parts.append(Part(name, strength, bool(preset.effects), scope, about, source))
-        elif preset.effects:
-            about = say("presets.edited", policy=name)
-            parts.append(Part(name, say("brief.edited"), False, "", about, source, lines))
-        else:
-            parts.append(Part(name, say("brief.edited_illustrative"), False, levers=lines))
-    if own_lines:
-        name, strength = say("brief.own_levers"), say("presets.evidence_illustrative")
-        parts.append(Part(name, strength, False, levers=tuple(own_lines)))
-    return parts
+def discount_rate(say: Language, projection: Projection) -> str:
+    """Such as "5%"."""
+    return say("common.percent", value=say.plain(round(100 * projection.scenario.discount_rate, 2)))
 
 
-def _area_names(say: Language, projection: Projection, lever: Lever) -> tuple[str, ...]:
-    areas = lever.areas or ()
-    if len(areas) > _MOST_AREAS:
-        return (say("brief.areas", count=len(areas)),)
-    return tuple(projection.tree.names[area] for area in areas)
+def appraisal_note(say: Language, projection: Projection) -> str:
+    """How the discounted totals were made, and the threshold that they are set against."""
+    found, year = appraisal(projection), projection.scenario.end_year
+    rate = discount_rate(say, projection)
+    parts = [
+        say("charts.about_discount", rate=rate, base=found.base_year, year=year),
+        say("charts.about_threshold", threshold=money(say, found.threshold)),
+        say("brief.no_revenue"),
+    ]
+    return " ".join(parts)
 
 
-def _lever_line(say: Language, projection: Projection, lever: Lever) -> str:
-    named = lever.model_copy(update={"areas": _area_names(say, projection, lever)})
-    return lever_text(say, named, projection.tree)
+def comparison_note(say: Language, projection: Projection) -> str:
+    """Whom the decision table's columns cover, and which of them are discounted."""
+    note = say("brief.decision_obesity", who=who(say, projection))
+    if unavailable(projection):
+        return note
+    return f"{note} {say('brief.decision_health', rate=discount_rate(say, projection))}"
 
 
-def cautions(say: Language, projection: Projection) -> list[str]:
-    """What must stand beside the key figures."""
-    found = list(map(say, choice_notices(projection)))
-    if projection.is_published:
-        return [say("page.published_caution"), *map(say, data_notices(projection)), *found]
-    behind, borrowed = evidence(say, projection)
-    return [behind, *found] if borrowed else found
+def _assumed(projection: Projection) -> list[Caveat]:
+    """For the ages shown and for those of the health figures, which may differ."""
+    found = [*caveats(projection), *caveats(told_in(projection))]
+    if not unavailable(projection):
+        found += caveats(projection, (ADULTS[0], projection.covered_ages[1]))
+    return list({caveat.name: caveat for caveat in found}.values())
 
 
-def respondents(say: Language, projection: Projection) -> str:
-    return " ".join([evidence(say, projection)[0], *map(say, data_notices(projection))])
+def caveat_marks(say: Language, projection: Projection) -> list[Mark]:
+    """What must stand beside the key figures: the warnings, and what is assumed."""
+    warnings = [mark for mark in marks(say, told_in(projection)) if mark.tone == "warning"]
+    assumed = [Mark(say(caveat.mark), say(caveat.text)) for caveat in _assumed(projection)]
+    if not unavailable(projection):
+        assumed.append(Mark(say("brief.mark_health"), " ".join(map(say, health_notes(projection)))))
+    return [*warnings, *assumed]
 
 
-def assumptions(say: Language, projection: Projection) -> list[str]:
-    scenario = projection.scenario
-    by_bmi = projection.mortality_by_bmi
-    found = [say(f"brief.method_{scenario.method}"), _trend(say, projection)]
-    found.append(say("brief.mortality_by_bmi" if by_bmi else "brief.mortality_even"))
-    found.append(say("brief.design_effect", factor=DESIGN_EFFECT))
-    if scenario.levers:
-        found.append(say("brief.as_set"))
-    if scenario.levers and scenario.cost_per_person is not None and projection.counted:
-        cost = scenario.cost_per_person
-        found.append(say("brief.cost", cost=say.number(cost, 0 if cost.is_integer() else 2)))
-    return found
-
-
-def _trend(say: Language, projection: Projection) -> str:
-    waves, trend = projection.dataset.waves, projection.scenario.trend
-    if projection.is_published or trend == "surveys":
-        return say("brief.trend_surveys", first=waves[0], last=waves[-1])
-    anchored = projection.calibrated.calibration.anchor is not None
-    text = say("brief.trend_anchored" if anchored else "brief.trend_recent", last=waves[-1])
-    then = say(
-        "brief.trend_fading" if trend == "fading" else "brief.trend_holds", years=FADING_HALF_LIFE
-    )
-    return f"{text} {then}"
-
-
-def limits(say: Language, projection: Projection) -> list[str]:
-    dataset, colombia = projection.dataset, is_colombia(projection)
-    ages = ages_text(dataset.ages)
-    if dataset.is_built_in:
-        found = [say("brief.limit_urban"), say("brief.limit_surveys"), say("brief.limit_taxes")]
-    else:
-        found = [
-            say("brief.limit_urban" if colombia else "brief.limit_own_people", ages=ages),
-            say("brief.limit_own_quality"),
-            say("brief.limit_own_surveys", year=dataset.waves[-1]),
-        ]
-    found += [say("brief.limit_migration"), say("page.net_rates")]
-    if not colombia and projection.scenario.levers:
-        found.append(say("brief.limit_own_evidence"))
-    return found
-
-
-def terms(say: Language, projection: Projection) -> list[str]:
-    found = [say("brief.term_obesity")]
-    if projection.pair:
-        found.append(say("brief.term_ratio", **pair_words(say, projection.pair)))
-        if is_colombia(projection):
-            found[-1] += " " + say("brief.term_ses")
-    if projection.scenario.levers:
-        found.append(say("brief.term_points"))
-    return found if projection.is_published else [*found, say("page.term_end")]
-
-
-def sources(say: Language, projection: Projection) -> list[Source]:
-    """Of the model and its data. A policy's are with its `Part`."""
-    dataset, colombia, found = projection.dataset, is_colombia(projection), []
+def caveat_texts(say: Language, runs: Sequence[Projection]) -> list[str]:
+    """Every caveat in full, each once: on the data, on the policies and on the health figures."""
+    first, dataset = runs[0], runs[0].dataset
+    found = [say("finding.published")] if first.is_published else []
+    found += [evidence(say, first)[0], *map(say, [*choice_notices(first), *data_notices(first)])]
+    found += [say(caveat.text) for run in runs for caveat in _assumed(run)]
     if not dataset.is_built_in:
-        shipped = built_in().waves if colombia else ()
-        years = [str(year) for year in dataset.waves if year not in shipped] or map(str, shipped)
-        found.append(Source(say("brief.source_own", file=dataset.name, years=say.listing(years))))
-    found.append(Source(say("brief.source_paper" if colombia else "brief.source_model"), _PAPER))
-    if colombia and not projection.is_published:
-        if dataset.is_built_in and projection.scenario.trend != "surveys":
-            found.append(Source(say("brief.source_headline")))
-        found.append(Source(say("brief.source_fertility")))
-    if projection.mortality_by_bmi:
-        found.append(Source(say("brief.source_hazards"), _HAZARDS))
-    return found
+        found.append(say("brief.limit_quality"))
+    found.append(say("brief.limit_last_survey", year=_last_survey(first)))
+    if dataset.is_built_in:
+        found.append(say("brief.limit_taxes"))
+    found += policy_cautions(say, runs)
+    for run in runs:
+        found += map(say, equity_caveats(run.scenario) if run.pair else ())
+    found += [say(note) for run in runs for note in health_notes(run)]
+    if reason := unavailable(first):
+        found.append(say(reason))
+    return _once(found)
+
+
+def _last_survey(projection: Projection) -> str:
+    """The 2015 survey's fieldwork ran into 2016, the year at which the model sets it."""
+    dataset = projection.dataset
+    year = dataset.waves[1 if projection.is_published else -1]
+    is_ensin_2015 = dataset.is_colombian and year == 2016 and year not in dataset.added_waves
+    return "2015–2016" if is_ensin_2015 else str(year)
+
+
+def assumptions(say: Language, runs: Sequence[Projection]) -> list[str]:
+    """How the model works, as far as it bears on these runs."""
+    first, scenario = runs[0], runs[0].scenario
+    found = [say(f"brief.method_{scenario.method}")]
+    if not first.is_published:
+        trend = trend_name(say, first, scenario.trend)
+        found.append(say(f"brief.trend_{scenario.trend}", trend=trend))
+    follows_dane = first.dataset.is_colombian and not first.is_published
+    found.append(say("brief.people_official" if follows_dane else "brief.people_closed"))
+    if first.mortality_by_bmi:
+        found.append(say("brief.mortality_by_bmi"))
+    if any(run.scenario.intervenes for run in runs):
+        found.append(say("brief.first_shows"))
+    if any(run.scenario.levers for run in runs):
+        found.append(say("brief.levers_as_set"))
+    for run in runs:
+        found += _costs(say, run, named=len(runs) > 1)
+    return _once(found)
+
+
+def _costs(say: Language, projection: Projection, *, named: bool) -> list[str]:
+    scenario = projection.scenario
+    if not (scenario.intervenes and projection.counted):
+        return []
+    costs = {"person": scenario.cost_per_person, "year": scenario.cost_per_year}
+    name = f"{title(say, projection)}. " if named else ""
+    return [
+        name + say(f"brief.cost_per_{unit}", cost=money(say, cost))
+        for unit, cost in costs.items()
+        if cost is not None
+    ]
+
+
+def terms(say: Language, runs: Sequence[Projection]) -> list[str]:
+    """Definitions of the words and intervals that the figures use."""
+    first, bands = runs[0], [band for run in runs for band in (run.ages, told_in(run).ages)]
+    found = [say("finding.define_obese")] if any(last >= ADULT_AGE for _, last in bands) else []
+    if any(youngest < ADULT_AGE for youngest, _ in bands):
+        found.append(say("finding.define_in_children"))
+    if first.pair:
+        found.append(say("brief.term_ratio", **pair_words(say, first.pair)))
+    if first.pair and first.dataset.is_colombian:
+        found.append(say("finding.about_ses"))
+    if not unavailable(first):
+        found.append(say("charts.about_dalys"))
+    return found if first.is_published else [*found, say("finding.about_interval")]
+
+
+def sources(say: Language, runs: Sequence[Projection]) -> list[Citation]:
+    """Of the surveys, the population, the policies and the health figures, each once."""
+    first, dataset = runs[0], runs[0].dataset
+    cited = {"paper" if dataset.is_colombian else "model": _PAPER}
+    if dataset.is_colombian and not first.is_published:
+        cited |= {"ensin_2015": "", "population": _DANE, "mortality": ""}
+        cited |= {"older_ages": _NCD_RISC} if first.covered_ages[1] == OLDEST_AGE else {}
+    cited |= {"gdp": ""} if dataset.is_colombian else {}
+    cited |= {"hazards": _HAZARDS} if first.mortality_by_bmi else {}
+    found = [Citation(citation=say(f"brief.source_{key}"), url=url) for key, url in cited.items()]
+    if not dataset.is_built_in:
+        years = say.listing(map(str, dataset.added_waves or dataset.waves))
+        found.insert(0, Citation(citation=say("brief.source_file", file=dataset.name, years=years)))
+    for run in runs:
+        found += [source for account in policy_accounts(say, run) for source in account.sources]
+    if not unavailable(first):
+        found += [Citation(citation=say(key)) for key in ("health.source", "health.ihme_notice")]
+    return list(dict.fromkeys(found))
 
 
 def link_note(say: Language, projection: Projection) -> str:
+    """What the link does, and whether it needs the user's file."""
     if projection.dataset.is_built_in:
         return say("brief.link_note")
     return say("brief.link_needs_file", file=projection.dataset.name)
+
+
+def _once(texts: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(texts))

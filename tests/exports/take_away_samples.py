@@ -1,4 +1,4 @@
-"""Scenarios that strain the brief and the workbook."""
+"""Scenarios that strain the briefs and the workbooks."""
 
 import io
 import json
@@ -7,16 +7,16 @@ from itertools import cycle, product
 
 import pandas as pd
 
-from obesity_model import Scenario
+from obesity_model import Policy, Scenario
 from obesity_model._cli.main import main
-from obesity_model._datasets.policies import presets
 from obesity_model._datasets.uploads import read_upload
 from obesity_model._scenario.link import query_string, to_pairs
-from obesity_model._service.presets import preset_levers
+from obesity_model._service.catalogue import READY_MADE, added, offered
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import RATES
 
 CAUCA = "19"
+EVERYONE = {"zone": "all", "ages": (20, 110)}
 MARKUP = '=1+1 <b>&"=</b> <img src="x"/> &amp; {year} Здоровье 健康政策 🍎👩‍👧 '.ljust(80, "W")
 LEVER = {"rate": "overweight_to_obese", "change": "scale", "value": 0.7, "start": 2027}
 
@@ -33,21 +33,11 @@ def run_table(scenario, name, folder, capsys):
     return pd.read_csv(io.StringIO(capsys.readouterr().out), dtype={"area": str})
 
 
-def _projection(dataset=None, **fields):
-    return Projection(Scenario(**{"area": CAUCA, **fields}), dataset)
-
-
-def _ready_made(*names, **fields):
-    run = _projection(**fields)
-    # The experiments set the same rates, so they may not share a year.
-    years = iter(range(2027, 2050, 2))
-    levers = []
+def _projection(*names, dataset=None, **fields):
+    scenario = Scenario(**{"area": CAUCA, **fields})
     for name in names:
-        own = preset_levers(run, name, "central", next(years) if "experiment" in name else 2027)
-        if name in ("experiment_overweight", "experiment_obesity"):
-            own = [lever.model_copy(update={"end": lever.start + 1}) for lever in own]
-        levers += own
-    return run.with_levers(levers, intervals=True)
+        scenario = added(scenario, name, 2027)
+    return Projection(scenario, dataset)
 
 
 def _forty_levers():
@@ -61,12 +51,6 @@ def _forty_levers():
     return _projection(levers=levers, cost_per_person=1e12, mortality_by_bmi=True)
 
 
-def _edited():
-    run = _ready_made("drink_tax")
-    first, *rest = run.scenario.levers
-    return run.with_levers([first.model_copy(update={"value": 0.03}), *rest], intervals=True)
-
-
 def _uploaded(header, groups, name):
     rows = [
         ",".join(map(str, [*group, f"{age}-{age + 4}", 60 - step, 28, 12 + step, 400]))
@@ -78,34 +62,68 @@ def _uploaded(header, groups, name):
     return read_upload("\n".join(lines).encode(), name).dataset
 
 
-def _bare_survey(**fields):
-    dataset = _uploaded("area,year", product(["<i>Isla & 島"], [2012, 2020]), "=own <u>&.csv")
-    return _projection(dataset, area="CO", **fields)
+@cache
+def _bare_survey():
+    return _uploaded("area,year", product(["<i>Isla & 島"], [2012, 2020]), "=mine <u>&.csv")
 
 
 def _later_survey():
     groups = product([CAUCA], ["male", "female"], ["lower", "middle", "higher"], [2022])
-    return _projection(_uploaded("area,sex,ses,year", groups, "later.csv"))
+    return _projection(dataset=_uploaded("area,sex,ses,year", groups, "later.csv"))
 
+
+_CHANGED_TAX = Policy(kind="drink_tax", size=0.3, start=2027, settings={"compensation": 0.0})
+# The experiments set the same rates, so only one of them can be in a scenario.
+_COMBINABLE = [name for name in READY_MADE if not name.startswith("experiment_o")]
 
 CASES = {
-    "no_policy": _projection,
-    "drink_tax": lambda: _ready_made("drink_tax", cost_per_person=12_000),
-    "every_policy": lambda: _ready_made(*presets()),
-    "edited": _edited,
+    "no_policy": lambda: _projection(**EVERYONE),
+    "drink_tax": lambda: _projection("drink_tax", cost_per_year=2e8, **EVERYONE),
+    "law": lambda: _projection("law_2277"),
+    "school": lambda: _projection("school_programme", area="97", **EVERYONE),
+    "every_policy": lambda: _projection(*_COMBINABLE, zone="all", ages=(0, 110)),
+    "rural_men": lambda: _projection(
+        area="97", zone="rural", sex="male", policies=[_CHANGED_TAX], end_year=2050
+    ),
     "forty_levers": _forty_levers,
     "markup": lambda: _projection(
-        name=MARKUP, levers=[{**LEVER, "ses": ["higher"]}], end_year=2030
+        name=MARKUP, levers=[{**LEVER, "value": 1.5, "ses": ["lower"]}], end_year=2030
     ),
     "published": lambda: _projection(area="05", method="published", sex="female", levers=[LEVER]),
-    "no_higher_ses": lambda: _projection(area="97", sex="male", levers=[LEVER], end_year=2050),
     "shortest": lambda: _projection(end_year=2010, levers=[LEVER]),
-    "bare_survey": _bare_survey,
-    "bare_survey_policy": lambda: _bare_survey(levers=[LEVER], cost_per_person=5),
+    "bare_survey": lambda: _projection(dataset=_bare_survey(), area="CO"),
+    "bare_survey_policy": lambda: _projection(
+        "warning_labels", dataset=_bare_survey(), area="CO", levers=[LEVER], cost_per_person=5
+    ),
     "later_survey": _later_survey,
+}
+
+
+def _ready_made():
+    names = offered(_projection().dataset, with_evidence=True)
+    return [_projection(name, **EVERYONE) for name in names]
+
+
+def _widest():
+    """As many as the page compares, with every optional column and the longest name."""
+    names = ["school_programme", "community_activity", "experiment_both", "food_tax", "bmi"]
+    short = {"end_year": 2030}
+    return [
+        *(_projection(name, cost_per_person=9000, **short) for name in names),
+        _projection("energy", name=MARKUP, **short),
+        _projection(levers=[{**LEVER, "value": 1.5}], **short),
+        _projection(**short),
+    ]
+
+
+COMPARISONS = {
+    "ready_made": _ready_made,
+    "widest": _widest,
+    "published_alone": lambda: [case("published")],
+    "bare_surveys": lambda: [case("bare_survey_policy"), case("bare_survey")],
 }
 
 
 @cache
 def case(name):
-    return CASES[name]()
+    return (CASES | COMPARISONS)[name]()

@@ -1,7 +1,8 @@
-"""The two-page policy brief, as a PDF made with no browser."""
+"""The two-page policy briefs, as PDFs made with no browser."""
 
 import io
 import threading
+from collections.abc import Sequence
 from datetime import date
 
 from reportlab.pdfgen.canvas import Canvas
@@ -10,6 +11,7 @@ from reportlab.platypus import Flowable, Frame, KeepInFrame
 from obesity_model._exports import notes
 from obesity_model._exports.brief import look
 from obesity_model._exports.brief.back import back_page
+from obesity_model._exports.brief.comparison import comparison_back, comparison_front
 from obesity_model._exports.brief.front import front_page
 from obesity_model._figures.chart import ACCENT, MUTED
 from obesity_model._figures.wording import area_name
@@ -21,14 +23,27 @@ from obesity_model._workload import heavy
 _EMBEDDING = threading.Lock()
 
 
-def brief(say: Language, projection: Projection, address: str) -> bytes:
-    """`address` is the link that restores the scenario."""
+def brief(say: Language, projection: Projection, address: str, category: str = "obese") -> bytes:
+    """One scenario, told in one indicator. `address` is the link that restores it."""
     projection.require_one_area()
     heavy("export")
-    pages = front_page(say, projection), back_page(say, projection, address)
+    pages = front_page(say, projection, category), back_page(say, projection, address)
+    return _document(say, f"{notes.title(say, projection)} · {area_name(projection)}", pages)
+
+
+def comparison_brief(say: Language, compared: Sequence[Projection], address: str) -> bytes:
+    """One or more scenarios that differ only in their policies, levers and costs."""
+    compared[0].require_one_area()
+    heavy("export")
+    pages = comparison_front(say, compared), comparison_back(say, compared, address)
+    title = f"{notes.comparison_title(say, compared)} · {area_name(compared[0])}"
+    return _document(say, title, pages)
+
+
+def _document(say: Language, title: str, pages: Sequence[list[Flowable]]) -> bytes:
     content = io.BytesIO()
     canvas = Canvas(content, pagesize=look.PAGE, lang=say.code, initialFontName=look.REGULAR)
-    canvas.setTitle(f"{notes.title(say, projection)} · {area_name(projection)}")
+    canvas.setTitle(title)
     canvas.setSubject(say("brief.kind"))
     canvas.setAuthor("")
     canvas.setCreator("obesity-model")

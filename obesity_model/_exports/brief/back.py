@@ -1,156 +1,179 @@
-"""The second page: the policy and its evidence, assumptions, limits, sources and the link."""
+"""The second page: the policy and its evidence, its worth, and the caveats and sources whole."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from urllib.parse import urlsplit
 
 from reportlab.platypus import Flowable
 
 from obesity_model._exports import notes
-from obesity_model._exports.brief import look
-from obesity_model._exports.brief.front import estimate_cell
+from obesity_model._exports.brief import blocks, look
 from obesity_model._exports.brief.look import HALF, WIDTH, gap, shortened, words
-from obesity_model._figures.table import Kind
-from obesity_model._figures.wording import interval_note
+from obesity_model._exports.policy_notes import PolicyAccount, policy_accounts
+from obesity_model._figures.focus import told_in
+from obesity_model._figures.table import Column, Table
+from obesity_model._figures.value import value_figures
+from obesity_model._figures.wording import interval_note, who
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
-from obesity_model._service.estimate import Estimate
-from obesity_model._service.notices import lever_notices
+from obesity_model._service.health import unavailable
 from obesity_model._service.projection import Projection
 
-_ROOM = look.HEIGHT - 8
-_BETWEEN = 14
-_NAME_WIDTH = 165
-_MOST_NOTICES = 3
-_MOST_YEARS = 6
+_TOP, _BETWEEN = 6, 10
+_NAME_WIDTH = 150
+_MOST_YEARS = 5
+_STEPS, _ABOUT, _NAMES = range(3)
+"""How much is said of each policy, from most to least."""
 
 
 def back_page(say: Language, projection: Projection, address: str) -> list[Flowable]:
-    """With as much as fits. The table goes first, then the terms, then the policy's detail."""
-    parts, idle = notes.policy_parts(say, projection), _idle_levers(say, projection)
-    method, end = _method(say, projection), _end(say, projection, address)
-    figures = _figures(say, projection)
-    terms = [*_listed(say("brief.terms"), notes.terms(say, projection)), gap(_BETWEEN)]
+    """With as much as fits. The caveats and sources are never cut."""
+    accounts, end = policy_accounts(say, projection), small_print(say, [projection], address)
+    worth, figures = _worth(say, projection), _figures(say, told_in(projection))
 
-    def policy(most_levers: int, *, described: bool) -> list[Flowable]:
-        if not parts:
-            return []
-        rows = [_part(say, part, most_levers, described=described) for part in parts]
-        table = look.ruled(rows, [_NAME_WIDTH, 12, WIDTH - _NAME_WIDTH - 12], 4 if described else 2)
-        return [look.heading(say("brief.policy")), table, *idle, gap(_BETWEEN)]
+    def pages() -> Iterator[list[Flowable]]:
+        yield [*policy_section(say, accounts, _STEPS), *worth, *figures, *end]
+        for section in shorter_sections(say, accounts):
+            yield [*section, *worth, *end]
 
-    longest = max((len(part.levers) for part in parts), default=0)
-    whole = policy(longest, described=True)
-    page = [*whole, *figures, *method, *terms, *end]
-    if look.height(page) > _ROOM:
-        page = [*whole, *method, *terms, *end]
-    trims = [(most, True) for most in range(longest, min(longest, 4) - 1, -1)]
-    for most, described in [*trims, *((most, False) for most in range(longest, -1, -1))]:
-        if look.height(page) <= _ROOM:
+    return first_that_fits(pages())
+
+
+def first_that_fits(pages: Iterator[list[Flowable]]) -> list[Flowable]:
+    """Of ever shorter versions of a page, the longest that fits, or else the last."""
+    for page in pages:
+        if look.height(page) + _TOP <= look.HEIGHT:
             break
-        page = [*policy(most, described=described), *method, *end]
-    return [gap(look.HEIGHT - _ROOM), *page]
+    return [gap(_TOP), *page]
 
 
-def _part(say: Language, part: notes.Part, most_levers: int, *, described: bool) -> list[object]:
-    strength = words(part.strength, "backed" if part.backed else "unbacked")
-    scope = [words(part.scope, "muted")] if part.scope else []
-    name = [words(part.name, "strong"), *scope]
-    detail: list[Flowable] = []
-    (name if described else detail).append(strength)
-    if described and part.about:
-        detail.append(words(part.about))
-    detail += [look.numbered(*own) for own in part.levers[:most_levers]]
-    if len(part.levers) > most_levers:
-        detail.append(
-            words(say("brief.more_levers", count=len(part.levers) - most_levers), "muted")
-        )
-    if part.source:
-        cited = f"{say('page.source')} {part.source.text}"
-        detail.append(look.linked(cited, part.source.url, "small"))
-    return [name, "", detail]
+def shorter_sections(say: Language, accounts: list[PolicyAccount]) -> Iterator[list[Flowable]]:
+    """The policies' section in full, then with less said, then with fewer levers and policies."""
+    for detail in (_STEPS, _ABOUT, _NAMES):
+        yield policy_section(say, accounts, detail)
+    longest = max((len(account.levers) for account in accounts), default=0)
+    for most in range(max(longest, len(accounts)) - 1, 0, -1):
+        yield policy_section(say, accounts, _NAMES, most)
 
 
-def _idle_levers(say: Language, projection: Projection) -> list[Flowable]:
-    """Each notice once, with the levers that it is about."""
-    numbers: dict[str, list[str]] = {}
-    for own in lever_notices(projection):
-        numbers.setdefault(say(own.message), []).append(str(own.position + 1))
-    lines = []
-    for notice, own_numbers in list(numbers.items())[:_MOST_NOTICES]:
-        key = "brief.about_levers" if len(own_numbers) > 1 else "data.about_lever"
-        lines.append(words(say(key, number=say.listing(own_numbers), notice=notice), "small"))
-    if len(numbers) > _MOST_NOTICES:
-        lines.append(words(say("brief.more_notices"), "small"))
-    return [gap(6), look.callout(lines, "warning")] if lines else []
-
-
-def _listed(title: str, items: Sequence[str], width: float = WIDTH) -> list[Flowable]:
-    bullets = look.spaced([words(own, "bullet") for own in items], 2.5)
-    return [look.heading(title, width), gap(5), *bullets]
-
-
-def _method(say: Language, projection: Projection) -> list[Flowable]:
-    columns = look.side_by_side(
-        _listed(say("brief.assumptions"), notes.assumptions(say, projection), HALF),
-        _listed(say("brief.limits"), notes.limits(say, projection), HALF),
+def policy_section(
+    say: Language, accounts: list[PolicyAccount], detail: int, most: int | None = None
+) -> list[Flowable]:
+    """A row for each policy. `most` limits the policies listed, and the levers of each."""
+    if not accounts:
+        return []
+    rows = [_account(say, account, detail, most) for account in accounts[:most]]
+    table = look.ruled(
+        rows, [_NAME_WIDTH, 10, WIDTH - _NAME_WIDTH - 10], 2 if detail == _NAMES else 4
     )
-    return [columns, gap(_BETWEEN)]
+    section = [look.heading(say("brief.policy")), table]
+    if len(accounts) > len(rows):
+        section.append(words(say("brief.more_policies", count=len(accounts) - len(rows)), "muted"))
+    return [*section, gap(_BETWEEN)]
+
+
+def _account(say: Language, account: PolicyAccount, detail: int, most: int | None) -> list[object]:
+    grade = words(account.grade, "backed" if account.is_backed else "unbacked")
+    scope = shortened(account.scope, 160)
+    if detail == _NAMES:
+        name = [words(account.name, "small")]
+        told = [words(scope, "small", f"{account.grade}." if scope else account.grade)]
+    else:
+        name = [words(account.name, "strong"), words(scope, "muted"), grade]
+        told = [words(account.about, "small")] if account.about else []
+    for chain in account.chains:
+        if detail == _STEPS and len(chain.steps) > 1:
+            told += [
+                gap(2),
+                *(words(step.note, "bullet", f"{step.text}.") for step in chain.steps[1:]),
+            ]
+        elif len(chain.steps) > 1:
+            told.append(words(chain.text, "muted"))
+    if changed := [row for row in account.settings if row.changed]:
+        values = "; ".join(f"{say(row.label)} = {say.plain(row.value)}" for row in changed)
+        told.append(words(say("brief.changed_settings", values=values), "small"))
+    told += [look.numbered(*lever) for lever in account.levers[:most]]
+    if left_out := len(account.levers) - len(account.levers[:most]):
+        told.append(words(say("brief.more_levers", count=left_out), "muted"))
+    return [name, "", told]
+
+
+def _worth(say: Language, projection: Projection) -> list[Flowable]:
+    if unavailable(projection) or not projection.scenario.intervenes:
+        return []
+    figures = value_figures(say, projection)
+    note = words(notes.appraisal_note(say, projection), "note")
+    heading = words(say("brief.worth"), "heading")
+    return [heading, gap(3), blocks.cards(figures), gap(3), note, gap(_BETWEEN)]
 
 
 def _figures(say: Language, projection: Projection) -> list[Flowable]:
-    """The two charts as numbers, for this year and round ones after it."""
-    outcome, sex, end = projection.chosen, projection.sex, projection.scenario.end_year
-    share = partial(Counts.share, category="obese", sex=sex)
-    measures = [("obesity", share)]
+    """Obesity and the ratio as numbers, for this year and round ones after it."""
+    outcome, sex, scenario = projection.chosen, projection.sex, projection.scenario
+    measures = {"obesity": partial(Counts.share, category="obese", sex=sex)}
     if projection.pair:
-        measures.append(("ratio", partial(Counts.ratio, sex=sex, pair=projection.pair)))
-    columns: list[tuple[str, Kind, Estimate]] = [
-        (
-            f"{say(f'charts.measure_{name}')}, {say(f'common.{side}').lower()}",
+        measures["ratio"] = partial(Counts.ratio, sex=sex, pair=projection.pair)
+    series = {
+        Column(
+            say(f"brief.column_{name}", side=say(f"common.{side}").lower()),
             "ratio" if name == "ratio" else "percent",
-            outcome.side(side, figure),
-        )
-        for name, figure in measures
+        ): outcome.side(side, figure)
+        for name, figure in measures.items()
         for side in projection.sides
-    ]
-    if not projection.scenario.levers and projection.counted:
+    }
+    if not scenario.intervenes and projection.counted:
         cases = outcome.side("baseline", partial(Counts.cases, category="obese", sex=sex))
-        columns.insert(1, (say("brief.cases"), "people", cases))
-    rounds = [year for year in projection.years.tolist() if year % 5 == 0]
-    ahead = [year for year in rounds if year > projection.this_year]
-    years = sorted({projection.dataset.waves[-1], projection.this_year, *ahead, end})
-    rows = [[words(say("common.year"), "muted"), *(words(own[0], "column") for own in columns)]]
-    for year in years[-_MOST_YEARS:]:
-        at = projection.index(year), 0
-        cells = (estimate_cell(say, kind, estimate[at]) for _, kind, estimate in columns)
-        rows.append([words(str(year)), *cells])
-    table = look.ruled(rows, [36, *[(WIDTH - 36) / len(columns)] * len(columns)], 2)
-    note = words(interval_note(say, projection, "brackets"), "note")
+        series[Column(say("brief.cases"), "people")] = cases
+    ahead = [
+        year for year in projection.years.tolist() if year % 5 == 0 and year > projection.this_year
+    ]
+    years = sorted({int(projection.years[0]), projection.this_year, *ahead, scenario.end_year})
+    rows = [
+        [year, *(estimate[projection.index(year), 0] for estimate in series.values())]
+        for year in years[-_MOST_YEARS:]
+    ]
+    widths = [36, *[(WIDTH - 36) / len(series)] * len(series)]
+    table = blocks.table_block(say, Table([Column(say("common.year")), *series], rows), widths)
+    among = say("brief.among", who=who(say, projection))
+    note = words(f"{among} {interval_note(say, projection, 'brackets')}", "note")
     return [look.heading(say("brief.figures")), gap(2), table, gap(3), note, gap(_BETWEEN)]
 
 
-def _end(say: Language, projection: Projection, address: str) -> list[Flowable]:
-    cited = [look.linked(own.text, own.url, "small") for own in notes.sources(say, projection)]
-    areas = [
-        projection.area,
-        *(own for lever in projection.scenario.levers for own in lever.areas or ()),
+def small_print(say: Language, runs: Sequence[Projection], address: str) -> list[Flowable]:
+    """The caveats, assumptions, terms and sources of one or several policies, and the link."""
+    first = runs[0]
+    sections = {
+        "brief.caveats": notes.caveat_texts(say, runs),
+        "brief.assumptions": notes.assumptions(say, runs),
+        "brief.terms": notes.terms(say, runs),
+    }
+    listed = {key: [words(text, "bullet") for text in texts] for key, texts in sections.items()}
+    cited = [(f"{source.citation.rstrip('.')}.", source.url) for source in notes.sources(say, runs)]
+    listed["brief.sources"] = [look.linked(cited, "note")]
+    if look.LACKING in look.printable(" ".join(map(_names, runs))):
+        listed["brief.terms"].append(words(say("brief.lacking", mark=look.LACKING), "bullet"))
+    # A heading stays with its first item.
+    flowing = [
+        [
+            *([gap(4), look.heading(say(key), HALF), gap(3)] if item is items[0] else []),
+            item,
+            gap(1.5),
+        ]
+        for key, items in listed.items()
+        for item in items
     ]
-    names = [projection.scenario.name, projection.dataset.name]
-    names += [projection.tree.names[area] for area in areas]
-    if look.LACKING in look.printable(" ".join(names)):
-        cited.append(words(say("brief.lacking", mark=look.LACKING), "muted"))
     site = shortened(urlsplit(address).netloc.rpartition("@")[2], 60)
     link = [
-        look.linked(say("brief.link", site=site), address, "subheading"),
-        words(notes.link_note(say, projection), "small"),
+        look.linked([(say("brief.link", site=site), address)], "subheading"),
+        words(notes.link_note(say, first), "small"),
     ]
-    return [
-        look.heading(say("brief.sources")),
-        gap(5),
-        words(notes.respondents(say, projection)),
-        gap(4),
-        *look.spaced(cited, 2),
-        gap(10),
-        look.callout(link, "plain"),
-    ]
+    return [look.two_columns(flowing), gap(8), look.callout(link, "plain")]
+
+
+def _names(projection: Projection) -> str:
+    """Every word in the brief that a user may have written."""
+    scenario = projection.scenario
+    targets = (*scenario.levers, *scenario.policies)
+    areas = [projection.area, *(area for target in targets for area in target.areas or ())]
+    names = (projection.tree.names[area] for area in areas)
+    return " ".join([scenario.name, projection.dataset.name, *names])

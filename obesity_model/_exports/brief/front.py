@@ -1,160 +1,154 @@
-"""The first page: the finding, the key figures, the charts and who gains."""
+"""The first page: the finding, the key figures, the bars, the bubbles and what the policy buys."""
 
-import re
+from collections.abc import Callable
+from functools import partial
 
-import numpy as np
 from reportlab.platypus import Flowable
 
 from obesity_model._exports import notes
-from obesity_model._exports.brief import look
+from obesity_model._exports.brief import blocks, look
+from obesity_model._exports.brief.bars import BarPlot
 from obesity_model._exports.brief.look import HALF, WIDTH, gap, words
-from obesity_model._exports.brief.plots import Bar, TimePlot
-from obesity_model._figures import finding
-from obesity_model._figures.chart import ACCENT, Chart, ends, span
+from obesity_model._exports.brief.plots import FigurePlot
+from obesity_model._exports.policy_notes import PolicyAccount, policy_accounts
+from obesity_model._figures.averted import cases_averted
+from obesity_model._figures.bars import bars
+from obesity_model._figures.bubble_points import bubble_areas
+from obesity_model._figures.bubbles import bubbles
+from obesity_model._figures.chart import Chart
 from obesity_model._figures.comparison import impact_table
-from obesity_model._figures.effects import gains_by_group
-from obesity_model._figures.table import Kind, as_estimate, interval, written
-from obesity_model._figures.trends import prevalence_over_time, ratio_over_time
-from obesity_model._figures.wording import source, who
+from obesity_model._figures.equity import equity
+from obesity_model._figures.finding import headline, key_figures
+from obesity_model._figures.focus import told_in
+from obesity_model._figures.health import adults, in_unit, kind_for, outcome_name
+from obesity_model._figures.outlook import prevalence_over_time, ratio_over_time
+from obesity_model._figures.wording import interval_note, source, who
 from obesity_model._messages import Language
-from obesity_model._service.counts import EXCESS
-from obesity_model._service.estimate import Estimate
-from obesity_model._service.impact import impact
+from obesity_model._service.health import health, unavailable
 from obesity_model._service.projection import Projection
 
-_PLOT_HEIGHTS = 96, 220
-_LONG_TITLE = 46
+_PLOT_HEIGHTS = 175, 290
+_LOWER_PLOT_HEIGHT = 84
+_MOST_CHAINS = 2
 
-_Titled = tuple[str, Chart]
-
-
-def front_page(say: Language, projection: Projection) -> list[Flowable]:
-    top, rows = _top(say, projection), _charts(say, projection)
-    effect = _effect(say, projection) if projection.scenario.levers else []
-    behind, borrowed = finding.evidence(say, projection)
-    # Where figures are mostly borrowed, the caution above the charts says so.
-    remarks = rows[0][0][1].note, "" if borrowed else behind, source(say, projection)
-    note = words(" ".join(remarks), "note")
-
-    def page(plot_height: float) -> list[Flowable]:
-        charts = look.spaced([_chart_row(say, row, plot_height) for row in rows], 12)
-        return [*top, gap(13), *charts, gap(5), note, *effect]
-
-    least, most = _PLOT_HEIGHTS
-    spare = look.HEIGHT - look.height(page(least)) - 1
-    return page(float(np.clip(least + spare / len(rows), least, most)))
+_Panel = tuple[Chart, Callable[[float, float], Flowable]]
+"""A chart, and what draws it at a width and a height."""
 
 
-def _top(say: Language, projection: Projection) -> list[Flowable]:
-    title = notes.title(say, projection)
-    top = [
-        words(title, "title" if len(title) <= _LONG_TITLE else "long_title"),
-        gap(2),
-        words(notes.setting(say, projection), "setting"),
-        gap(10),
-        words(finding.headline(say, projection), "finding"),
-    ]
-    if transition := finding.transition(say, projection):
-        top += [gap(4), words(transition, "lead")]
-    cards = [_card(own) for own in finding.key_figures(say, projection)]
-    top += [gap(12), look.side_by_side(*cards, gutter=12)]
-    cautions = notes.cautions(say, projection), _evidence(say, projection)
-    if lines := [words(" ".join(own), "small") for own in cautions if own]:
-        top += [gap(9), look.callout(look.spaced(lines, 2), "warning")]
-    return top
+def front_page(say: Language, projection: Projection, category: str) -> list[Flowable]:
+    """A policy for children is told at their ages, as on the page."""
+    told, accounts = told_in(projection), policy_accounts(say, projection)
+    top, panels = _top(say, projection, category, accounts), _panels(say, told, category)
+    chains, lower = _chains(say, accounts), _lower(say, projection, category)
+    whiskers = interval_note(say, told, "whiskers")
+    remarks = [whiskers, *(chart.note.replace(whiskers, "") for chart, _ in panels[1:])]
+    remarks.append(source(say, told, gdp=any(chart.name == "bubbles" for chart, _ in panels)))
+    note, width = words(" ".join(remarks), "note"), WIDTH if len(panels) == 1 else HALF
+
+    def page(middle: list[Flowable], plot_height: float) -> list[Flowable]:
+        heads = look.side_by_side(*(blocks.chart_head(chart) for chart, _ in panels))
+        plots = look.side_by_side(*(plot(width, plot_height) for _, plot in panels))
+        return [*top, gap(10), heads, plots, gap(4), note, *middle, gap(9), *lower]
+
+    # The chains are on the next page too, so they give way first.
+    has_room = look.height(page(chains, _PLOT_HEIGHTS[0])) < look.HEIGHT
+    return blocks.stretched(partial(page, chains if has_room else []), *_PLOT_HEIGHTS)
 
 
-def _card(figure: finding.KeyFigure) -> list[Flowable]:
-    label = look.grid(
-        [[words(figure.label, "small")]],
-        ["100%"],
-        ("LINEABOVE", 1.2, ACCENT, "butt"),
-        ("TOPPADDING", 4),
+def _top(
+    say: Language, projection: Projection, category: str, accounts: list[PolicyAccount]
+) -> list[Flowable]:
+    setting, verdict = notes.setting(say, told_in(projection)), equity(say, projection, category)
+    top = blocks.masthead(
+        notes.title(say, projection), setting, headline(say, projection, category)
     )
-    # A range in brackets stays on one line.
-    detail = re.sub(r"\(.*\)", lambda found: found[0].replace(" ", "\u00a0"), figure.detail)
-    details = (words(text, "muted") for text in (figure.interval, detail) if text)
-    return [label, words(figure.value, "figure"), *details]
+    if verdict.text:
+        top += [gap(3), words(verdict.text, "warning_lead" if verdict.tone else "lead")]
+    top += [gap(10), blocks.cards(key_figures(say, projection, category))]
+    grade = max(accounts, key=lambda account: account.rank).grade if accounts else ""
+    key = "brief.weakest_evidence" if len(accounts) > 1 else "brief.evidence"
+    evidence = say(key, grade=grade[0].lower() + grade[1:]) if grade else ""
+    return top + blocks.cautions(say, notes.caveat_marks(say, projection), evidence)
 
 
-def _evidence(say: Language, projection: Projection) -> list[str]:
-    """So that nobody takes the first page's effect for firmer than it is."""
-    parts = notes.policy_parts(say, projection)
-    if len(parts) == 1:
-        return [f"{parts[0].strength}.", say("brief.front_as_set")]
-    unbacked = not all(part.backed for part in parts)
-    mixed = say("brief.front_unbacked" if unbacked else "brief.front_backed")
-    return [mixed, say("brief.front_as_set")] if parts else []
+def _plotted(say: Language, chart: Chart) -> _Panel:
+    return chart, partial(FigurePlot, say, chart)
 
 
-def _charts(say: Language, projection: Projection) -> list[list[_Titled]]:
-    rows = [[(say("brief.chart_obesity"), prevalence_over_time(say, projection))]]
-    if projection.pair:
-        rows[0].append((say("charts.ratio"), ratio_over_time(say, projection)))
-    if not projection.scenario.levers:
-        excess = prevalence_over_time(say, projection, EXCESS)
-        rows.append([(say("common.category_overweight_or_obese"), excess)])
-        if projection.pair:
-            by_ses = prevalence_over_time(say, projection, by_ses=True)
-            rows[1].insert(0, (say("brief.chart_by_ses"), by_ses))
-    return rows
-
-
-def _chart_row(say: Language, row: list[_Titled], height: float) -> Flowable:
-    width = WIDTH if len(row) == 1 else HALF
-    heads = ([words(title, "subheading"), words(own.subtitle, "note")] for title, own in row)
-    plots = (TimePlot(say, chart, width, height) for _, chart in row)
-    return look.grid([[look.side_by_side(*heads)], [gap(3)], [look.side_by_side(*plots)]], [WIDTH])
-
-
-def _effect(say: Language, projection: Projection) -> list[Flowable]:
-    year, effect = projection.scenario.end_year, impact(projection)
-    section = [gap(11), look.heading(say("brief.effect")), gap(7)]
-    if verdict := finding.gap_verdict(say, projection, effect):
-        tone = "warning" if finding.widens_gap(effect) else "plain"
-        section += [look.callout([words(verdict, "subheading")], tone), gap(8)]
-    among = "brief.changes_note" if projection.counted else "brief.changes_among"
-    changes = [
-        words(say("brief.changes", year=year), "subheading"),
-        words(say(among, who=who(say, projection)), "note"),
-        gap(2),
-        _changes(say, projection),
+def _panels(say: Language, projection: Projection, category: str) -> list[_Panel]:
+    """The bars and the bubbles. Data with no GDP have the ratio over time in their place."""
+    year = projection.scenario.end_year
+    panels: list[_Panel] = [
+        (bars(say, projection, year, category), partial(BarPlot, say, projection, category))
     ]
-    gains = [
-        words(say("brief.gains", year=year), "subheading"),
-        words(say("charts.gains_subtitle", who=who(say, projection)), "note"),
-        gap(3),
-        _gains(say, projection),
+    if bubble_areas(projection):
+        panels.append(_plotted(say, bubbles(say, projection, year)))
+    elif projection.pair:
+        panels.append(_plotted(say, ratio_over_time(say, projection)))
+    return panels
+
+
+def _chains(say: Language, accounts: list[PolicyAccount]) -> list[Flowable]:
+    chains = [chain for account in accounts for chain in account.chains if len(chain.steps) > 1]
+    if not 0 < len(chains) <= _MOST_CHAINS:
+        return []
+    rows: list[Flowable] = []
+    for chain in chains:
+        names = [words(chain.title, "muted"), gap(1)] if len(chains) > 1 or accounts[1:] else []
+        rows += [gap(4), *names, blocks.chain_row(chain)]
+    note = say("brief.chain_note")
+    if any(step.assumed for chain in chains for step in chain.steps):
+        note = f"{note} {say('brief.assumed_step', mark=blocks.ASSUMED)}"
+    return [gap(8), look.heading(say("brief.how")), *rows, gap(2), words(note, "note")]
+
+
+def _lower(say: Language, projection: Projection, category: str) -> list[Flowable]:
+    """Health figures beside a chart over time: what a policy buys, or else where things head."""
+    intervenes = projection.scenario.intervenes
+    chart = (cases_averted if intervenes else prevalence_over_time)(say, projection, category)
+    if not unavailable(projection):
+        figures = _health_figures(say, projection)
+    else:
+        figures = _impact_figures(say, told_in(projection)) if intervenes else []
+    head = blocks.chart_head(chart)
+    plot_height = max(_LOWER_PLOT_HEIGHT, look.height(figures, HALF) - look.height(head, HALF))
+    plotted = [*head, FigurePlot(say, chart, HALF if figures else WIDTH, plot_height)]
+    title = say("brief.buys" if intervenes else "brief.without_action")
+    return [look.heading(title), gap(5), look.side_by_side(*filter(None, [figures, plotted]))]
+
+
+def _listed_figures(title: str, subtitle: str, rows: list[list[Flowable]]) -> list[Flowable]:
+    widest = max(figure.minWidth() for _, figure in rows) + 4
+    table = look.ruled(rows, [HALF - widest, widest], 1.8)
+    return [words(title, "subheading"), words(subtitle, "note"), gap(2), table]
+
+
+def _health_figures(say: Language, projection: Projection) -> list[Flowable]:
+    """What is averted in all or, without a policy, the end year's burden due to high BMI."""
+    results, scenario, rows = health(projection), projection.scenario, []
+    for outcome in results.outcomes:
+        label = outcome_name(say, outcome)
+        if not scenario.intervenes:
+            figure = results.yearly("attributable", outcome, projection.sex)[-1]
+        else:
+            # As in the key figures, only the money is discounted.
+            figure = results.total(outcome, projection.sex, discounted=outcome == "cost")
+        figure = in_unit(outcome, figure)
+        rows.append(
+            [words(label, "small"), blocks.estimate_cell(say, kind_for(figure.value), figure)]
+        )
+    key = "brief.averted_by" if scenario.intervenes else "brief.due_in"
+    among = say("brief.among", who=adults(say, projection))
+    if scenario.intervenes:
+        among += f" {say('brief.money_discounted', rate=notes.discount_rate(say, projection))}"
+    return _listed_figures(say(key, year=scenario.end_year), among, rows)
+
+
+def _impact_figures(say: Language, projection: Projection) -> list[Flowable]:
+    table = impact_table(say, [projection])
+    rows = [
+        [words(column.label, "small"), blocks.estimate_cell(say, column.kind, cell)]
+        for column, cell in list(zip(table.columns, table.rows[-1], strict=True))[1:]
     ]
-    return [*section, look.side_by_side(changes, gains)]
-
-
-def estimate_cell(say: Language, kind: Kind, cell: Estimate | float) -> Flowable:
-    estimate = as_estimate(cell)
-    return look.figure_with_range(written(say, kind, estimate.value), interval(say, kind, estimate))
-
-
-def _changes(say: Language, projection: Projection) -> Flowable:
-    table, rows = impact_table(say, [projection]), []
-    for column, baseline, policy in list(zip(table.columns, *table.rows, strict=True))[1:]:
-        value = [estimate_cell(say, column.kind, policy)]
-        if isinstance(baseline, Estimate):
-            # The finding already gives obesity with and without the policy.
-            if column.kind == "percent":
-                continue
-            without = written(say, column.kind, baseline.value)
-            value.append(words(say("brief.without", value=without), "column"))
-        rows.append([words(column.label, "small"), value])
-    return look.ruled(rows, [HALF - 126, 126], 2)
-
-
-def _gains(say: Language, projection: Projection) -> Flowable:
-    changes = gains_by_group(say, projection)
-    limits = span(ends(changes.values()), -1e-4, 1e-4, padding=0)
-    rows = []
-    for name, change in changes.items():
-        figure = estimate_cell(say, "points", change)
-        if np.nanmax(np.abs([0, *ends([change])])) < finding.TRACE and np.isfinite(change.value):
-            figure = words(say("brief.no_change"), "column")
-        rows.append([words(name, "small"), Bar(change, limits, HALF - 166), figure])
-    return look.grid(rows, [52, HALF - 166, 114], ("VALIGN", "MIDDLE"), ("TOPPADDING", 2.5))
+    title = say("brief.with_policy_in", year=projection.scenario.end_year)
+    return _listed_figures(title, say("brief.among", who=who(say, projection)), rows)

@@ -12,7 +12,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Flowable, Paragraph, Spacer, Table
 
-from obesity_model._figures.chart import ACCENT, GRID, INK, MUTED
+from obesity_model._figures.chart import ACCENT, GRID, HARM, INK, MUTED
 from obesity_model._resources import DATA
 
 PAGE = LETTER
@@ -36,69 +36,101 @@ def _style(size: float, font: str = REGULAR, colour: str = INK, **more: Any) -> 
 
 
 STYLES = {
-    "title": _style(23, BOLD, leading=27),
-    "long_title": _style(16, BOLD, leading=20),
+    "title": _style(22, BOLD, ACCENT, leading=26),
+    "long_title": _style(15, BOLD, ACCENT, leading=19),
     "setting": _style(10.5, colour=MUTED),
-    "finding": _style(13.5, BOLD, ACCENT),
-    "lead": _style(10.5),
-    "heading": _style(12, BOLD, ACCENT),
-    "subheading": _style(10, BOLD),
-    "figure": _style(19, BOLD, leading=23),
+    "finding": _style(13.5, BOLD),
+    "lead": _style(10),
+    "warning_lead": _style(10, BOLD, WARNING),
+    "heading": _style(11.5, BOLD, ACCENT),
+    "subheading": _style(9.5, BOLD),
+    "figure": _style(17, BOLD, leading=21),
+    "good_figure": _style(17, BOLD, ACCENT, leading=21),
+    "harm_figure": _style(17, BOLD, HARM, leading=21),
+    "long_figure": _style(13, BOLD, leading=21),
+    "step": _style(8.5, BOLD, ACCENT, alignment=1, leading=10),
+    "assumed_step": _style(8.5, BOLD, WARNING, alignment=1, leading=10),
     "body": _style(9),
     "strong": _style(9, BOLD),
-    "bullet": _style(9, leftIndent=9),
-    "numbered": _style(8.5, leftIndent=17, bulletFontSize=8.5, leading=11.5),
+    "bullet": _style(7.5, leftIndent=8, bulletFontSize=7.5, leading=9.2),
+    "numbered": _style(8, leftIndent=15, bulletFontSize=8),
     "small": _style(8),
     "muted": _style(8, colour=MUTED),
     "backed": _style(8.5, BOLD, ACCENT),
     "unbacked": _style(8.5, BOLD, WARNING),
-    "note": _style(7.5, colour=MUTED),
-    "value": _style(9, alignment=2),
+    "note": _style(7, colour=MUTED),
+    "value": _style(8.5, alignment=2),
     "column": _style(8, colour=MUTED, alignment=2),
 }
-_TONES = {"plain": ("#eef5f5", ACCENT), "warning": ("#fdf3e1", "#c98200")}
+TONES = {"plain": ("#eef5f5", ACCENT), "warning": ("#fdf3e1", "#c98200")}
+"""The fill and the edge of a box."""
 
 
 def printable(text: str) -> str:
+    """The text with `LACKING` in place of what the font cannot draw."""
     composed = unicodedata.normalize("NFC", text)
     runs = itertools.groupby(composed, lambda character: ord(character) in _GLYPHS)
     return "".join("".join(run) if known else LACKING for known, run in runs)
 
 
 def markup(text: str) -> str:
+    """The text as ReportLab's paragraphs must have it to show it as it is."""
     return escape(printable(text), quote=False)
 
 
 def shortened(text: str, most: int) -> str:
+    """Cut to `most` characters, with an ellipsis."""
     return text if len(text) <= most else f"{text[: most - 1].rstrip()}…"
 
 
-def words(text: str, style: str = "body") -> Paragraph:
-    return Paragraph(markup(text), STYLES[style], bulletText="•" if style == "bullet" else None)
+def words(text: str, style: str = "body", lead: str = "") -> Paragraph:
+    """A paragraph in one of `STYLES`. `lead` goes before the text, in bold."""
+    marked = f'<font name="{BOLD}">{markup(lead)}</font> {markup(text)}' if lead else markup(text)
+    return Paragraph(marked, STYLES[style], bulletText="•" if style == "bullet" else None)
 
 
 def numbered(number: int, text: str) -> Paragraph:
+    """An item of a numbered list."""
     return Paragraph(markup(text), STYLES["numbered"], bulletText=f"{number}.")
 
 
-def linked(text: str, address: str, style: str = "body") -> Paragraph:
-    if not address.lower().startswith(("http://", "https://")):
-        return words(text, style)
-    link = f'<a href="{escape(address)}" color="{ACCENT}">{markup(text)}</a>'
-    return Paragraph(link, STYLES[style])
+def linked(texts: Sequence[tuple[str, str]], style: str) -> Paragraph:
+    """One paragraph of texts, each of which opens its address if that is on the web."""
+    marked = (
+        f'<a href="{escape(address)}" color="{ACCENT}">{markup(text)}</a>'
+        if address.lower().startswith(("http://", "https://"))
+        else markup(text)
+        for text, address in texts
+    )
+    return Paragraph(" ".join(marked), STYLES[style])
 
 
-def figure_with_range(value: str, ends: str) -> Paragraph:
-    after = f' <font size="8" color="{MUTED}">({markup(ends)})</font>' if ends else ""
+def figure_with_range(value: str, ends: str, *, stacked: bool = False) -> Paragraph:
+    """A number at the right of a cell, with its interval after it or under it."""
+    ends = markup(ends).replace(" ", "\u00a0")
+    after = (
+        f'{"<br/>" if stacked else "&nbsp;"}<font size="7" color="{MUTED}">({ends})</font>'
+        * bool(ends)
+    )
     return Paragraph(f'<font name="{BOLD}">{markup(value)}</font>{after}', STYLES["value"])
 
 
+def key(entries: Sequence[tuple[str, str]]) -> Paragraph:
+    """A legend: each name after a dot of its colour."""
+    items = (
+        f'<font color="{colour}" size="13">•</font>\u00a0{markup(name)}' for name, colour in entries
+    )
+    return Paragraph("\u00a0 ".join(items), STYLES["note"])
+
+
 def gap(points: float) -> Spacer:
+    """Empty height."""
     return Spacer(0, points)
 
 
 def spaced(items: Sequence[Flowable], points: float) -> list[Flowable]:
-    return [own for item in items for own in (gap(points), item)][1:]
+    """The items with gaps between them."""
+    return [part for item in items for part in (gap(points), item)][1:]
 
 
 def grid(
@@ -112,26 +144,39 @@ def grid(
 
 
 def ruled(rows: Sequence[Sequence[Any]], widths: Sequence[float], padding: float = 3) -> Table:
+    """A table with a faint line under each row."""
     pads = ("TOPPADDING", padding), ("BOTTOMPADDING", padding)
     return grid(rows, widths, *pads, ("LINEBELOW", 0.5, GRID))
 
 
 def side_by_side(*columns: Any, width: float = WIDTH, gutter: float = GUTTER) -> Table:
+    """Columns of equal width. Each is a flowable or a list of them."""
     each = (width - gutter * (len(columns) - 1)) / len(columns)
     cells = [cell for column in columns for cell in ("", column)][1:]
     return grid([cells], ([gutter, each] * len(columns))[1:])
 
 
 def callout(content: Sequence[Flowable], tone: str, width: float = WIDTH) -> Table:
-    fill, edge = _TONES[tone]
+    """A box in one of `TONES`."""
+    fill, edge = TONES[tone]
     pads = ("LEFTPADDING", 8), ("RIGHTPADDING", 8), ("TOPPADDING", 4), ("BOTTOMPADDING", 5)
     return grid([[content]], [width], *pads, ("BACKGROUND", fill), ("LINEBEFORE", 2, edge, "butt"))
 
 
 def heading(text: str, width: float = WIDTH) -> Table:
+    """A section's title over a line."""
     rules = ("LINEBELOW", 0.75, RULE), ("BOTTOMPADDING", 3)
     return grid([[words(text, "heading")]], [width], *rules)
 
 
-def height(page: Sequence[Flowable]) -> float:
-    return float(sum(own.wrap(WIDTH, HEIGHT)[1] for own in page))
+def height(items: Sequence[Flowable], width: float = WIDTH) -> float:
+    """The room that the items take, one under another."""
+    return float(sum(item.wrap(width, HEIGHT)[1] for item in items))
+
+
+def two_columns(blocks: Sequence[Sequence[Flowable]]) -> Table:
+    """Blocks flowing down the left column and then the right, as evenly as they can."""
+    heights = [0.0, *itertools.accumulate(height(block, HALF) for block in blocks)]
+    cut = min(range(len(heights)), key=lambda at: max(heights[at], heights[-1] - heights[at]))
+    parts = blocks[:cut], blocks[cut:]
+    return side_by_side(*([item for block in part for item in block] or "" for part in parts))

@@ -1,162 +1,207 @@
-"""The page's charts, drawn as vectors."""
+"""The page's Plotly figures, drawn again as vectors, since the server has no browser."""
 
+import html
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-from reportlab.lib.colors import toColor
-from reportlab.pdfbase.pdfmetrics import stringWidth
-from reportlab.platypus import Flowable
-
-from obesity_model._exports.brief.look import BOLD, REGULAR, RULE, printable
-from obesity_model._figures.chart import ACCENT, GRID, INK, MUTED, Chart, Trace
+from obesity_model._exports.brief.drawing import (
+    LINE_HEIGHT,
+    Box,
+    Drawing,
+    Scale,
+    Spot,
+    apart,
+    around,
+    overlap,
+    places_beside,
+    text_width,
+    ticks,
+)
+from obesity_model._exports.brief.look import BOLD, REGULAR, RULE
+from obesity_model._figures.chart import MUTED, Chart, Label, Trace
 from obesity_model._messages import Language
-from obesity_model._service.estimate import Estimate
 
-_SIZE = 7.5
-_LINE = 9.5
-
-
-def ticks(low: float, high: float, most: int) -> tuple[list[float], int]:
-    """Round values within a range, and the decimals that they need."""
-    power = math.floor(math.log10((high - low) / most))
-    step = next(
-        own * 10.0**power for own in (1, 2, 5, 10) if own * 10.0**power * most >= high - low
-    )
-    steps = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-    return [step * own for own in steps], max(0, -math.floor(math.log10(step) + 1e-9))
+_POINTS_PER_PIXEL = 0.56
+_DASHES = {"solid": (), "dot": (1, 2)}
+_ALIGNS = {"left": 0.0, "center": 0.5, "right": 1.0}
+# The corners of a marker, in radii from its centre.
+_POLYGONS = {
+    "diamond": ((0, 1.3), (1.3, 0), (0, -1.3), (-1.3, 0)),
+    "triangle-up": ((0, 1), (1.1, -0.8), (-1.1, -0.8)),
+    "triangle-down": ((0, -1), (1.1, 0.8), (-1.1, 0.8)),
+}
+_LABEL_DISTANCES = (1, 8, 16, 28, 44)
 
 
-def apart(wanted: Sequence[float], distance: float, low: float, high: float) -> list[float]:
-    """The places nearest to those wanted that are `distance` apart and within the limits."""
-    from scipy.optimize import isotonic_regression
-
-    order, offsets = np.argsort(wanted, kind="stable"), distance * np.arange(len(wanted))
-    levels = isotonic_regression(np.array(wanted)[order] - offsets).x
-    places = np.empty(len(wanted))
-    places[order] = np.clip(levels, low, high - distance * (len(wanted) - 1)) + offsets
-    return list(places)
+def _nth(setting: Any, index: int) -> Any:
+    """Plotly takes a style either once or for each point."""
+    return setting[index] if isinstance(setting, list) else setting
 
 
-class _Drawing(Flowable):  # type: ignore[misc]
-    def __init__(self, width: float, height: float) -> None:
-        super().__init__()
-        self.width, self.height = width, height
-
-    def stroke(
-        self, points: Sequence[tuple[float, float]], colour: str, width: float, *dash: float
-    ) -> None:
-        self.canv.setStrokeColor(colour)
-        self.canv.setLineWidth(width)
-        self.canv.setDash(list(dash))
-        self.canv.drawPath(self.path(points))
-
-    def path(self, points: Sequence[tuple[float, float]]) -> Any:
-        path = self.canv.beginPath()
-        path.moveTo(*points[0])
-        for point in points[1:]:
-            path.lineTo(*point)
-        return path
-
-    def write(
-        self, x: float, y: float, text: str, align: float, colour: str = MUTED, font: str = REGULAR
-    ) -> None:
-        """Centred on `y`. `align` is the part of the text that lies left of `x`."""
-        text = printable(text)
-        self.canv.setFillColor(colour)
-        self.canv.setFont(font, _SIZE)
-        self.canv.drawString(x - align * stringWidth(text, font, _SIZE), y - 0.32 * _SIZE, text)
-
-
-class TimePlot(_Drawing):
-    """A figure of `over_time`: bands, lines, survey points, rules and direct labels."""
+class FigurePlot(Drawing):
+    """One panel with numeric axes: lines, bands, markers, upright bars, whiskers and labels."""
 
     def __init__(self, say: Language, chart: Chart, width: float, height: float) -> None:
-        super().__init__(width, height)
-        self._say, self._chart, self._layout = say, chart, chart.figure["layout"]
-        names = (stringWidth(printable(own["text"]), BOLD, _SIZE) for own in chart.labels)
-        self._across = 24.0, width - max(names, default=0) - 5
-        self._up = 13.0, height - _LINE - 2
+        super().__init__(say, width, height)
+        self._chart, self._layout = chart, chart.figure["layout"]
+        across, up = self._layout["xaxis"], self._layout["yaxis"]
+        self._suffix = up.get("ticksuffix", "")
+        values, decimals = ticks(up["range"][0], up["range"][1], 6)
+        left = 4 + max(text_width(say.number(value, decimals) + self._suffix) for value in values)
+        self._line_ends = [label for label in chart.labels if "radius" not in label]
+        right = max((text_width(label["text"], BOLD) for label in self._line_ends), default=0) + 5
+        self.x = Scale(across["range"], left, width - right, across.get("type") == "log")
+        self.y = Scale(up["range"], 23 if "title" in across else 13, height - 4)
+        self._taken: list[Box] = []
 
-    def _x(self, value: float) -> float:
-        return float(np.interp(value, self._layout["xaxis"]["range"], self._across))
-
-    def _y(self, value: float) -> float:
-        return float(np.interp(value, self._layout["yaxis"]["range"], self._up))
-
-    def draw(self) -> None:
-        self._axes()
+    def paint(self) -> None:
+        self.value_axis(self.x, self.y, self._suffix)
+        self._foot(self._layout["xaxis"])
+        for shape in self._layout.get("shapes", ()):
+            self._rule(shape)
         for trace in self._chart.figure["data"]:
-            if trace["mode"] == "markers":
-                self._surveys(trace)
-            else:
+            if trace["type"] == "bar":
+                self._bars(trace)
+            elif "lines" in trace["mode"]:
                 self._line(trace)
-        labels = self._chart.labels
-        places = apart([self._y(own["y"]) for own in labels], _LINE, self._up[0] + 3, self._up[1])
-        for label, y in zip(labels, places, strict=True):
-            self.write(self._across[1] + 4, y, label["text"], 0, label["color"], BOLD)
+            self._whiskers(trace)
+            if "markers" in trace.get("mode", ""):
+                self._markers(trace)
+        for caption in self._layout.get("annotations", ()):
+            self._caption(caption)
+        self._name_lines()
+        self._name_markers()
 
-    def _axes(self) -> None:
-        (left, right), (bottom, top), layout = self._across, self._up, self._layout
-        low, high = layout["yaxis"]["range"]
-        values, digits = ticks(low, high, 6)
-        for value in values:
-            y, text = self._y(value), self._say.number(value, digits)
-            self.stroke([(left, y), (right, y)], GRID, 0.5)
-            self.write(left - 3, y, text + layout["yaxis"].get("ticksuffix", ""), 1)
-        self.stroke([(left, bottom), (right, bottom)], RULE, 0.6)
-        first, last = layout["xaxis"]["range"]
-        most = min(last - first - 1, int((right - left) / 21), 10)
-        for year in ticks(first + 1, last, most)[0]:
-            self.stroke([(self._x(year), bottom), (self._x(year), bottom - 2.5)], RULE, 0.6)
-            self.write(self._x(year), bottom - 8, f"{year:.0f}", 0.5)
-        for shape in layout["shapes"]:
-            if shape.get("xref") == "paper":
-                self.stroke([(x, self._y(shape["y0"])) for x in self._across], MUTED, 0.6)
-            else:
-                self.stroke(
-                    [(self._x(shape["x0"]), y) for y in (bottom, top + _LINE)], RULE, 0.6, 1, 2
-                )
-        for caption in layout["annotations"]:
-            self.write(self._x(caption["x"]) + 3, top + _LINE / 2 + 1, caption["text"], 0)
+    def _points(self, trace: Trace) -> Iterator[tuple[int, float, float]]:
+        for index, (x, y) in enumerate(zip(trace["x"], trace["y"], strict=True)):
+            if x is not None and y is not None:
+                yield index, x, y
+
+    def _foot(self, axis: dict[str, Any]) -> None:
+        low, high = axis["range"]
+        most = max(2, min(int((self.x.end - self.x.start) / 26), 8))
+        if self.x.is_log:
+            values = [value for value in axis["tickvals"] if low <= math.log10(value) <= high]
+            texts = [self.say.number(value, int(value % 1 > 0)) for value in values]
+        elif axis.get("tickformat") == "d":
+            values = ticks(low, high, max(1, min(most, int(high - low))))[0]
+            texts = [f"{year:.0f}" for year in values]
+        else:
+            values, decimals = ticks(low, high, most)
+            suffix = axis.get("ticksuffix", "")
+            texts = [self.say.number(value, decimals) + suffix for value in values]
+        for value, text in zip(values, texts, strict=True):
+            self.tick(self.x(value), self.y.start, text)
+        if "title" in axis:
+            self.write(((self.x.start + self.x.end) / 2, 4), html.unescape(axis["title"]["text"]))
+
+    def _rule(self, shape: dict[str, Any]) -> None:
+        if shape.get("xref") == "paper":
+            points = [(x, self.y(shape["y0"])) for x in (self.x.start, self.x.end)]
+        else:
+            points = [(self.x(shape["x0"]), y) for y in (self.y.start, self.y.end)]
+        is_dotted = shape["line"].get("dash") == "dot"
+        self.stroke(points, RULE if is_dotted else MUTED, 0.6, *_DASHES["dot"] * is_dotted)
+
+    def _caption(self, caption: dict[str, Any]) -> None:
+        def position(scale: Scale, name: str) -> float:
+            if caption.get(f"{name}ref") == "paper":
+                return float(scale.start + caption[name] * (scale.end - scale.start))
+            return scale(caption[name])
+
+        align, font = _ALIGNS[caption.get("xanchor", "center")], caption["font"]
+        lift = {"top": -6, "bottom": 6}.get(caption.get("yanchor", ""), 0)
+        x, y = position(self.x, "x") + 3 - 6 * align, position(self.y, "y") + lift
+        text, face = html.unescape(caption["text"]), BOLD if "weight" in font else REGULAR
+        self.write((x, y), text, align, font["color"], face)
+        width = text_width(text, face)
+        self._taken.append(around((x + (0.5 - align) * width, y), width / 2, LINE_HEIGHT / 2))
+
+    def _bars(self, trace: Trace) -> None:
+        for index, x, y in self._points(trace):
+            box = self.x(x - 0.4), self.y(0), self.x(x + 0.4), self.y(y)
+            self.block(box, _nth(trace["marker"]["color"], index), 0.8)
 
     def _line(self, trace: Trace) -> None:
-        pairs = zip(trace["x"], trace["y"], strict=True)
-        points = [(self._x(x), self._y(y)) for x, y in pairs if y is not None]
+        points, style = [(self.x(x), self.y(y)) for _, x, y in self._points(trace)], trace["line"]
         if points and "fill" in trace:
-            self.canv.saveState()
-            self.canv.setFillColor(toColor(trace["line"]["color"]), alpha=0.13)
-            self.canv.drawPath(self.path(points), stroke=0, fill=1)
-            self.canv.restoreState()
+            self.fill(points, trace["fillcolor"])
         elif points:
-            dash = () if trace["line"]["dash"] == "solid" else (4, 2)
-            self.stroke(points, trace["line"]["color"], 1.5, *dash)
+            dashes = _DASHES.get(style["dash"], (4, 2))
+            self.stroke(points, style["color"], _POINTS_PER_PIXEL * style["width"], *dashes)
 
-    def _surveys(self, trace: Trace) -> None:
-        colour, errors = trace["marker"]["line"]["color"], trace["error_y"]
-        columns = trace["x"], trace["y"], errors["arrayminus"], errors["array"]
-        for year, value, below, above in zip(*columns, strict=True):
-            x = self._x(year)
-            self.stroke([(x, self._y(value - below)), (x, self._y(value + above))], colour, 0.7)
-            self.canv.setFillColor("#ffffff")
-            self.canv.circle(x, self._y(value), 2.1, fill=1)
+    def _whiskers(self, trace: Trace) -> None:
+        for name in ("error_x", "error_y"):
+            errors = trace.get(name, {})
+            for index, x, y in self._points(trace) if errors.get("visible") else ():
+                below, above = errors["arrayminus"][index], errors["array"][index]
+                if below is not None and above is not None:
+                    ends = [
+                        (self.x(x + step), self.y(y))
+                        if name == "error_x"
+                        else (self.x(x), self.y(y + step))
+                        for step in (-below, above)
+                    ]
+                    self.stroke(ends, errors["color"], 0.6)
 
+    def _markers(self, trace: Trace) -> None:
+        marker = trace["marker"]
+        for index, x, y in self._points(trace):
+            spot, radius = (
+                (self.x(x), self.y(y)),
+                _POINTS_PER_PIXEL * _nth(marker["size"], index) / 2,
+            )
+            colour, symbol = _nth(marker["color"], index), _nth(marker.get("symbol", ""), index)
+            if symbol in _POLYGONS:
+                corners = _POLYGONS[symbol]
+                self.fill(
+                    [(spot[0] + radius * a, spot[1] + radius * b) for a, b in corners], colour
+                )
+            else:
+                edge = _nth(marker.get("line", {}).get("color", colour), index)
+                self.disc(spot, radius, colour, edge, opacity=symbol != "circle-open")
 
-class Bar(_Drawing):
-    """One change with its whisker, on a scale that it shares with its neighbours."""
+    def _name_lines(self) -> None:
+        wanted = [self.y(label["y"]) for label in self._line_ends]
+        places = apart(wanted, LINE_HEIGHT, self.y.start + 3, self.y.end) if wanted else []
+        for label, y in zip(self._line_ends, places, strict=True):
+            self.write((self.x.end + 4, y), label["text"], 0, label["color"], BOLD)
 
-    def __init__(self, change: Estimate, limits: Sequence[float], width: float) -> None:
-        super().__init__(width, 11)
-        self._change, self._limits = change, limits
+    def _name_markers(self) -> None:
+        """Each label takes the nearest free place. An optional one is dropped if it has none."""
+        labels = [label for label in self._chart.labels if "radius" in label]
+        marks = [around(self._spot(label), *[0.85 * self._radius(label)] * 2) for label in labels]
+        named = (label for label in labels if label["text"])
+        for label in sorted(named, key=lambda label: label.get("optional", False)):
+            font, spot = BOLD if label.get("bold") else REGULAR, self._spot(label)
+            cost, distance, box = min(self._places(label, font, marks), default=(1, 0, None))
+            if box is None or (label.get("optional") and cost > 2):
+                continue
+            if distance > _LABEL_DISTANCES[0]:
+                nearest = min(max(spot[0], box[0]), box[2]), min(max(spot[1], box[1]), box[3])
+                self.stroke([spot, nearest], label["color"], 0.4)
+            self._taken.append(box)
+            self.block(box, "#fff", 0.6)
+            middle = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
+            self.write(middle, label["text"], 0.5, label["color"], font)
 
-    def draw(self) -> None:
-        change, middle = self._change, self.height / 2
-        values = [0, change.value, change.low, change.high]
-        zero, end, low, high = np.interp(values, self._limits, (0, self.width))
-        if math.isfinite(end):
-            self.canv.setFillColor(toColor(ACCENT), alpha=0.55)
-            self.canv.rect(zero, middle - 3.5, end - zero, 7, stroke=0, fill=1)
-        if change.has_interval:
-            self.stroke([(low, middle), (high, middle)], INK, 0.7)
-        self.stroke([(zero, -2), (zero, self.height + 2)], MUTED, 0.6)
+    def _places(
+        self, label: Label, font: str, marks: list[Box]
+    ) -> Iterator[tuple[float, int, Box]]:
+        """Each with its cost. Covering a word costs far more than a mark or distance does."""
+        frame = self.x.start, self.y.start, self.x.end, self.y.end
+        spot, width = self._spot(label), text_width(label["text"], font)
+        for distance in _LABEL_DISTANCES:
+            boxes = places_beside(spot, self._radius(label) + distance, width, frame)
+            for rank, box in enumerate(boxes):
+                words, covered = (
+                    sum(overlap(box, other) for other in others) for others in (self._taken, marks)
+                )
+                yield 100 * words + covered / 2 + distance + rank / 10, distance, box
+
+    def _spot(self, label: Label) -> Spot:
+        return self.x(label["x"]), self.y(label["y"])
+
+    def _radius(self, label: Label) -> float:
+        return _POINTS_PER_PIXEL * label["radius"]

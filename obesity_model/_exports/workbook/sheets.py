@@ -29,6 +29,14 @@ _STYLES: dict[str, dict[str, Any]] = {
     "muted": {**_WRAPPED, "font_color": MUTED},
     "warning": {**_WRAPPED, "bg_color": "#fdf3e1"},
     "link": {**_WRAPPED, "font_color": ACCENT, "underline": 1},
+    "field": {**_WRAPPED, "bottom": 1, "bottom_color": GRID},
+    "amount": {
+        "valign": "top",
+        "align": "center",
+        "bottom": 1,
+        "bottom_color": GRID,
+        "num_format": "0.0##",
+    },
     "verbatim": {"font_color": MUTED},
     "header": _HEADER,
     "number_header": {**_HEADER, "align": "right"},
@@ -43,8 +51,12 @@ _NUMBER_FORMATS: dict[Kind, str] = {
     # which Excel would round the other way from the page.
     "chance": '[>0.99]">99%";[<0.01]"<1%";0.0%',
     "people": "#,##0",
+    "count": "#,##0.0",
     "number": "0",
 }
+
+SheetColumn = tuple[str, Kind, list[Any]]
+"""A header, the kind of its cells, and the cells."""
 
 
 def _stored(kind: Kind, value: float) -> float:
@@ -76,19 +88,17 @@ class StyledBook:
             sheet.set_column(column, column, width)
         return ProseSheet(self, sheet, widths)
 
-    def table(
-        self, name: str, about: Sequence[str], columns: Sequence[tuple[str, Kind, list[Any]]]
-    ) -> None:
+    def table(self, name: str, about: Sequence[str], columns: Sequence[SheetColumn]) -> None:
         """Lines about the table, an empty row, and then columns with frozen, filtered headers."""
         sheet, top = self._sheet(name), len(about) + 1
         for row, line in enumerate(about):
             sheet.write_string(row, 0, line, self.styles["verbatim"])
-        sheet.set_row(top, 48)
+        sheet.set_row(top, 64)
         for column, (header, kind, cells) in enumerate(columns):
             checkpoint()
             style, is_text = self.cells[kind], kind == "text"
             texts = [*header.split(), *set(cells)] if is_text else [header[:14]]
-            sheet.set_column(column, column, min(max(map(len, texts)), 40) + 4)
+            sheet.set_column(column, column, min(max(map(len, texts)), 50) + 4)
             sheet.write_string(top, column, header, self.styles["header"])
             for row, cell in enumerate(cells, top + 1):
                 if is_text:
@@ -151,9 +161,22 @@ class ProseSheet:
         """The head of a small table. Its first `texts` columns hold words, the rest numbers."""
         for column, label in enumerate(labels):
             self._write(column, label, "header" if column < texts else "number_header")
-        self._end_row(1)
+        self._end_row(
+            max(len(text) / width for text, width in zip(labels, self._widths, strict=False))
+        )
+
+    def record(self, cells: Sequence[str | float], *, header: bool = False) -> None:
+        """A row of a small table, with a text or a plain number in each column."""
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str):
+                self._write(column, cell, "header" if header else "field")
+            else:
+                self._sheet.write_number(self._row, column, cell, self._book.styles["amount"])
+        texts = zip(cells, self._widths, strict=True)
+        self._end_row(max(len(cell) / width for cell, width in texts if isinstance(cell, str)))
 
     def figures(self, labels: Sequence[str], kind: Kind, values: Sequence[float]) -> None:
+        """A row of labels and then figures of one kind. One that is not known is left blank."""
         sheet, ruled = self._sheet, self._book.ruled
         for column, label in enumerate(labels):
             sheet.write_string(self._row, column, label, ruled["text"])
@@ -162,7 +185,9 @@ class ProseSheet:
                 sheet.write_number(self._row, column, _stored(kind, value), ruled[kind])
             else:
                 sheet.write_blank(self._row, column, None, ruled[kind])
-        self._end_row(len(labels[0]) / self._widths[0])
+        self._end_row(
+            max(len(text) / width for text, width in zip(labels, self._widths, strict=False))
+        )
 
     def _write(self, column: int, text: str, style: str, url: str = "") -> None:
         if url.lower().startswith(("http://", "https://")) and len(url) <= _LONGEST_URL:
