@@ -7,10 +7,10 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from obesity_model._cli import brief, check, fit, run, seek, serve, study, validate, xmile
+from obesity_model._cli import backtest, brief, check, fit, run, seek, serve, study, validate, xmile
 from obesity_model._messages import ENGLISH, LANGUAGES, InputError
 
-_COMMANDS = (serve, run, seek, brief, check, study, xmile, validate, fit)
+_COMMANDS = (serve, run, seek, brief, check, backtest, study, xmile, validate, fit)
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 

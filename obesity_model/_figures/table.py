@@ -12,7 +12,9 @@ from obesity_model._messages import Language
 from obesity_model._messages.language import NO_VALUE
 from obesity_model._service.estimate import Estimate
 
-Kind = Literal["text", "percent", "rate", "points", "ratio", "chance", "people", "count", "number"]
+Kind = Literal[
+    "text", "percent", "rate", "points", "error", "ratio", "chance", "people", "count", "number"
+]
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,8 @@ def written(say: Language, kind: Kind, value: Any) -> str:
             return say.percent(value, 2)
         case "points":
             return say.points(value, _point_digits(value))
+        case "error":
+            return say.points(value, signed=False)
         case "ratio":
             return say.number(value, 2)
         case "chance":

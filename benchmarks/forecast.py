@@ -1,0 +1,61 @@
+"""Score the forecasting rule on long panels of yearly surveys, which the project does not ship.
+
+    python -m benchmarks.forecast PANEL.csv [PANEL.csv ...]
+
+Every possible run of two close waves, two distant ones, three and many is fitted, and forecasts
+obesity at ages 25-54 from 5 to 13 years ahead. docs/forecasting.md has the method.
+"""
+
+import argparse
+from pathlib import Path
+
+import pandas as pd
+
+from obesity_model._datasets.uploads import read_file
+from obesity_model._service.backtest import scores
+from obesity_model._service.hindcast import forecasts
+
+AGES = (25, 54)
+YEARS_AHEAD = range(5, 14)
+YEARS_BACK = {"two close": (2, 0), "two distant": (5, 0), "three": (4, 2, 0)}
+MANY = 5
+
+
+def designs(waves):
+    """Each kind of design, with the waves that it fits and those that it forecasts."""
+    for last in waves:
+        later = [year for year in waves if year - last in YEARS_AHEAD]
+        choices = {kind: [last - back for back in backs] for kind, backs in YEARS_BACK.items()}
+        if len(known := [year for year in waves if year <= last]) >= MANY:
+            choices["many"] = known
+        for kind, fitted in choices.items():
+            if later and set(fitted) <= set(waves):
+                yield kind, fitted, later
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("panels", nargs="*", type=Path, help="survey files with yearly waves")
+    paths = parser.parse_args().panels
+    if not paths:
+        print("No panels were given, so there is nothing to score.")
+    for path in paths:
+        panel = read_file(path).dataset
+        table = pd.concat(
+            [
+                forecasts(panel, fitted, later, AGES, plain_means=True).assign(design=kind)
+                for kind, fitted, later in designs(panel.waves)
+            ],
+            ignore_index=True,
+        ).query("measure == 'obese'")
+        parts = {"pooled": table, **dict(list(table.groupby("design", sort=False)))}
+        scored = pd.concat(
+            {kind: scores(part).set_index("figure") for kind, part in parts.items()}
+        ).drop(columns="measure")
+        scored.iloc[:, 1:] *= 100
+        print(f"{path.name}: obesity, in percentage points (coverage in percent)")
+        print(scored.round(2).to_string(), end="\n\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()
