@@ -34,7 +34,7 @@ def age_axis(say: Language, projection: Projection) -> dict[str, Any]:
     """An axis that spans the age groups."""
     # A tick at the very end would run into the next panel's first.
     limits = [projection.age_groups[0][0], float(age_middles(projection)[-1]) + 2.4]
-    return draw.base_axis(range=limits, ticksuffix=say("charts.years_old"), showticksuffix="first")
+    return draw.base_axis(range=limits, ticksuffix=say("charts.years_old"), showticksuffix="last")
 
 
 class ByAge:
@@ -145,6 +145,9 @@ class ByAge:
         most = int(np.nanargmax(np.abs(change.value)))
         largest = written(say, "points", change.value[most])
         summary = say("charts.age_effect_summary", ages=self._ticks[most], change=largest)
+        colours = gain_colours(-change.value)
+        figure = columns(say, age_middles(projection), change, "points", colours, self._ticks)
+        figure["layout"]["xaxis"] = age_axis(say, projection)
         heads = [Column(say("common.ages")), Column(say("charts.measure_effect"), "points")]
         return Chart(
             name="effect-by-age",
@@ -153,7 +156,7 @@ class ByAge:
             summary=summary if abs(change.value[most]) > TRACE else say("charts.no_change"),
             note=interval_note(say, projection, "whiskers"),
             source=source(say, projection),
-            figure=columns(say, self._ticks, change, "points", gain_colours(-change.value)),
+            figure=figure,
             table=lambda: Table(
                 heads, [[tick, change[row]] for row, tick in enumerate(self._ticks)]
             ),

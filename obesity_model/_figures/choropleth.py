@@ -8,10 +8,10 @@ import numpy as np
 from obesity_model._figures import chart as draw
 from obesity_model._figures.chart import Chart, Trace, plain
 from obesity_model._figures.focus import shows_policy
-from obesity_model._figures.health import health_words, outcome_name
+from obesity_model._figures.health import adults, health_words, outcome_name
 from obesity_model._figures.ranking import HEALTH_MEASURES, Ranking, measure_name, ranking_table
 from obesity_model._figures.table import with_interval, written
-from obesity_model._figures.trends import value_axis
+from obesity_model._figures.trends import scale_of, value_axis
 from obesity_model._figures.wording import condition, interval_note, pair_words, source, who
 from obesity_model._messages import Language
 from obesity_model._service.places import BOGOTA_DEPARTMENT, colombian_tree
@@ -22,6 +22,13 @@ _BOGOTA = {"lon": [-74.1], "lat": [4.62]}
 _MOST_DOTS = 40
 _NEUTRAL = "#f4f1ec"
 _BURDEN = ["#f6f3fb", "#a48fd3", "#432679"]
+_SUBTITLES = {
+    "obesity": "charts.share_of",
+    "ratio": "charts.ratio_subtitle",
+    "chance": "charts.probability_subtitle",
+    "effect": "charts.change_in",
+    "cases": "charts.averted_people",
+}
 
 
 def choropleth(say: Language, projection: Projection, ranked: Ranking, shapes: str) -> Chart:
@@ -75,7 +82,9 @@ def _headings(say: Language, projection: Projection, ranked: Ranking) -> tuple[s
     has_policy = shows_policy(projection, year)
     if measure in HEALTH_MEASURES:
         title = say("charts.map_averted" if has_policy else "charts.map_attributable", year=year)
-        return title, say("charts.per_100k", outcome=outcome_name(say, measure))
+        return title, say(
+            "charts.per_100k", outcome=outcome_name(say, measure), who=adults(say, projection)
+        )
     name = measure_name(say, projection, measure, ranked.category)
     title = say("charts.map_title", measure=name, year=year)
     if has_policy and measure not in ("effect", "cases"):
@@ -86,17 +95,8 @@ def _headings(say: Language, projection: Projection, ranked: Ranking) -> tuple[s
     return title, say(_SUBTITLES[measure], **words)
 
 
-_SUBTITLES = {
-    "obesity": "charts.share_of",
-    "ratio": "charts.ratio_subtitle",
-    "chance": "charts.probability_subtitle",
-    "effect": "charts.change_in",
-    "cases": "charts.averted_people",
-}
-
-
 def _scale(ranked: Ranking) -> int:
-    return 100 if ranked.columns[ranked.measure].kind in ("percent", "chance", "points") else 1
+    return scale_of(ranked.columns[ranked.measure].kind)
 
 
 def _colouring(
@@ -119,16 +119,16 @@ def _colouring(
         reach = float(np.abs(finite).max(initial=0)) or 1.0
         colours, limits = [below, _NEUTRAL, above], [-reach, reach]
         if (finite >= 0).all():
-            colours, limits = colours[1:], [0, reach]
+            colours, limits = colours[1:], [min(finite.min(initial=reach), reach / 2), reach]
         elif (finite <= 0).all():
-            colours, limits = colours[:2], [-reach, 0]
+            colours, limits = colours[:2], [-reach, max(finite.max(), -reach / 2)]
     axis = value_axis(say, ranked.columns[measure].kind, limits)
     ticks = {name: axis[name] for name in ("ticksuffix", "tickformat") if name in axis}
     bar = {"thickness": 10, "len": 0.3, "x": 0, "xanchor": "left", "y": 0, "yanchor": "bottom"}
     return {
         "colorscale": [[at / (len(colours) - 1), colour] for at, colour in enumerate(colours)],
-        "cmin": limits[0],
-        "cmax": limits[1],
+        "cmin": float(limits[0]),
+        "cmax": float(limits[1]),
         "colorbar": {**bar, **ticks, "outlinewidth": 0, "nticks": 6},
     }
 

@@ -10,7 +10,7 @@ from obesity_model._figures.differences import POLICY_COLOURS
 from obesity_model._figures.focus import policy_start
 from obesity_model._figures.table import Column, Kind
 from obesity_model._figures.trends import Series, ending, over_time, series_table
-from obesity_model._figures.wording import distinct_names, pair_words, place_name, source, who
+from obesity_model._figures.wording import pair_words, place_name, short_names, source, who
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.projection import Projection
@@ -38,7 +38,7 @@ def compared_over_time(say: Language, policies: Sequence[Projection], measure: s
         baseline = first.chosen.side("baseline", figure)[shown, 0]
         series = [Series(say("common.baseline"), baseline, draw.INK, shaded=False)]
         estimates = [policy.chosen.side("policy", figure)[:, 0] for policy in policies]
-    names = distinct_names(say, [policy.scenario for policy in policies])
+    names = short_names(say, [policy.scenario for policy in policies])
     for index, (name, estimate) in enumerate(zip(names, estimates, strict=True)):
         dash = draw.SERIES_DASHES[index % len(draw.SERIES_DASHES)]
         series.append(Series(name, estimate[shown], POLICY_COLOURS[index], dash, shaded=False))

@@ -1,4 +1,4 @@
-"""Several policies side by side: the decision table, and health against equity."""
+"""Several policies side by side: the decision table, and which policy leads in it."""
 
 import math
 from collections.abc import Sequence
@@ -6,21 +6,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from obesity_model._figures import chart as draw
-from obesity_model._figures.chart import Chart, Label, Trace, plain
-from obesity_model._figures.differences import POLICY_COLOURS
 from obesity_model._figures.equity import by_wealth, gains_of
-from obesity_model._figures.focus import fall, told_in
-from obesity_model._figures.health import MILLION, health_words, in_unit
-from obesity_model._figures.table import Column, Kind, Table, as_estimate, with_interval
-from obesity_model._figures.trends import value_axis
-from obesity_model._figures.wording import distinct_names, interval_note, place_name, source
+from obesity_model._figures.focus import fall, policy_start, scaled, told_in
+from obesity_model._figures.health import MILLION, in_unit
+from obesity_model._figures.table import Column, Kind, Table, written
+from obesity_model._figures.wording import (
+    discount_text,
+    distinct_names,
+)
 from obesity_model._messages import Language
-from obesity_model._service.catalogue import equity_caveats, interventions
+from obesity_model._service.catalogue import interventions
 from obesity_model._service.estimate import Estimate
 from obesity_model._service.health import appraisal, health, unavailable
 from obesity_model._service.impact import impact
-from obesity_model._service.projection import Projection
+from obesity_model._service.projection import Projection, next_year
 from obesity_model._vocabulary import ALL
 
 _IMPACTS: dict[str, Kind] = {
@@ -63,10 +62,9 @@ def decision_table(say: Language, policies: Sequence[Projection]) -> Table:
     if first.pair:
         poorer = by_wealth(first.pair)[0]
         verdicts = [gains_of(policy, "obese", year).words(say) for policy in policies]
-        criteria += [
-            _Criterion(f"in_{poorer}", kind, [_averted(policy, poorer) for policy in policies]),
-            _Criterion("who_gains", "text", verdicts),
-        ]
+        criteria.append(_Criterion("who_gains", "text", verdicts))
+        key = f"in_{poorer}" if first.counted else f"points_in_{poorer}"
+        criteria.insert(3, _Criterion(key, kind, [_averted(policy, poorer) for policy in policies]))
     return Table(
         [Column(say(f"charts.decision_{item.key}", year=year), item.kind) for item in criteria],
         [[item.cells[row] for item in criteria] for row in range(len(policies))],
@@ -74,23 +72,49 @@ def decision_table(say: Language, policies: Sequence[Projection]) -> Table:
 
 
 def _health_criteria(policies: Sequence[Projection]) -> list[_Criterion]:
-    def totals(outcome: str, *, discounted: bool) -> list[Estimate]:
-        found = (health(run).total(outcome, run.sex, discounted=discounted) for run in policies)
-        return [in_unit(outcome, total) for total in found]
-
     criteria = [
-        _Criterion("deaths", "people", totals("deaths", discounted=False)),
-        _Criterion("dalys", "people", totals("dalys", discounted=True)),
-        _Criterion("savings", "people", totals("cost", discounted=True)),
+        _Criterion("deaths", "people", [health(run).total("deaths", run.sex) for run in policies]),
+        _Criterion("dalys", "people", _present_values(policies, "dalys")),
+        _Criterion("savings", "people", _present_values(policies, "cost")),
     ]
     appraisals = [appraisal(policy) for policy in policies]
     if any(math.isfinite(found.cost) for found in appraisals):
+        costs = np.array([found.cost / MILLION for found in appraisals]) * _rebasing(policies)
         prices = [in_unit("cost", found.cost_per_daly) for found in appraisals]
         criteria += [
-            _Criterion("cost", "people", [found.cost / MILLION for found in appraisals]),
+            _Criterion("cost", "people", costs.tolist()),
             _Criterion("price", "ratio", prices),
         ]
     return criteria
+
+
+def common_year(policies: Sequence[Projection]) -> int:
+    """The year that all are discounted to: of their own first years, the nearest to next year."""
+    years = (appraisal(policy).base_year for policy in policies)
+    return min(years, key=lambda year: abs(year - next_year()))
+
+
+def _rebasing(policies: Sequence[Projection]) -> list[float]:
+    """Each policy is discounted to its own start, which would hold an early start against it."""
+    year, growth = common_year(policies), 1 + policies[0].scenario.discount_rate
+    return [growth ** (year - appraisal(policy).base_year) for policy in policies]
+
+
+def _present_values(policies: Sequence[Projection], outcome: str) -> list[Estimate]:
+    totals = (health(run).total(outcome, run.sex, discounted=True) for run in policies)
+    return list(map(scaled, (in_unit(outcome, total) for total in totals), _rebasing(policies)))
+
+
+def decision_note(say: Language, policies: Sequence[Projection]) -> str:
+    """How to read the decision table."""
+    first = policies[0]
+    notes = [say("charts.no_intervals" if first.is_published else "charts.shape_brackets")]
+    if not unavailable(first):
+        words = {"rate": discount_text(say, first), "base": common_year(policies)}
+        notes.append(say("charts.decision_health", year=first.scenario.end_year, **words))
+    if len({policy_start(policy) for policy in policies}) > 1:
+        notes.append(say("charts.decision_starts"))
+    return " ".join(notes)
 
 
 def _names(say: Language, policies: Sequence[Projection]) -> list[str]:
@@ -116,11 +140,11 @@ def _averted(projection: Projection, ses: str = ALL) -> Estimate:
     )[0, 0]
 
 
-def _gain(projection: Projection) -> Estimate:
-    """Discounted DALYs where they can be known, and else `_averted`."""
-    if unavailable(projection):
-        return _averted(projection)
-    return health(projection).total("dalys", projection.sex, discounted=True)
+def health_gained(policies: Sequence[Projection]) -> list[Estimate]:
+    """Discounted DALYs where they can be known, and else the fall in obesity in the end year."""
+    if unavailable(policies[0]):
+        return [_averted(policy) for policy in policies]
+    return _present_values(policies, "dalys")
 
 
 def leaders(say: Language, policies: Sequence[Projection]) -> str:
@@ -134,11 +158,11 @@ def leaders(say: Language, policies: Sequence[Projection]) -> str:
         best = _largest(averted)
         if best is not None:
             words = {"group": say(f"finding.group_{poorer}"), "year": first.scenario.end_year}
-            amount = with_interval(say, kind, as_estimate(averted[best].value)).lstrip("+")
+            amount = written(say, kind, averted[best].value).lstrip("+")
             sentences.append(
                 say(f"charts.leads_{kind}", policy=names[best], amount=amount, **words)
             )
-    overall = _largest([_gain(policy) for policy in policies])
+    overall = _largest(health_gained(policies))
     if overall is not None:
         key = "charts.leads_too" if overall == best else "charts.leads_overall"
         sentences.append(say(key, policy=names[overall]))
@@ -149,77 +173,6 @@ def _largest(gains: Sequence[Estimate]) -> int | None:
     """The position of the largest, if it is a gain at all."""
     values = np.nan_to_num([gain.value for gain in gains])
     return int(values.argmax()) if values.max() > 0 else None
-
-
-def health_against_equity(say: Language, policies: Sequence[Projection]) -> Chart:
-    """For an area that has a pair: each policy's gain, against how far it favours the poorer."""
-    first, names = policies[0], _names(say, policies)
-    year, has_health = first.scenario.end_year, not unavailable(first)
-    kind: Kind = "people" if first.counted else "points"
-    scale = 1 if first.counted else 100
-    gains = Estimate.stack(_gain(policy) for policy in policies)
-    leads = Estimate.stack(gains_of(policy, "obese", year).lead for policy in policies)
-    gain_name = say(
-        "charts.decision_dalys" if has_health else f"charts.decision_cases_{kind}", year=year
-    )
-    traces: list[Trace] = []
-    labels = []
-    for row, (name, colour) in enumerate(zip(names, POLICY_COLOURS, strict=False)):
-        x, y, pale = (
-            100 * float(leads.value[row]),
-            scale * float(gains.value[row]),
-            draw.tinted(colour, 0.4),
-        )
-        hover = f"<b>{plain(name)}</b><br>{gain_name}: {with_interval(say, kind, gains[row])}"
-        hover += f"<br>{say('charts.equity_lead')}: {with_interval(say, 'points', leads[row])}"
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "markers",
-                "name": plain(name),
-                "x": draw.numbers(x),
-                "y": draw.numbers(y),
-                "error_x": draw.whiskers(leads[row : row + 1], 100, pale),
-                "error_y": draw.whiskers(gains[row : row + 1], scale, pale),
-                "marker": {"color": colour, "size": 14},
-                "hoverinfo": "text",
-                "hovertext": [hover],
-            }
-        )
-        if math.isfinite(x + y):
-            labels.append(Label(x=x, y=y, text=name[:60], color=colour, radius=8, bold=False))
-    reach = max(map(abs, draw.span(draw.ends([leads], 100), -0.01, 0.01)))
-    corner = {"yref": "paper", "y": 1, "yanchor": "top", "xref": "paper"}
-    figure = draw.figure(
-        say,
-        traces,
-        xaxis=value_axis(say, "points", [-reach, reach])
-        | {"title": {"text": say("charts.equity_lead"), "font": {"size": 12}}, "showgrid": False},
-        yaxis=value_axis(say, kind, draw.span(draw.ends([gains], scale), 0, padding=0.12)),
-        shapes=[draw.rule(0, "x"), draw.rule(0)],
-        annotations=[
-            draw.caption(say("charts.favours_richer"), x=0, xanchor="left", **corner),
-            draw.caption(say("charts.favours_poorer"), x=1, xanchor="right", **corner),
-        ],
-        margin={"l": 64, "r": 16, "t": 10, "b": 48},
-    )
-    caveats = dict.fromkeys(say(note) for run in policies for note in equity_caveats(run.scenario))
-    heads = [Column(say("charts.decision_policy")), Column(gain_name, kind)]
-    return Chart(
-        name="equity",
-        title=say("charts.equity_title", area=place_name(say, first)),
-        subtitle=gain_name,
-        summary=leaders(say, policies) or say("charts.gains_none"),
-        note=" ".join([interval_note(say, first, "whiskers"), *caveats]),
-        source=health_words(say, first)["source"] if has_health else source(say, first),
-        figure=figure,
-        labels=labels,
-        table=lambda: Table(
-            [*heads, Column(say("charts.equity_lead"), "points")],
-            [[name, gains[row], leads[row]] for row, name in enumerate(names)],
-        ),
-        height=360,
-    )
 
 
 def impact_table(say: Language, policies: Sequence[Projection]) -> Table:

@@ -8,10 +8,10 @@ import numpy as np
 from obesity_model._figures import chart as draw
 from obesity_model._figures.chart import Trace, plain
 from obesity_model._figures.table import Kind, with_interval, written
-from obesity_model._figures.trends import value_axis, year_axis
+from obesity_model._figures.trends import scale_of, value_axis, year_axis
 from obesity_model._messages import Language
 from obesity_model._service.estimate import Estimate
-from obesity_model._vocabulary import Integers
+from obesity_model._vocabulary import Floats, Integers
 
 POLICY_COLOURS = (*draw.SERIES_COLOURS, "#c2500a", "#3f7d20", "#7353b5", "#5b6770")
 """One for each policy that can be compared."""
@@ -23,34 +23,29 @@ def gain_colours(gains: Any) -> list[str]:
     return [draw.HARM if gain < 0 else draw.ACCENT for gain in np.ravel(gains).tolist()]
 
 
-def _scale(kind: Kind) -> int:
-    return 100 if kind in ("percent", "points", "rate") else 1
-
-
 def columns(
     say: Language,
-    ticks: Sequence[str] | Integers,
+    places: Integers | Floats,
     estimate: Estimate,
     kind: Kind,
     colours: Sequence[str],
+    names: Sequence[str] = (),
 ) -> dict[str, Any]:
-    """Upright bars with whiskers, for years or for named categories."""
-    scale, places = _scale(kind), np.asarray(ticks).tolist()
+    """Upright bars with whiskers, at years. Bars at other `places` come with their `names`."""
+    scale = scale_of(kind)
     trace = {
         "type": "bar",
-        "x": places,
+        "x": places.tolist(),
         "y": draw.numbers(scale * estimate.value),
-        "error_y": draw.whiskers(estimate, scale, draw.MUTED),
-        "marker": {"color": list(colours), "opacity": 0.8},
+        "error_y": draw.whiskers(estimate, scale),
+        "marker": {"color": list(colours), "opacity": 0.62},
         "hoverinfo": "text",
         "hovertext": [
             f"<b>{place}</b><br>{with_interval(say, kind, estimate[index])}"
-            for index, place in enumerate(places)
+            for index, place in enumerate(names or places.tolist())
         ],
     }
-    x_axis = draw.base_axis(type="category", automargin=True)
-    if isinstance(ticks, np.ndarray):
-        x_axis = year_axis([places[0] - 0.6, places[-1] + 0.6])
+    x_axis = year_axis([float(places[0]) - 0.6, float(places[-1]) + 0.6])
     y_axis = value_axis(say, kind, _limits([estimate], scale)) | {"automargin": True}
     layout = {"xaxis": x_axis, "yaxis": y_axis, "shapes": [draw.rule(0)], "bargap": 0.2}
     return draw.figure(say, [trace], **layout)
@@ -65,7 +60,7 @@ def rows(
 ) -> dict[str, Any]:
     """Level bars with whiskers. One series takes `colours`, and has its values beside the names;
     several take `POLICY_COLOURS`."""
-    scale = _scale(kind)
+    scale = scale_of(kind)
     traces: list[Trace] = []
     for index, estimate in enumerate(series):
         pattern = {"shape": _PATTERNS[index], "fgcolor": "#fff", "fillmode": "overlay", "size": 5}
@@ -76,8 +71,8 @@ def rows(
                 "orientation": "h",
                 "x": draw.numbers(scale * estimate.value),
                 "y": list(range(len(names))),
-                "error_x": draw.whiskers(estimate, scale, draw.MUTED),
-                "marker": {"color": colour, "opacity": 0.8, "pattern": pattern},
+                "error_x": draw.whiskers(estimate, scale),
+                "marker": {"color": colour, "opacity": 0.62, "pattern": pattern},
                 "hoverinfo": "text",
                 "hovertext": [
                     f"<b>{plain(name)}</b><br>{with_interval(say, kind, estimate[row])}"

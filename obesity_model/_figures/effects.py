@@ -107,5 +107,5 @@ def parts(say: Language, projection: Projection) -> Chart:
             [Column(say("charts.part")), Column(say("charts.measure_effect"), "points")],
             [[name, shares[index]] for index, name in enumerate(names)],
         ),
-        height=60 + 52 * len(names),
+        height=max(240, 60 + 52 * len(names)),
     )

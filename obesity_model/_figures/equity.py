@@ -20,8 +20,8 @@ from obesity_model._service.outcome import Pair
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ALL, SES_GROUPS, Floats
 
-# Two gains within a tenth of each other are alike, and so are two prevalences within 2%.
-_ALIKE_GAINS, _ALIKE_LEVELS = 0.1, 0.02
+# Two gains within a fifth of each other are alike, and so are two prevalences within 2%.
+_ALIKE_GAINS, _ALIKE_LEVELS = 0.2, 0.02
 
 
 @dataclass(frozen=True)
@@ -57,16 +57,17 @@ class Gains:
         return self.groups[difference < 0] if abs(difference) > margin else None
 
     def words(self, say: Language) -> str:
-        """Such as "The poorer group gains more"."""
+        """Such as "Better for the poorer group"."""
         if self.is_nil:
             return say("finding.gains_nil")
         nobody_gains = max(self.poorer, self.richer) < TRACE
         if self.favoured is None:
             return say("finding.losses_alike" if nobody_gains else "finding.gains_alike")
+        verdict = say("finding.gains_more", group=say(f"finding.group_{self.favoured}"))
         if nobody_gains:
             loser = self.groups[self.favoured == self.groups[0]]
-            return say("finding.loses_more", group=say(f"finding.group_{loser}"))
-        return say("finding.gains_more", group=say(f"finding.group_{self.favoured}"))
+            verdict = say("finding.loses_more", group=say(f"finding.group_{loser}"))
+        return say("finding.not_certain", verdict=verdict) if is_in_doubt(self.lead) else verdict
 
 
 def by_wealth(pair: Pair) -> Pair:
@@ -132,12 +133,9 @@ def _who_gains(say: Language, projection: Projection, category: str, year: int) 
     if gains.is_nil:
         return Verdict(f"{gains.words(say)}.")
     poorer, richer = gains.groups
-    verdict = gains.words(say)
-    if gains.favoured and is_in_doubt(gains.lead):
-        verdict = say("finding.not_certain", verdict=verdict)
     text = say(
         "finding.who_gains",
-        verdict=verdict,
+        verdict=gains.words(say),
         condition=condition(say, category),
         first=_movement(say, gains.poorer),
         second=_movement(say, gains.richer),

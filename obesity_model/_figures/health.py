@@ -12,12 +12,19 @@ from obesity_model._figures.focus import policy_start, scaled
 from obesity_model._figures.keys import sexes_apart
 from obesity_model._figures.table import Column, Kind, Table, with_interval, written
 from obesity_model._figures.trends import Series, ending, over_time, series_table
-from obesity_model._figures.wording import interval_note, place_name, sex_name, who
+from obesity_model._figures.wording import (
+    discount_text,
+    interval_note,
+    place_name,
+    sex_name,
+    source,
+    who,
+)
 from obesity_model._messages import Language
 from obesity_model._service.estimate import Estimate
 from obesity_model._service.health import health, health_notes, outcome_label
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import ADULTS, ALL, OLDEST_AGE
+from obesity_model._vocabulary import ADULTS, ALL
 
 MILLION = 1e6
 _PER = 1e5
@@ -30,8 +37,9 @@ def in_unit(outcome: str, estimate: Estimate) -> Estimate:
 
 
 def outcome_name(say: Language, outcome: str) -> str:
-    """With the unit that `in_unit` gives it."""
-    return say("charts.cost_in_millions" if outcome == "cost" else outcome_label(outcome))
+    """As a burden that can be averted, with the unit that `in_unit` gives it."""
+    is_total = outcome in ("deaths", "dalys", "cost")
+    return say(f"charts.burden_of_{outcome}" if is_total else outcome_label(outcome))
 
 
 def kind_for(values: Any) -> Kind:
@@ -43,7 +51,7 @@ def kind_for(values: Any) -> Kind:
 def adults(say: Language, projection: Projection) -> str:
     """Whom the health figures cover, whatever ages are chosen."""
     first, last = projection.covered_ages
-    return who(say, projection, ages=(max(first, ADULTS[0]), min(last, OLDEST_AGE)))
+    return who(say, projection, ages=(max(first, ADULTS[0]), last))
 
 
 def health_words(say: Language, projection: Projection, shape: str = "") -> dict[str, str]:
@@ -51,7 +59,7 @@ def health_words(say: Language, projection: Projection, shape: str = "") -> dict
     intervals = [interval_note(say, projection, shape)] if shape else []
     return {
         "note": " ".join([*intervals, *map(say, health_notes(projection))]),
-        "source": f"{say('health.source')} {say('health.ihme_notice')}",
+        "source": f"{say('health.source')} {source(say, projection)} {say('health.ihme_notice')}",
     }
 
 
@@ -125,13 +133,13 @@ def by_group(say: Language, projection: Projection, outcome: str) -> Chart:
     return Chart(
         name="health-groups",
         title=say(f"charts.groups_title_{part}", area=place_name(say, projection), year=year),
-        subtitle=say("charts.per_100k", outcome=name),
+        subtitle=say("charts.per_100k", outcome=name, who=adults(say, projection)),
         summary=say(
             "charts.highest", group=names[most], value=written(say, kind, rates.value[most])
         ),
         figure=rows(say, names, [rates], kind, colours),
         table=lambda: Table(
-            [Column(say("charts.group")), Column(say("charts.per_100k", outcome=name), kind)],
+            [Column(say("charts.group")), Column(say("charts.rate_per_100k"), kind)],
             [[group, rates[row]] for row, group in enumerate(names)],
         ),
         **words,
@@ -147,7 +155,7 @@ def totals_table(say: Language, projection: Projection) -> Table:
     if projection.scenario.intervenes:
         figures["total"] = partial(results.total, sex=sex)
         figures["discounted"] = partial(results.total, sex=sex, discounted=True)
-    rate = say("common.percent", value=say.plain(round(100 * projection.scenario.discount_rate, 2)))
+    rate = discount_text(say, projection)
     heads = [Column(say(f"charts.totals_{key}", year=year, rate=rate), "people") for key in figures]
     return Table(
         [Column(say("charts.outcome")), *heads],

@@ -9,7 +9,14 @@ import numpy as np
 from obesity_model._figures.focus import fall, opposite, shows_policy, tone
 from obesity_model._figures.marks import Mark, gradient_marks, health_marks, level_marks
 from obesity_model._figures.table import Kind, interval, with_interval, written
-from obesity_model._figures.wording import condition, money, pair_words, sex_name, shown_sex
+from obesity_model._figures.wording import (
+    condition,
+    discount_text,
+    money,
+    pair_words,
+    sex_name,
+    shown_sex,
+)
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
@@ -18,6 +25,7 @@ from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ADULT_AGE, ALL, Floats
 
 _UNDER_FIVE = 5
+_BURDEN = ("deaths", "cost")
 
 
 @dataclass(frozen=True)
@@ -199,9 +207,6 @@ def burden(say: Language, projection: Projection, year: int) -> list[KeyFigure]:
     ]
 
 
-_BURDEN = ("deaths", "cost")
-
-
 def health_gains(say: Language, projection: Projection, year: int) -> list[KeyFigure]:
     """New cases of diabetes and deaths averted through a year, if they can be known."""
     if unavailable(projection):
@@ -217,7 +222,7 @@ def health_gains(say: Language, projection: Projection, year: int) -> list[KeyFi
         ),
         "deaths": say(spent, pesos=money(say, abs(savings))),
     }
-    rate = say("common.percent", value=say.plain(round(100 * projection.scenario.discount_rate, 2)))
+    rate = discount_text(say, projection)
     figures = []
     for name, detail in details.items():
         averted = total(name)

@@ -41,7 +41,7 @@ def over_time(
     last_evidence: int | None = None,
 ) -> tuple[dict[str, Any], list[Label]]:
     """The figure and its labels. `surveyed` pairs points with a colour; `level` is a rule."""
-    scale = 100 if kind in ("percent", "points", "rate") else 1
+    scale = scale_of(kind)
     bands: list[Trace] = []
     lines, labels = [], []
     for line in series:
@@ -91,6 +91,11 @@ def over_time(
 def _room_for(say: Language, limits: Sequence[float]) -> int:
     """The left margin that the longest tick needs, in pixels."""
     return max(46, 14 + 7 * max(len(say.number(limit)) for limit in limits))
+
+
+def scale_of(kind: Kind) -> int:
+    """What a figure is multiplied by to be drawn."""
+    return 100 if kind in ("percent", "points", "rate", "chance") else 1
 
 
 def value_axis(say: Language, kind: Kind, limits: Sequence[float]) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from obesity_model._figures.health import MILLION, adults, health_words, kind_fo
 from obesity_model._figures.keys import KeyFigure, interval_line
 from obesity_model._figures.table import Column, Table, written
 from obesity_model._figures.trends import value_axis
-from obesity_model._figures.wording import money
+from obesity_model._figures.wording import discount_text, money, money_range
 from obesity_model._messages import Language
 from obesity_model._service.estimate import Estimate
 from obesity_model._service.health import Appraisal, appraisal
@@ -24,7 +24,7 @@ _END_COLOURS = {"low": "#9fb6c9", "high": "#2f5d80"}
 def value_figures(say: Language, projection: Projection) -> list[KeyFigure]:
     """Discounted totals for both sexes. Without a cost, the most that would be worth paying."""
     found, year = appraisal(projection), projection.scenario.end_year
-    rate = say("common.percent", value=say.plain(round(100 * found.discount_rate, 2)))
+    rate = discount_text(say, projection)
     about = say("charts.about_discount", rate=rate, base=found.base_year, year=year)
     is_harm, costs_more = found.dalys.value < 0, found.savings.value < 0
     dalys = opposite(found.dalys) if is_harm else found.dalys
@@ -88,7 +88,7 @@ def _against_threshold(say: Language, found: Appraisal) -> list[KeyFigure]:
     if saves:
         return [
             net,
-            KeyFigure("price", label, say("charts.pays_for_itself"), "", marks=(), **words),
+            KeyFigure("price", label, say("charts.pays_for_itself"), "", **words),
         ]
     return [net, _pesos(say, "price", label, price, **words)]
 
@@ -96,8 +96,7 @@ def _against_threshold(say: Language, found: Appraisal) -> list[KeyFigure]:
 def _pesos(say: Language, name: str, label: str, pesos: Estimate, **words: Any) -> KeyFigure:
     ends = ""
     if math.isfinite(pesos.low) and math.isfinite(pesos.high):
-        ends = say("common.range", low=money(say, pesos.low), high=money(say, pesos.high))
-        ends = say("finding.interval", range=ends)
+        ends = say("finding.interval", range=money_range(say, pesos.low, pesos.high))
     return KeyFigure(name, label, money(say, pesos.value), ends, **words)
 
 

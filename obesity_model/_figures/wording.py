@@ -1,5 +1,6 @@
 """A scenario's people, policies and sources in words."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -12,6 +13,10 @@ from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ADULT_AGE, ALL, OLDEST_AGE, AgeRange
 
 _MONEY_UNITS = {"trillions": 1e12, "billions": 1e9, "millions": 1e6}
+_RELEASED_PRESETS = (
+    *("drink_tax", "warning_labels", "school_programme", "community_activity"),
+    *("experiment_overweight", "experiment_obesity", "experiment_both"),
+)
 
 
 def ages_text(ages: AgeRange) -> str:
@@ -89,6 +94,20 @@ def money(say: Language, pesos: float) -> str:
     return sign + say("words.pesos", value=say.number(rounded))
 
 
+def money_range(say: Language, low: float, high: float) -> str:
+    """Two amounts, with their unit said once if they share it."""
+    first, last = money(say, low), money(say, high)
+    unit = re.sub(r".*\d", "", last)
+    if re.sub(r".*\d", "", first) == unit:
+        first = first.removesuffix(unit)
+    return say("common.range", low=first, high=last)
+
+
+def discount_text(say: Language, projection: Projection) -> str:
+    """The yearly discount rate, such as "3.5%"."""
+    return say("common.percent", value=say.plain(round(100 * projection.scenario.discount_rate, 2)))
+
+
 def lever_amount(say: Language, lever: Lever) -> str:
     """Such as "−20%" or "+1.00 pp a year"."""
     if lever.change == "scale":
@@ -151,15 +170,8 @@ def scenario_name(say: Language, scenario: Scenario) -> str:
         known = [part.name for part in parts if part.name in _RELEASED_PRESETS]
         return " + ".join(language(f"words.released_{name}") for name in known)
 
-    automatic = {name(language) for name in (chosen_in, released_in) for language in _LANGUAGES}
+    automatic = (name(each) for name in (chosen_in, released_in) for each in LANGUAGES.values())
     return chosen_in(say) if not scenario.name or scenario.name in automatic else scenario.name
-
-
-_LANGUAGES = tuple(LANGUAGES.values())
-_RELEASED_PRESETS = (
-    *("drink_tax", "warning_labels", "school_programme", "community_activity"),
-    *("experiment_overweight", "experiment_obesity", "experiment_both"),
-)
 
 
 def policy_name(say: Language, projection: Projection) -> str:
@@ -175,6 +187,15 @@ def distinct_names(say: Language, scenarios: Sequence[Scenario]) -> list[str]:
         seen[name] += 1
         names.append(name if seen[name] == 1 else f"{name} [{seen[name]}]")
     return names
+
+
+def short_names(say: Language, scenarios: Sequence[Scenario]) -> list[str]:
+    """For labels on a chart: without their doses, where that still tells them apart."""
+    names = distinct_names(say, scenarios)
+    stems = [re.sub(r" \([^()]*\)$", "", name) for name in names]
+    return [
+        stem if stems.count(stem) == 1 else name for stem, name in zip(stems, names, strict=True)
+    ]
 
 
 def policy_lines(say: Language, projection: Projection) -> list[str]:

@@ -81,7 +81,7 @@ class Language:
 
     def people(self, count: float, *, signed: bool = False) -> str:
         """A modelled head count, to three significant figures: more would feign precision."""
-        return self.number(float(f"{count:.3g}"), signed=signed)
+        return self.number(count if abs(count) < 1000 else float(f"{count:.3g}"), signed=signed)
 
     def listing(self, items: Iterable[str]) -> str:
         """One or more items, as in "a, b and c"."""

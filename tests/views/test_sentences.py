@@ -166,7 +166,7 @@ def check_equity(run, category, verdict):
         assert said == pytest.approx(100 * fall, rel=0.05, abs=0.005)
     lag = falls[1] - falls[0]
     assert verdict.tone == "" or lag > 0
-    assert verdict.tone == "warning" or lag <= max(1e-5, 0.1 * max(map(abs, falls)))
+    assert verdict.tone == "warning" or lag <= max(1e-5, 0.2 * max(map(abs, falls)))
     if verdict.text.startswith("Better for"):
         assert verdict.text.startswith(f"Better for {GROUPS[richer if lag > 0 else poorer]}")
         assert max(falls) > 0

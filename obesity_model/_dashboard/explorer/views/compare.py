@@ -13,8 +13,9 @@ from obesity_model._dashboard.explorer.views.saved import Saved
 from obesity_model._dashboard.link import MOST_COMPARED
 from obesity_model._figures.chart import Chart
 from obesity_model._figures.compared_lines import compared_over_time
-from obesity_model._figures.comparison import decision_table, health_against_equity, leaders
+from obesity_model._figures.comparison import decision_note, decision_table, leaders
 from obesity_model._figures.effects import gains
+from obesity_model._figures.equity_plane import health_against_equity
 from obesity_model._figures.wording import distinct_names, place_name, scenario_name, who
 from obesity_model._lazy import lazy
 from obesity_model._scenario.schema import LONGEST_NAME
@@ -145,12 +146,16 @@ class Comparison(Deciding):
 
     def _decision(self) -> Component:
         say, run, policies = self.say, self.projection, self.policies
-        caption = say("views.decision", area=place_name(say, run), who=who(say, run))
-        rate = say("common.percent", value=say.plain(round(100 * run.scenario.discount_rate, 2)))
+        caption = say(
+            "views.decision",
+            year=run.scenario.end_year,
+            area=place_name(say, run),
+            who=who(say, run),
+        )
         notes = [
             say("views.decision_sorts"),
-            say("charts.no_intervals" if run.is_published else "charts.shape_brackets"),
-            "" if unavailable(run) else say("views.decision_health", rate=rate),
+            decision_note(say, policies),
+            "" if unavailable(run) else say("views.decision_cost"),
         ]
         caveats = dict.fromkeys(
             say(note) for policy in policies for note in equity_caveats(policy.scenario)

@@ -141,7 +141,7 @@ class ViewEvents(ViewPage):
         applied = (sought.status == "met" and sought.plausible) or event.about == "closest"
         self.answer = answer(self.say, sought, before, applied=applied)
         if applied:
-            self.link.scenario = sought.scenario
+            self.link.scenario = sought.scenario.replace(ages=before.ages)
 
     def _with_ready_made(self, scenario: Scenario, name: str) -> Scenario:
         dataset = self.link.projection().dataset

@@ -1,5 +1,6 @@
 """Goal seek: the dose that it takes to meet a target."""
 
+from itertools import takewhile
 from typing import Any, get_args
 
 from dash.development.base_component import Component
@@ -7,9 +8,11 @@ from dash.development.base_component import Component
 from obesity_model._dashboard import fields
 from obesity_model._dashboard.components import box, button, element, text
 from obesity_model._dashboard.explorer.view import GoalMeasure
+from obesity_model._dashboard.explorer.views.base import ViewPage
 from obesity_model._dashboard.explorer.views.compare import Deciding
 from obesity_model._figures.averted import cases_averted
 from obesity_model._figures.chart import Chart
+from obesity_model._figures.focus import told_in
 from obesity_model._figures.health import averted_each_year
 from obesity_model._figures.keys import cases_averted as averted_in
 from obesity_model._figures.outlook import prevalence_over_time, ratio_over_time
@@ -18,6 +21,7 @@ from obesity_model._messages import Language
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.catalogue import Intervention, interventions
 from obesity_model._service.health import health, unavailable
+from obesity_model._service.projection import Projection
 from obesity_model._service.seek import Sought
 
 _OF_HEALTH = ("diabetes", "deaths", "dalys")
@@ -26,6 +30,9 @@ _USUAL_COUNT = 1000
 
 class GoalView(Deciding):
     """A target, what to resize for it, and the chart on which it is seen."""
+
+    def __init__(self, page: ViewPage, projection: Projection) -> None:
+        super().__init__(page, told_in(projection))
 
     @property
     def goals(self) -> list[GoalMeasure]:
@@ -110,7 +117,8 @@ def answer(say: Language, sought: Sought, before: Scenario, *, applied: bool) ->
     """What was found, and how it differs from `before`, the scenario as the user had it."""
     # A factor of 0 is no policy at all, which needs no listing.
     changes = _changes(say, before, sought.scenario) if sought.factor or applied else []
-    lead = "views.sought_applied" if applied else "views.sought_closest"
+    lead = "views.sought_forced" if applied else "views.sought_closest"
+    lead = "views.sought_applied" if applied and sought.status == "met" else lead
     is_met = sought.status != "out_of_reach" and sought.plausible
     return box(
         f"answer whole-row notice {'' if is_met else 'warning'}",
@@ -127,10 +135,22 @@ def _changes(say: Language, before: Scenario, after: Scenario) -> list[str]:
         names = intervention_name(say, before, old), intervention_name(say, after, new)
         levers = [(before.levers[index], after.levers[index]) for index in old.levers]
         if names[0] != names[1]:
-            changes.append(" → ".join(names))
+            changes.append(_from_to(*names))
         elif levers and levers[0][0].coverage != levers[0][1].coverage:
             shares = " → ".join(say.percent(lever.coverage, 0) for lever in levers[0])
             changes.append(f"{names[0]}, {say('words.lever_coverage', share=shares)}")
         elif any(one != other for one, other in levers):
             changes.append(say("views.sought_resized", name=names[0]))
     return changes
+
+
+def _from_to(old: str, new: str) -> str:
+    """Such as "Drink tax (20%) → (54%)": the words that both begin with are said once."""
+    shared = len(
+        list(
+            takewhile(
+                lambda pair: pair[0] == pair[1], zip(old.split(" "), new.split(" "), strict=False)
+            )
+        )
+    )
+    return f"{old} → {' '.join(new.split(' ')[shared:])}"

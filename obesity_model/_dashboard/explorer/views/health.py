@@ -17,6 +17,7 @@ from obesity_model._figures.health import (
     totals_table,
 )
 from obesity_model._figures.keys import KeyFigure
+from obesity_model._figures.ranking import HEALTH_MEASURES
 from obesity_model._figures.value import value_figures, what_matters
 from obesity_model._figures.wording import place_name
 from obesity_model._service.health import health, health_notes, outcome_label, unavailable
@@ -37,8 +38,13 @@ class HealthView(Shown):
         say, run = self.say, self.projection
         if unavailable(run):
             return []
-        names = {name: say(outcome_label(name)) for name in health(run).outcomes}
-        choice = fields.select("view", "outcome", say("views.show"), self.outcome, names)
+        names = {
+            name: say(f"charts.measure_{name}" if name in HEALTH_MEASURES else outcome_label(name))
+            for name in health(run).outcomes
+        }
+        choice = fields.select(
+            "view", "outcome", say("views.show"), self.outcome, names, look="broad"
+        )
         return [choice, *(cost_fields(self) if run.scenario.intervenes else ())]
 
     def charts(self) -> list[Chart]:

@@ -10,7 +10,13 @@ from obesity_model._dashboard.explorer.views.base import Shown
 from obesity_model._figures.chart import Chart
 from obesity_model._figures.choropleth import choropleth, other_pair_note
 from obesity_model._figures.focus import judged_by, told_in
-from obesity_model._figures.ranking import Ranking, measure_name, offered_measures, ranking
+from obesity_model._figures.ranking import (
+    HEALTH_MEASURES,
+    Ranking,
+    measure_name,
+    offered_measures,
+    ranking,
+)
 from obesity_model._lazy import lazy
 
 _OF_POLICY = ("effect", "cases")
@@ -47,12 +53,12 @@ class MapView(Shown):
 
     def results(self) -> list[Component]:
         say, run, charts = self.say, self.projection, self.charts()
-        caption = say("views.ranking", year=self.year)
-        table = table_view(charts[0].table(), say, caption, [run.area])
+        table = table_view(charts[0].table(), say, charts[0].title, [run.area])
         note = other_pair_note(say, run, self._ranked)
-        beside = box(
-            "pane ranking", box("ranking-rows", table), note and text("small", f"* {note}")
-        )
+        note = note and f"* {note}"
+        if self.measure in HEALTH_MEASURES:
+            note = say("views.ranking_central")
+        beside = box("pane ranking", box("ranking-rows", table), note and text("small", note))
         return [
             *(self.invitation() if self.measure in _OF_POLICY else ()),
             self.grid(charts, beside),
