@@ -17,7 +17,10 @@ from tests.views.reading import charts, column, scenario, words
 
 TAX = "policy=drink_tax,0.2,start:2027"
 LEVER = "lever=overweight_to_obese,scale,0.8,start:2027"
-EMPTYING = "lever=overweight_to_obese,set,0,start:1950&lever=obese_to_overweight,set,1,start:1950"
+EMPTYING = "&".join(
+    f"lever={change},start:1950,areas:95"
+    for change in ("overweight_to_obese,set,0", "obese_to_overweight,set,1")
+)
 SMALL = "area=95&zone=all&ages=20-110&end_year=2032"
 FIRST_CHARTS = {
     "health": "health-averted",
