@@ -58,12 +58,13 @@ def zone_name(say: Language, projection: Projection) -> str:
 
 def setting(say: Language, projection: Projection) -> str:
     """The place, zone, sex, ages and horizon, on one line."""
+    ages = age_words(say, projection.ages)
     parts = [
         area_name(projection),
         "" if projection.dataset.is_built_in else say("brief.user_data"),
         zone_name(say, projection),
         "" if shown_sex(projection) == ALL else sex_name(say, projection),
-        say("brief.ages", ages=age_words(say, projection.ages)),
+        say("brief.all_ages" if projection.ages == (0, OLDEST_AGE) else "brief.ages", ages=ages),
         say("brief.horizon", year=projection.scenario.end_year),
     ]
     return " · ".join(filter(None, parts))
@@ -102,13 +103,18 @@ def _assumed(projection: Projection) -> list[Caveat]:
     return list({caveat.name: caveat for caveat in found}.values())
 
 
-def caveat_marks(say: Language, projection: Projection) -> list[Mark]:
+def caveat_marks(say: Language, runs: Sequence[Projection]) -> list[Mark]:
     """What must stand beside the key figures: the warnings, and what is assumed."""
-    warnings = [mark for mark in marks(say, told_in(projection)) if mark.tone == "warning"]
-    assumed = [Mark(say(caveat.mark), say(caveat.text)) for caveat in _assumed(projection)]
-    if not unavailable(projection):
-        assumed.append(Mark(say("brief.mark_health"), " ".join(map(say, health_notes(projection)))))
-    return [*warnings, *assumed]
+    first = runs[0]
+    found = [mark for mark in marks(say, told_in(first)) if mark.tone == "warning"]
+    found += [Mark(say(caveat.mark), say(caveat.text)) for run in runs for caveat in _assumed(run)]
+    if first.pair and (
+        equal := _once(say(note) for run in runs for note in equity_caveats(run.scenario))
+    ):
+        found.append(Mark(say("brief.mark_equity"), " ".join(equal)))
+    if not unavailable(first):
+        found.append(Mark(say("brief.mark_health"), " ".join(map(say, health_notes(first)))))
+    return list(dict.fromkeys(found))
 
 
 def caveat_texts(say: Language, runs: Sequence[Projection]) -> list[str]:
@@ -187,8 +193,8 @@ def terms(say: Language, runs: Sequence[Projection]) -> list[str]:
     return found if first.is_published else [*found, say("finding.about_interval")]
 
 
-def sources(say: Language, runs: Sequence[Projection]) -> list[Citation]:
-    """Of the surveys, the population, the policies and the health figures, each once."""
+def sources(say: Language, runs: Sequence[Projection]) -> list[list[Citation]]:
+    """In up to three groups: the model's and its data's, the policies', and the life table's."""
     first, dataset = runs[0], runs[0].dataset
     cited = {"paper" if dataset.is_colombian else "model": _PAPER}
     if dataset.is_colombian and not first.is_published:
@@ -200,11 +206,11 @@ def sources(say: Language, runs: Sequence[Projection]) -> list[Citation]:
     if not dataset.is_built_in:
         years = say.listing(map(str, dataset.added_waves or dataset.waves))
         found.insert(0, Citation(citation=say("brief.source_file", file=dataset.name, years=years)))
-    for run in runs:
-        found += [source for account in policy_accounts(say, run) for source in account.sources]
-    if not unavailable(first):
-        found += [Citation(citation=say(key)) for key in ("health.source", "health.ihme_notice")]
-    return list(dict.fromkeys(found))
+    accounts = (account for run in runs for account in policy_accounts(say, run))
+    of_policies = list(dict.fromkeys(source for account in accounts for source in account.sources))
+    of_health = [] if unavailable(first) else ["health.source", "health.ihme_notice"]
+    groups = found, of_policies, [Citation(citation=say(key)) for key in of_health]
+    return [group for group in groups if group]
 
 
 def link_note(say: Language, projection: Projection) -> str:

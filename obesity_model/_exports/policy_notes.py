@@ -95,11 +95,12 @@ def policy_cautions(say: Language, runs: Sequence[Projection]) -> list[str]:
     names: dict[str, list[str]] = {}
     for run in runs:
         for part in interventions(run.scenario):
-            for notice in policy_notices(run, part) if part.entry else ():
-                names.setdefault(say(notice), []).append(title(say, part))
+            if part.entry:
+                for notice in policy_notices(run, part):
+                    names.setdefault(say(notice), []).append(say(part.entry.title))
     shared: dict[str, list[str]] = {}
     for text, about in names.items():
-        shared.setdefault(say.listing(dict.fromkeys(about)), []).append(text)
+        shared.setdefault(", ".join(dict.fromkeys(about)), []).append(text)
     lines = [f"{subject}. {' '.join(texts)}" for subject, texts in shared.items()]
     for run in runs:
         name = f"{policy_name(say, run)}. " if runs[1:] else ""

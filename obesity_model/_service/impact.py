@@ -43,7 +43,8 @@ class Impact:
 def impact(projection: Projection) -> Impact:
     """The chosen area's figures for BMI alone. `health` has those for diseases and money."""
     outcome, sex = projection.chosen, projection.sex
-    pair = projection.pair or ("", "")
+    # Without a pair, a chosen group is empty, and so the gaps are NaN.
+    pair = projection.pair or projection.scenario.ses_pair
     people = 1.0 if projection.counted else np.nan
     share = partial(Counts.share, category="obese", sex=sex)
     gap = partial(Counts.gap, sex=sex, pair=pair)

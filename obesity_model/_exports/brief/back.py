@@ -1,6 +1,7 @@
 """The second page: the policy and its evidence, its worth, and the caveats and sources whole."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from urllib.parse import urlsplit
 
@@ -9,8 +10,11 @@ from reportlab.platypus import Flowable
 from obesity_model._exports import notes
 from obesity_model._exports.brief import blocks, look
 from obesity_model._exports.brief.look import HALF, WIDTH, gap, shortened, words
+from obesity_model._exports.brief.plots import FigurePlot
 from obesity_model._exports.policy_notes import PolicyAccount, policy_accounts
+from obesity_model._figures.bubble_points import bubble_areas
 from obesity_model._figures.focus import told_in
+from obesity_model._figures.outlook import prevalence_over_time, ratio_over_time
 from obesity_model._figures.table import Column, Table
 from obesity_model._figures.value import value_figures
 from obesity_model._figures.wording import interval_note, who
@@ -22,6 +26,7 @@ from obesity_model._service.projection import Projection
 _TOP, _BETWEEN = 6, 10
 _NAME_WIDTH = 150
 _MOST_YEARS = 5
+_TRENDS_HEIGHT = 180
 _STEPS, _ABOUT, _NAMES = range(3)
 """How much is said of each policy, from most to least."""
 
@@ -29,10 +34,14 @@ _STEPS, _ABOUT, _NAMES = range(3)
 def back_page(say: Language, projection: Projection, address: str) -> list[Flowable]:
     """With as much as fits. The caveats and sources are never cut."""
     accounts, end = policy_accounts(say, projection), small_print(say, [projection], address)
-    worth, figures = _worth(say, projection), _figures(say, told_in(projection))
+    told = told_in(projection)
+    worth, figures = _worth(say, projection), _figures(say, told)
 
     def pages() -> Iterator[list[Flowable]]:
-        yield [*policy_section(say, accounts, _STEPS), *worth, *figures, *end]
+        whole = [*_policy_section(say, accounts, _STEPS), *worth]
+        if look.height([*whole, *figures, *end]) + _TRENDS_HEIGHT < look.HEIGHT:
+            yield [*whole, *_trends(say, told), *figures, *end]
+        yield [*whole, *figures, *end]
         for section in shorter_sections(say, accounts):
             yield [*section, *worth, *end]
 
@@ -48,47 +57,43 @@ def first_that_fits(pages: Iterator[list[Flowable]]) -> list[Flowable]:
 
 
 def shorter_sections(say: Language, accounts: list[PolicyAccount]) -> Iterator[list[Flowable]]:
-    """The policies' section in full, then with less said, then with fewer levers and policies."""
+    """The policies' section in full, then with less said, then with fewer levers, then a list."""
     for detail in (_STEPS, _ABOUT, _NAMES):
-        yield policy_section(say, accounts, detail)
-    longest = max((len(account.levers) for account in accounts), default=0)
-    for most in range(max(longest, len(accounts)) - 1, 0, -1):
-        yield policy_section(say, accounts, _NAMES, most)
+        yield _policy_section(say, accounts, detail)
+    for most_levers in reversed(range(max((len(item.levers) for item in accounts), default=0))):
+        yield _policy_section(say, accounts, _NAMES, most_levers)
+    if accounts:
+        names = " · ".join(f"{account.name} [{account.grade}]" for account in accounts)
+        listed = words(f"{names}. {say('brief.details_in_link')}", "small")
+        yield [look.heading(say("brief.policy")), gap(3), listed, gap(_BETWEEN)]
 
 
-def policy_section(
-    say: Language, accounts: list[PolicyAccount], detail: int, most: int | None = None
+def _policy_section(
+    say: Language, accounts: list[PolicyAccount], detail: int, most_levers: int | None = None
 ) -> list[Flowable]:
-    """A row for each policy. `most` limits the policies listed, and the levers of each."""
     if not accounts:
         return []
-    rows = [_account(say, account, detail, most) for account in accounts[:most]]
-    table = look.ruled(
-        rows, [_NAME_WIDTH, 10, WIDTH - _NAME_WIDTH - 10], 2 if detail == _NAMES else 4
-    )
-    section = [look.heading(say("brief.policy")), table]
-    if len(accounts) > len(rows):
-        section.append(words(say("brief.more_policies", count=len(accounts) - len(rows)), "muted"))
-    return [*section, gap(_BETWEEN)]
+    rows = [_account(say, account, detail, most_levers) for account in accounts]
+    widths = _NAME_WIDTH, 10, WIDTH - _NAME_WIDTH - 10
+    table = look.ruled(rows, widths, 2 if detail == _NAMES else 4)
+    return [look.heading(say("brief.policy")), table, gap(_BETWEEN)]
 
 
 def _account(say: Language, account: PolicyAccount, detail: int, most: int | None) -> list[object]:
-    grade = words(account.grade, "backed" if account.is_backed else "unbacked")
     scope = shortened(account.scope, 160)
     if detail == _NAMES:
-        name = [words(account.name, "small")]
-        told = [words(scope, "small", f"{account.grade}." if scope else account.grade)]
+        name, told = [words(account.name, "small")], [words(scope, "small", f"{account.grade}.")]
     else:
+        grade = words(account.grade, "backed" if account.is_backed else "unbacked")
         name = [words(account.name, "strong"), words(scope, "muted"), grade]
         told = [words(account.about, "small")] if account.about else []
-    for chain in account.chains:
-        if detail == _STEPS and len(chain.steps) > 1:
-            told += [
-                gap(2),
-                *(words(step.note, "bullet", f"{step.text}.") for step in chain.steps[1:]),
-            ]
-        elif len(chain.steps) > 1:
-            told.append(words(chain.text, "muted"))
+    for chain in (chain for chain in account.chains if chain.steps[1:]):
+        title = chain.title if account.chains[1:] else ""
+        if detail == _STEPS:
+            told += [gap(2), words("", "small", title)]
+            told += [words(step.note, "bullet", f"{step.text}:") for step in chain.steps[1:]]
+        else:
+            told.append(words(chain.text, "muted", title and f"{title}:"))
     if changed := [row for row in account.settings if row.changed]:
         values = "; ".join(f"{say(row.label)} = {say.plain(row.value)}" for row in changed)
         told.append(words(say("brief.changed_settings", values=values), "small"))
@@ -98,10 +103,30 @@ def _account(say: Language, account: PolicyAccount, detail: int, most: int | Non
     return [name, "", told]
 
 
+def _trends(say: Language, projection: Projection) -> list[Flowable]:
+    """The two SES groups over time, and their ratio. The first page has it if it has no bubbles."""
+    if not (projection.pair and bubble_areas(projection)):
+        return []
+    charts = prevalence_over_time(say, projection, by_ses=True), ratio_over_time(say, projection)
+    return [
+        look.heading(say("brief.trends")),
+        gap(4),
+        look.side_by_side(*map(blocks.chart_head, charts)),
+        look.side_by_side(*(FigurePlot(say, chart, HALF, _TRENDS_HEIGHT - 75) for chart in charts)),
+        gap(3),
+        words(charts[0].note, "note"),
+        gap(_BETWEEN),
+    ]
+
+
 def _worth(say: Language, projection: Projection) -> list[Flowable]:
     if unavailable(projection) or not projection.scenario.intervenes:
         return []
-    figures = value_figures(say, projection)
+    # The page's card asks for a cost, which a reader of paper cannot enter.
+    figures = [
+        replace(figure, detail=say("brief.no_cost_given")) if figure.name == "worth" else figure
+        for figure in value_figures(say, projection)
+    ]
     note = words(notes.appraisal_note(say, projection), "note")
     heading = words(say("brief.worth"), "heading")
     return [heading, gap(3), blocks.cards(figures), gap(3), note, gap(_BETWEEN)]
@@ -148,8 +173,10 @@ def small_print(say: Language, runs: Sequence[Projection], address: str) -> list
         "brief.terms": notes.terms(say, runs),
     }
     listed = {key: [words(text, "bullet") for text in texts] for key, texts in sections.items()}
-    cited = [(f"{source.citation.rstrip('.')}.", source.url) for source in notes.sources(say, runs)]
-    listed["brief.sources"] = [look.linked(cited, "note")]
+    listed["brief.sources"] = [
+        look.linked([(f"{cited.citation.rstrip('.')}.", cited.url) for cited in group], "note")
+        for group in notes.sources(say, runs)
+    ]
     if look.LACKING in look.printable(" ".join(map(_names, runs))):
         listed["brief.terms"].append(words(say("brief.lacking", mark=look.LACKING), "bullet"))
     # A heading stays with its first item.

@@ -1,6 +1,7 @@
 """What both briefs are built from: a title, cards, charts, tables and a policy's chain."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from reportlab.platypus import Flowable
 
@@ -67,7 +68,12 @@ def cautions(say: Language, marks: Sequence[Mark], evidence: str = "") -> list[F
 def chart_head(chart: Chart) -> list[Flowable]:
     """A chart's title, subtitle and legend."""
     key = [look.key([(swatch.text, swatch.color) for swatch in chart.key])] if chart.key else []
-    return [words(chart.title, "subheading"), words(chart.subtitle, "note"), *key, gap(2)]
+    return [
+        words(chart.title, "subheading"),
+        words(chart.subtitle, "note"),
+        *key,
+        gap(4 if key else 2),
+    ]
 
 
 def estimate_cell(
@@ -76,28 +82,28 @@ def estimate_cell(
     """A figure with its interval, if it has one."""
     estimate = as_estimate(cell)
     value, bounds = written(say, kind, estimate.value), interval(say, kind, estimate)
+    bounds = "" if estimate.low == estimate.high else bounds
     return look.figure_with_range(value, bounds, stacked=stacked)
 
 
 def table_block(
     say: Language, table: Table, widths: Sequence[float], *, stacked: bool = False
 ) -> Flowable:
-    """A table under its headers. With `stacked`, each interval stands under its figure."""
+    """A table under its headers. With `stacked`, each interval stands under its figure.
+
+    A cell of a text column may also be a list of paragraphs.
+    """
+
+    def drawn(kind: Kind, cell: Any) -> Any:
+        if kind != "text":
+            return estimate_cell(say, kind, cell, stacked=stacked)
+        return cell if isinstance(cell, list) else words(str(cell), "small")
+
+    kinds = [column.kind for column in table.columns]
     rows = [
-        [
-            words(column.label, "muted" if column.kind == "text" else "column")
-            for column in table.columns
-        ]
+        [words(item.label, "note" if item.kind == "text" else "column") for item in table.columns]
     ]
-    rows += [
-        [
-            words(str(cell), "small")
-            if column.kind == "text"
-            else estimate_cell(say, column.kind, cell, stacked=stacked)
-            for column, cell in zip(table.columns, row, strict=True)
-        ]
-        for row in table.rows
-    ]
+    rows += [list(map(drawn, kinds, row)) for row in table.rows]
     block = look.ruled(rows, widths, 2)
     block.setStyle([("VALIGN", (0, 0), (-1, 0), "BOTTOM")])
     for index, column in enumerate(table.columns):

@@ -15,10 +15,9 @@ from obesity_model._figures.wording import interval_note, source
 from obesity_model._messages import Language
 from obesity_model._service.projection import Projection
 
-_PLOT_HEIGHTS = 140, 320
-# The widths of the policy's name and of the other columns of words, against one of numbers.
-_NAME_WEIGHT, _WORDS_WEIGHT = 1.7, 1.1
-_MOST_COLUMNS = 8
+_PLOT_HEIGHTS = 120, 320
+# The widths of the policy's name and of another column of words, against one of numbers.
+_NAME_WEIGHT, _WORDS_WEIGHT = 2.3, 1.3
 
 
 def comparison_front(say: Language, compared: Sequence[Projection]) -> list[Flowable]:
@@ -26,12 +25,12 @@ def comparison_front(say: Language, compared: Sequence[Projection]) -> list[Flow
     first = compared[0]
     finding = leaders(say, compared) or say("charts.gains_none")
     top = blocks.masthead(notes.comparison_title(say, compared), notes.setting(say, first), finding)
-    top += [*blocks.cautions(say, notes.caveat_marks(say, first)), gap(10)]
+    top += [*blocks.cautions(say, notes.caveat_marks(say, compared)), gap(10)]
     remarks = [notes.comparison_note(say, first), interval_note(say, first, "brackets")]
     top += [
         look.heading(say("brief.decision")),
         gap(2),
-        *look.spaced([_table(say, part) for part in _parts(decision_table(say, compared))], 6),
+        _table(say, decision_table(say, compared)),
         gap(3),
         words(" ".join([*remarks, source(say, first)]), "note"),
     ]
@@ -46,22 +45,14 @@ def comparison_front(say: Language, compared: Sequence[Projection]) -> list[Flow
     return blocks.stretched(page, *_PLOT_HEIGHTS)
 
 
-def _parts(table: Table) -> list[Table]:
-    """The table or, if it is too wide for the page, two that each repeat the names."""
-    count = len(table.columns)
-    cut = count if count <= _MOST_COLUMNS + 1 else (count + 1) // 2
-    chosen = [range(cut), *([[0, *range(cut, count)]] if cut < count else [])]
-    return [
-        Table([table.columns[at] for at in part], [[row[at] for at in part] for row in table.rows])
-        for part in chosen
-    ]
-
-
 def _table(say: Language, table: Table) -> Flowable:
-    weights = [_WORDS_WEIGHT if column.kind == "text" else 1 for column in table.columns]
-    weights[0] = _NAME_WEIGHT
+    """The second column, the grade of evidence, goes under the name to leave room for figures."""
+    names = [[words("", "small", name), words(grade, "note")] for name, grade, *_ in table.rows]
+    columns = [table.columns[0], *table.columns[2:]]
+    rows = [[name, *row[2:]] for name, row in zip(names, table.rows, strict=True)]
+    weights = [_NAME_WEIGHT, *(_WORDS_WEIGHT if item.kind == "text" else 1 for item in columns[1:])]
     widths = [WIDTH * weight / sum(weights) for weight in weights]
-    return blocks.table_block(say, table, widths, stacked=True)
+    return blocks.table_block(say, Table(columns, rows), widths, stacked=True)
 
 
 def comparison_back(say: Language, compared: Sequence[Projection], address: str) -> list[Flowable]:

@@ -27,8 +27,8 @@ from obesity_model._messages import Language
 from obesity_model._service.health import health, unavailable
 from obesity_model._service.projection import Projection
 
-_PLOT_HEIGHTS = 175, 290
-_LOWER_PLOT_HEIGHT = 84
+_PLOT_HEIGHTS = 165, 290
+_LOWER_PLOT_HEIGHT, _WITHOUT_POLICY = 84, 125
 _MOST_CHAINS = 2
 
 _Panel = tuple[Chart, Callable[[float, float], Flowable]]
@@ -68,7 +68,7 @@ def _top(
     grade = max(accounts, key=lambda account: account.rank).grade if accounts else ""
     key = "brief.weakest_evidence" if len(accounts) > 1 else "brief.evidence"
     evidence = say(key, grade=grade[0].lower() + grade[1:]) if grade else ""
-    return top + blocks.cautions(say, notes.caveat_marks(say, projection), evidence)
+    return top + blocks.cautions(say, notes.caveat_marks(say, [projection]), evidence)
 
 
 def _plotted(say: Language, chart: Chart) -> _Panel:
@@ -111,7 +111,8 @@ def _lower(say: Language, projection: Projection, category: str) -> list[Flowabl
     else:
         figures = _impact_figures(say, told_in(projection)) if intervenes else []
     head = blocks.chart_head(chart)
-    plot_height = max(_LOWER_PLOT_HEIGHT, look.height(figures, HALF) - look.height(head, HALF))
+    least = _LOWER_PLOT_HEIGHT if intervenes else _WITHOUT_POLICY
+    plot_height = max(least, look.height(figures, HALF) - look.height(head, HALF))
     plotted = [*head, FigurePlot(say, chart, HALF if figures else WIDTH, plot_height)]
     title = say("brief.buys" if intervenes else "brief.without_action")
     return [look.heading(title), gap(5), look.side_by_side(*filter(None, [figures, plotted]))]

@@ -59,8 +59,8 @@ STYLES = {
     "backed": _style(8.5, BOLD, ACCENT),
     "unbacked": _style(8.5, BOLD, WARNING),
     "note": _style(7, colour=MUTED),
-    "value": _style(8.5, alignment=2),
-    "column": _style(8, colour=MUTED, alignment=2),
+    "value": _style(8.5, leading=10, alignment=2),
+    "column": _style(7, colour=MUTED, alignment=2),
 }
 TONES = {"plain": ("#eef5f5", ACCENT), "warning": ("#fdf3e1", "#c98200")}
 """The fill and the edge of a box."""
@@ -107,12 +107,12 @@ def linked(texts: Sequence[tuple[str, str]], style: str) -> Paragraph:
 
 def figure_with_range(value: str, ends: str, *, stacked: bool = False) -> Paragraph:
     """A number at the right of a cell, with its interval after it or under it."""
-    ends = markup(ends).replace(" ", "\u00a0")
-    after = (
-        f'{"<br/>" if stacked else "&nbsp;"}<font size="7" color="{MUTED}">({ends})</font>'
-        * bool(ends)
-    )
-    return Paragraph(f'<font name="{BOLD}">{markup(value)}</font>{after}', STYLES["value"])
+    marked = f'<font name="{BOLD}">{markup(value)}</font>'
+    if ends:
+        # Beside its number, an interval is kept on one line.
+        after = f"<br/>{markup(ends)}" if stacked else markup(f" ({ends})".replace(" ", "\u00a0"))
+        marked += f'<font size="7" color="{MUTED}">{after}</font>'
+    return Paragraph(marked, STYLES["value"])
 
 
 def key(entries: Sequence[tuple[str, str]]) -> Paragraph:

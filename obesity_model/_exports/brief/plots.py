@@ -7,6 +7,7 @@ from typing import Any
 
 from obesity_model._exports.brief.drawing import (
     LINE_HEIGHT,
+    WHITE,
     Box,
     Drawing,
     Scale,
@@ -53,7 +54,8 @@ class FigurePlot(Drawing):
         right = max((text_width(label["text"], BOLD) for label in self._line_ends), default=0) + 5
         self.x = Scale(across["range"], left, width - right, across.get("type") == "log")
         self.y = Scale(up["range"], 23 if "title" in across else 13, height - 4)
-        self._taken: list[Box] = []
+        self._words: list[Box] = []
+        self._marks: list[Box] = []
 
     def paint(self) -> None:
         self.value_axis(self.x, self.y, self._suffix)
@@ -114,9 +116,10 @@ class FigurePlot(Drawing):
         lift = {"top": -6, "bottom": 6}.get(caption.get("yanchor", ""), 0)
         x, y = position(self.x, "x") + 3 - 6 * align, position(self.y, "y") + lift
         text, face = html.unescape(caption["text"]), BOLD if "weight" in font else REGULAR
-        self.write((x, y), text, align, font["color"], face)
         width = text_width(text, face)
-        self._taken.append(around((x + (0.5 - align) * width, y), width / 2, LINE_HEIGHT / 2))
+        self._words.append(around((x + (0.5 - align) * width, y), width / 2, LINE_HEIGHT / 2))
+        self.block(self._words[-1], WHITE, 0.7)
+        self.write((x, y), text, align, font["color"], face)
 
     def _bars(self, trace: Trace) -> None:
         for index, x, y in self._points(trace):
@@ -136,14 +139,25 @@ class FigurePlot(Drawing):
             errors = trace.get(name, {})
             for index, x, y in self._points(trace) if errors.get("visible") else ():
                 below, above = errors["arrayminus"][index], errors["array"][index]
-                if below is not None and above is not None:
-                    ends = [
-                        (self.x(x + step), self.y(y))
-                        if name == "error_x"
-                        else (self.x(x), self.y(y + step))
-                        for step in (-below, above)
-                    ]
-                    self.stroke(ends, errors["color"], 0.6)
+                if below is None or above is None:
+                    continue
+                steps = -below, above
+                ends = [(x + step, y) if name == "error_x" else (x, y + step) for step in steps]
+                self._whisker(ends, errors["color"])
+
+    def _whisker(self, ends: list[tuple[float, float]], colour: str) -> None:
+        """One that runs past the top or the foot of the chart ends there in an arrow."""
+        (left, bottom), (right, top) = spots = [(self.x(x), self.y(y)) for x, y in ends]
+        self.stroke(spots, colour, 0.6)
+        self._marks.append((left - 0.5, bottom - 0.5, right + 0.5, top + 0.5))
+        for (x, y), back, is_cut in zip(
+            spots,
+            (3, -3),
+            (ends[0][1] < self.y.limits[0], ends[1][1] > self.y.limits[1]),
+            strict=True,
+        ):
+            if is_cut:
+                self.stroke([(x - 2, y + back), (x, y), (x + 2, y + back)], colour, 0.6)
 
     def _markers(self, trace: Trace) -> None:
         marker = trace["marker"]
@@ -153,6 +167,7 @@ class FigurePlot(Drawing):
                 _POINTS_PER_PIXEL * _nth(marker["size"], index) / 2,
             )
             colour, symbol = _nth(marker["color"], index), _nth(marker.get("symbol", ""), index)
+            self._marks.append(around(spot, 0.85 * radius, 0.85 * radius))
             if symbol in _POLYGONS:
                 corners = _POLYGONS[symbol]
                 self.fill(
@@ -170,35 +185,34 @@ class FigurePlot(Drawing):
 
     def _name_markers(self) -> None:
         """Each label takes the nearest free place. An optional one is dropped if it has none."""
-        labels = [label for label in self._chart.labels if "radius" in label]
-        marks = [around(self._spot(label), *[0.85 * self._radius(label)] * 2) for label in labels]
-        named = (label for label in labels if label["text"])
+        named = (label for label in self._chart.labels if "radius" in label and label["text"])
         for label in sorted(named, key=lambda label: label.get("optional", False)):
             font, spot = BOLD if label.get("bold") else REGULAR, self._spot(label)
-            cost, distance, box = min(self._places(label, font, marks), default=(1, 0, None))
-            if box is None or (label.get("optional") and cost > 2):
+            cost, distance, box = min(self._places(label, font), default=(1, 0, None))
+            if box is None or (label.get("optional") and cost > _LABEL_DISTANCES[1] / 2):
                 continue
             if distance > _LABEL_DISTANCES[0]:
                 nearest = min(max(spot[0], box[0]), box[2]), min(max(spot[1], box[1]), box[3])
                 self.stroke([spot, nearest], label["color"], 0.4)
-            self._taken.append(box)
-            self.block(box, "#fff", 0.6)
+            self._words.append(box)
+            self.block(box, WHITE, 0.7)
             middle = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
             self.write(middle, label["text"], 0.5, label["color"], font)
 
-    def _places(
-        self, label: Label, font: str, marks: list[Box]
-    ) -> Iterator[tuple[float, int, Box]]:
+    def _places(self, label: Label, font: str) -> Iterator[tuple[float, int, Box]]:
         """Each with its cost. Covering a word costs far more than a mark or distance does."""
         frame = self.x.start, self.y.start, self.x.end, self.y.end
         spot, width = self._spot(label), text_width(label["text"], font)
+        # A label that comes close to another mark would seem to name that one.
+        neighbours = [mark for mark in self._marks if not overlap(mark, around(spot, 0.1, 0.1))]
         for distance in _LABEL_DISTANCES:
             boxes = places_beside(spot, self._radius(label) + distance, width, frame)
             for rank, box in enumerate(boxes):
-                words, covered = (
-                    sum(overlap(box, other) for other in others) for others in (self._taken, marks)
-                )
-                yield 100 * words + covered / 2 + distance + rank / 10, distance, box
+                halo = box[0] - 2, box[1] - 2, box[2] + 2, box[3] + 2
+                words = sum(overlap(box, other) for other in self._words)
+                covered = sum(overlap(box, mark) for mark in self._marks)
+                near = sum(overlap(halo, mark) for mark in neighbours)
+                yield 100 * words + (covered + near) / 2 + distance + rank / 10, distance, box
 
     def _spot(self, label: Label) -> Spot:
         return self.x(label["x"]), self.y(label["y"])

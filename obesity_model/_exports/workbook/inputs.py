@@ -3,6 +3,7 @@
 Each takes one run, or several that differ only in their policies, levers and costs.
 """
 
+import itertools
 import json
 from collections.abc import Sequence
 
@@ -131,5 +132,5 @@ def add_notes(say: Language, book: StyledBook, runs: Sequence[Projection]) -> No
         for line in lines:
             page.line(line)
     page.section(say("brief.sources"))
-    for source in notes.sources(say, runs):
+    for source in itertools.chain(*notes.sources(say, runs)):
         page.line(source.citation, url=source.url)

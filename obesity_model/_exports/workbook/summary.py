@@ -34,7 +34,7 @@ def add_summary(say: Language, book: StyledBook, projection: Projection) -> None
     page.line(equity(say, projection).text)
     for account in policy_accounts(say, projection):
         page.line(f"{account.name} · {account.grade}", "text" if account.is_backed else "warning")
-    for mark in notes.caveat_marks(say, projection):
+    for mark in notes.caveat_marks(say, [projection]):
         page.line(mark.text, "warning" if mark.tone else "muted")
     page.section(say("workbook.obesity_among", who=who(say, told)))
     _figures(say, page, projection, _obesity(say, told))
