@@ -37,11 +37,12 @@ def corrected(name: str) -> pd.DataFrame:
     return table.reset_index()
 
 
-def suspect(*kinds: str) -> set[tuple[str, str]]:
+@cache
+def suspect(*kinds: str) -> frozenset[tuple[str, str]]:
     """The (area, SES group) pairs that have a fault of one of these kinds."""
     faults = shipped("colombia/suspect")
     faults = faults[faults["what"].isin(kinds)]
-    return set(zip(faults["area"], faults["ses"], strict=True))
+    return frozenset(zip(faults["area"], faults["ses"], strict=True))
 
 
 def with_ages(table: pd.DataFrame) -> pd.DataFrame:

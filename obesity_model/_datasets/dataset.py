@@ -182,13 +182,27 @@ class Dataset:
 
     def waves_in(self, zone: str) -> tuple[int, ...]:
         """The years with rows for one zone alone."""
-        return tuple(sorted(set(self.surveys["year"][self.surveys["zone"] == zone].tolist())))
+        return tuple(sorted({year for year, in_zone, _, _ in self._samples if in_zone == zone}))
 
     def has_rows(self, year: int, ages: AgeRange, zone: str = ALL) -> bool:
         """Whether a wave measured anybody of these ages, in one zone or in any."""
-        rows = self.surveys
-        found = (rows["year"] == year) & (rows["age_from"] <= ages[1]) & (rows["age_to"] >= ages[0])
-        return bool((found if zone == ALL else found & rows["zone"].isin([zone, ALL])).any())
+        return any(
+            wave == year
+            and first <= ages[1]
+            and last >= ages[0]
+            and (zone == ALL or in_zone in (zone, ALL))
+            for wave, in_zone, first, last in self._samples
+        )
+
+    @lazy
+    def rural_areas(self) -> frozenset[str]:
+        """Those with rows for rural people alone."""
+        return frozenset(self.surveys["area"][self.surveys["zone"] == "rural"])
+
+    @lazy
+    def _samples(self) -> list[tuple[int, str, int, int]]:
+        rows = self.surveys[["year", "zone", "age_from", "age_to"]].drop_duplicates()
+        return list(rows.itertuples(index=False, name=None))
 
     @lazy
     def last_cohort(self) -> int:

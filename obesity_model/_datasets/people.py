@@ -55,6 +55,15 @@ class Demography:
         survivors = self.people_in(year) - self.deaths(year)
         return self.people_in(year + 1) - aged(self.grid, survivors, self.births(year))
 
+    def staying_in(self, year: int) -> Floats:
+        """The part of next year's open oldest group that is already in it, by area and group."""
+        return np.asarray(self._staying[min(year - self.first_year, len(self._staying) - 1)])
+
+    @lazy
+    def _staying(self) -> Floats:
+        survivors = self.people[:, -2:] * self.survival[:, -2:]
+        return np.asarray(survivors[:, 1] / np.maximum(survivors.sum(axis=1), 1e-30))
+
     @lazy
     def ses_groups(self) -> dict[str, tuple[str, ...]]:
         """The SES groups that each area has; none if its people are not split."""

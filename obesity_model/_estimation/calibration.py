@@ -15,7 +15,7 @@ from obesity_model._estimation.hazards import hazard_ratios
 from obesity_model._estimation.noise import DRAWS, generator, half_noise, noise
 from obesity_model._estimation.outlook import Outlook, held_outlook, recent_outlook
 from obesity_model._estimation.regression import Fit, Regression
-from obesity_model._estimation.schedule import SurveySchedule
+from obesity_model._estimation.schedule import Remember, SurveySchedule
 from obesity_model._estimation.unsurveyed import set_headlines, set_older_ages
 from obesity_model._lazy import lazy
 from obesity_model._model.cohorts import Chain, Hazards
@@ -59,11 +59,17 @@ class Calibration:
         *,
         mortality_by_bmi: bool = False,
         drawn: bool = False,
+        remember: Remember | None = None,
     ) -> Chain:
-        """The chain of some smallest areas, given by position: the central one, or its draws."""
+        """The chain of some smallest areas, given by position: the central one, or its draws.
+
+        With `remember`, the draws' rates are not worked out again for every run.
+        """
         if drawn:
             outlook = self.outlook(trend, drawn=True)
-            schedule = SurveySchedule(self.design, self.effects(drawn=True), outlook, leaves, zone)
+            schedule = SurveySchedule(
+                self.design, self.effects(drawn=True), outlook, leaves, zone, remember
+            )
         else:
             schedule = self._central_schedule(tuple(leaves), trend, zone)
         hazards = self.hazards if mortality_by_bmi else None

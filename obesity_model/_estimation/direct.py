@@ -48,6 +48,7 @@ class DirectEstimates:
         self._sizes, self._weights = rows["n"].to_numpy(), rows["weight"].to_numpy()
         self._covers = cover_matrix(self._grid.cells(rows), self._grid.size)
         self._made: LRUCache[object, tuple[SurveyPoint, ...]] = LRUCache(2000)
+        self._counted: LRUCache[object, float] = LRUCache(2000)
         self._lock = threading.Lock()
         self._index: dict[tuple[int, _Sample], list[int]] = defaultdict(list)
         keys = zip(*(rows[name].tolist() for name in ("year", *_Sample._fields)), strict=True)
@@ -84,7 +85,8 @@ class DirectEstimates:
             cases = covers @ (fitted.reshape(len(CATEGORIES), -1) * wanted).T
             by_row = cases / np.maximum(inside, 1e-30)[:, None] + self._misses[rows]
             shares = np.maximum(weights @ by_row, 0)
-            size = 1 / (DESIGN_EFFECT * (weights**2 / self._sizes[rows]).sum())
+            inflation = DESIGN_EFFECT * np.mean(calibration.fit.dispersions)
+            size = 1 / (inflation * (weights**2 / self._sizes[rows]).sum())
             points.append(SurveyPoint(year, shares / shares.sum(), size))
         return tuple(points)
 
@@ -102,6 +104,7 @@ class DirectEstimates:
             misses[rows] -= expected / np.maximum(expected.sum(axis=1, keepdims=True), 1e-30)
         return misses
 
+    @cachedmethod(lambda self: self._counted, lock=lambda self: self._lock)
     def respondents(
         self, area: str, ses: str = ALL, band: AgeRange | None = None, zone: str = ALL
     ) -> float:

@@ -1,31 +1,46 @@
 """From the fitted surface of shares to each year's baseline rates."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from obesity_model._datasets.assumptions import assumed
 from obesity_model._estimation.design import Design
 from obesity_model._estimation.outlook import Outlook
 from obesity_model._lazy import lazy
-from obesity_model._model.transfers import Rates, net_rates
+from obesity_model._model.transfers import Rates, feasible, net_rates
 from obesity_model._vocabulary import ALL, Floats
 
 FADING_HALF_LIFE = int(assumed("fading_half_life"))
+
+Remember = Callable[[str, Callable[[], Floats]], Floats]
+"""Gives the array kept under a name, or computes it and may keep it."""
+
+
+def _computed(_: str, compute: Callable[[], Floats]) -> Floats:
+    return compute()
 
 
 class SurveySchedule:
     """Between surveys, rates carry each cohort along the surface. Then the outlook takes over."""
 
     def __init__(
-        self, design: Design, effects: Floats, outlook: Outlook, leaves: list[int], zone: str = ALL
+        self,
+        design: Design,
+        effects: Floats,
+        outlook: Outlook,
+        leaves: list[int],
+        zone: str = ALL,
+        remember: Remember | None = None,
     ) -> None:
         self._design, self._outlook, self._cells = design, outlook, (leaves, zone)
-        self._dtype = effects.dtype
+        self._effects, self._dtype, self._remember = effects, effects.dtype, remember or _computed
         self._basis = design.age_basis.astype(self._dtype)
-        self._coefficients = design.coefficients(effects, leaves, zone)
         self.last_wave = design.waves[-1]
         self.follows_baseline = outlook.fades_from is not None
 
     def entrant_shares(self, year: int) -> Floats:
+        """The shares of the youngest age, which hold after the last survey."""
         if year >= self.last_wave:
             return self._last_entrants
         return self._shares(self._at(year), slice(1))[:, 0]
@@ -35,27 +50,45 @@ class SurveySchedule:
         return self._shares(self._at(year))
 
     def rates(self, year: int, baseline: Floats) -> Rates:
-        is_open = self._design.grid.is_open
+        """The four rates during a year that starts with the shares `baseline`."""
+        is_open, outlook = self._design.grid.is_open, self._outlook
         if year < self.last_wave:
-            return net_rates(self.shares(year), self.shares(year + 1), is_open=is_open)
-        rates, outlook = list(self._projected), self._outlook
+            return feasible(net_rates(self.shares(year), self.shares(year + 1), is_open=is_open))
+        rates, highest = self._projected, self._highest
         if outlook.fades_from is not None and year > outlook.fades_from:
             kept = 0.5 ** ((year - outlook.fades_from) / FADING_HALF_LIFE)
             holding = net_rates(baseline, baseline, is_open=is_open)
             rates = [
                 kept * rate + (1 - kept) * hold for rate, hold in zip(rates, holding, strict=True)
             ]
+            highest = np.ones_like(highest)
+        t1, t2, t3, t4 = rates
+        drift = outlook.drift.get(year, 1.0)
         if year in outlook.drift:
-            for upward in (0, 1):
-                drifted = rates[upward] * outlook.drift[year]
-                rates[upward] = (
-                    np.minimum(drifted, 1, out=drifted) if drifted.max() > 1 else drifted
-                )
-        return rates
+            # Repeated along a whole row of cells, the factors multiply twice as fast.
+            by_cell = np.full(t1.shape[1:], drift, t1.dtype)
+            t1, t2 = t1 * by_cell, t2 * by_cell
+        if (highest[0] * drift).max() <= 1 and (highest[1] * drift + highest[3]).max() <= 1:
+            return t1, t2, t3, t4
+        return feasible((np.minimum(t1, 1), np.minimum(t2, 1), t3, t4))
 
     @lazy
     def _projected(self) -> Rates:
-        """The rates that move the outlook's surface by one year of its change."""
+        signed = self._remember("rates", self._signed_rates).astype(self._dtype)
+        upward = np.maximum(signed, 0)
+        downward = np.subtract(upward, signed, out=signed)
+        return upward[0], upward[1], downward[1], downward[0]
+
+    @lazy
+    def _highest(self) -> Floats:
+        """Each rate's largest value by draw, which spares a yearly search for any over 1."""
+        return np.stack([rate.max(axis=0).max(axis=(0, 1)) for rate in self._projected])
+
+    def _signed_rates(self) -> Floats:
+        """The rates that move the outlook's surface by one year of its change.
+
+        There is one for each cut-off: positive if the net flow is upward, and negative if not.
+        """
         waves, (first, last) = self._design.waves, self._outlook.window
         changing = self._design.coefficients(self._outlook.change_effects, *self._cells)
         change = (changing[waves.index(last)] - changing[waves.index(first)]) / (last - first)
@@ -66,11 +99,20 @@ class SurveySchedule:
         if (held := self._design.oldest_surveyed - grid.ages[0]) < len(grid.ages) - 1:
             before[:, held:] = shape = self._shares(self._coefficients[-1], slice(held, None))
             after[:, held + 1 :] = shape[:, 1:]
-        return net_rates(before, after, is_open=grid.is_open)
+        t1, t2, t3, t4 = feasible(net_rates(before, after, is_open=grid.is_open))
+        # Half precision is ample for one draw of a rate, and lets a whole country's be kept.
+        kept_as = np.float16 if before.shape[-1] > 1 else self._dtype
+        return np.stack([t1 - t4, t2 - t3]).astype(kept_as)
 
     @lazy
     def _last_entrants(self) -> Floats:
-        return self._shares(self._coefficients[-1], slice(1))[:, 0]
+        return self._remember(
+            "entrants", lambda: self._shares(self._coefficients[-1], slice(1))[:, 0]
+        )
+
+    @lazy
+    def _coefficients(self) -> Floats:
+        return self._design.coefficients(self._effects, *self._cells)
 
     def _at(self, year: float) -> Floats:
         waves = self._design.waves
@@ -81,7 +123,9 @@ class SurveySchedule:
 
     def _shares(self, coefficients: Floats, ages: slice = slice(None)) -> Floats:
         logits = -self._basis[ages] @ coefficients.reshape(*coefficients.shape[:2], -1)
-        np.exp(np.clip(logits, -30, 30, out=logits), out=logits)
+        # An overflow gives a share of zero, which is right.
+        with np.errstate(over="ignore"):
+            np.exp(logits, out=logits)
         logits += 1
         shares = np.reciprocal(logits, out=logits).reshape(2, -1, *coefficients.shape[2:])
         shares[1] *= shares[0]

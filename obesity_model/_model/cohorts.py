@@ -40,7 +40,7 @@ class Schedule(Protocol):
         """The shares of the youngest age."""
 
     def rates(self, year: int, baseline: Floats) -> Rates:
-        """The rates during a year that starts with the shares `baseline`."""
+        """The rates during a year that starts with the shares `baseline`. They are feasible."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,9 @@ class Chain:
     ) -> None:
         self.demography, self.leaves, self.grid = demography, leaves, demography.grid
         self.schedule, self.hazards = schedule, hazards
+        # A slice gives views of the arrays, where a list of positions would give copies.
+        adjacent = leaves == list(range(leaves[0], leaves[-1] + 1))
+        self._areas = slice(leaves[0], leaves[-1] + 1) if adjacent else leaves
         self._in_zone = self.grid.groups.in_zone(zone)
         self.groups = self.grid.groups[self._in_zone]
         """The labels of this chain's group axis."""
@@ -111,29 +114,33 @@ class Chain:
                 shares = baseline = schedule.shares(year + 1) if year < last_year else shares
                 continue
             unchanged = schedule.rates(year, baseline)
-            rates = feasible(levers.apply(unchanged, year))
+            rates = levers.apply(unchanged, year)
+            if levers.can_raise_rates:
+                rates = feasible(rates)
             without = Stocks(stocks.people, baseline) if with_rates else None
             yield YearState(year, stocks, levers, without, rates if with_rates else None)
             if year == last_year:
                 return
             shares = self._step(shares, rates, year)
             if needs_baseline and levers.act_by(year):
-                baseline = self._step(baseline, feasible(unchanged), year)
+                baseline = self._step(baseline, unchanged, year)
             else:
                 baseline = shares
 
     def _step(self, shares: Floats, rates: Rates, year: int) -> Floats:
         """The shares a year later."""
-        moved = net_flows(shares, rates)
-        moved += shares
-        if self.hazards and year >= self.hazards.first_year:
-            moved = self._among_survivors(moved, self.hazards.ratios, year)
         older = np.empty_like(shares)
-        older[:, 0], older[:, 1:] = self.schedule.entrant_shares(year + 1), moved[:, :-1]
+        older[:, 0] = self.schedule.entrant_shares(year + 1)
+        flows = net_flows(shares, rates)
+        if self.hazards and year >= self.hazards.first_year:
+            moved = self._among_survivors(shares + flows, self.hazards.ratios, year)
+            older[:, 1:], oldest = moved[:, :-1], moved[:, -1]
+        else:
+            np.add(shares[:, :-1], flows[:, :-1], out=older[:, 1:])
+            oldest = shares[:, -1] + flows[:, -1]
         if self.grid.is_open:
-            survivors = self.people(year)[-2:] * self._cells(self.demography.survival_in(year)[-2:])
-            staying = survivors[1] / np.maximum(survivors.sum(axis=0), 1e-30)
-            older[:, -1] += staying.astype(shares.dtype) * (moved[:, -1] - moved[:, -2])
+            staying = self.demography.staying_in(year)[self._areas, self._in_zone, None]
+            older[:, -1] += staying.astype(shares.dtype) * (oldest - older[:, -1])
         return older
 
     def _among_survivors(self, shares: Floats, ratios: Floats, year: int) -> Floats:
@@ -144,4 +151,4 @@ class Chain:
         return by_cut_off(categories * np.maximum(1 - ratios * reference, 1e-6))
 
     def _cells(self, by_cell: Floats) -> Floats:
-        return by_cell[:, self.leaves, self._in_zone, None]
+        return by_cell[:, self._areas, self._in_zone, None]

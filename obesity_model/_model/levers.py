@@ -79,7 +79,13 @@ class LeverSet:
 
     def __init__(self, reaches: tuple[tuple["Lever", Floats], ...] = ()) -> None:
         self.reaches = reaches
-        self._changes: dict[tuple[float, ...], _LinearChange] = {}
+        self.can_raise_rates = any(
+            lever.change == "set" or lever.value > (lever.change == "scale") for lever, _ in reaches
+        )
+        self._by_rate: dict[int, list[tuple[Lever, Floats]]] = {}
+        for lever, reach in reaches:
+            self._by_rate.setdefault(RATES.index(lever.rate), []).append((lever, reach))
+        self._changes: dict[tuple[int, tuple[float, ...]], _LinearChange] = {}
 
     @classmethod
     def of(cls, levers: Sequence["Lever"], reach: Callable[["Lever"], Floats]) -> "LeverSet":
@@ -96,12 +102,10 @@ class LeverSet:
     def apply(self, rates: Rates, year: int) -> Rates:
         """Sets apply first, then scales multiply, then adds sum; results stay within [0, 1]."""
         changed = list(rates)
-        for index, name in enumerate(RATES):
-            strengths = tuple(
-                strength(lever, year) * (lever.rate == name) for lever, _ in self.reaches
-            )
+        for index, reaches in self._by_rate.items():
+            strengths = tuple(strength(lever, year) for lever, _ in reaches)
             if any(strengths):
-                changed[index] = self._change(strengths)(rates[index])
+                changed[index] = self._change(index, strengths)(rates[index])
         return changed
 
     def reached(self, year: int) -> Floats:
@@ -109,13 +113,13 @@ class LeverSet:
         parts = [strength(lever, year) * reach for lever, reach in self.reaches]
         return np.max(parts, axis=0) if parts else np.zeros(())
 
-    def _change(self, strengths: tuple[float, ...]) -> "_LinearChange":
+    def _change(self, index: int, strengths: tuple[float, ...]) -> "_LinearChange":
         """Strengths seldom differ from one year to the next, so each change is worked out once."""
-        if strengths not in self._changes:
-            pairs = zip(self.reaches, strengths, strict=True)
+        if (index, strengths) not in self._changes:
+            pairs = zip(self._by_rate[index], strengths, strict=True)
             active = [(lever, power * reach) for (lever, reach), power in pairs if power]
-            self._changes[strengths] = _LinearChange(active)
-        return self._changes[strengths]
+            self._changes[index, strengths] = _LinearChange(active)
+        return self._changes[index, strengths]
 
 
 NO_LEVERS = LeverSet()

@@ -1,6 +1,7 @@
 """What can be measured of a chain, summed over bands of age. One pass gives any set of measures."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -19,25 +20,38 @@ class BandSums:
     def __init__(self, bands: Sequence[AgeRange], ages: Sequence[AgeRange]) -> None:
         """`ages` are the chain's own: single years, or five-year groups."""
         self._overlap = np.stack([age_overlap(band, ages) for band in bands])
+        # Runs of ages that lie in the same bands are summed once, and those in none are skipped.
+        edges = np.flatnonzero(np.diff(self._overlap, prepend=-1, append=-1).any(axis=0)).tolist()
+        self._runs = [slice(*ends) for ends in pairwise(edges) if self._overlap[:, ends[0]].any()]
+        self._in_band = self._overlap[:, [run.start for run in self._runs]]
 
     def __call__(self, people: Floats, per_person: Floats) -> Floats:
         """People times each of a stack of values, by value, band, area, group and draw."""
         count, ages, *cells, draws = per_person.shape
-        if draws == 1:
-            summed = self._overlap @ (per_person * people).reshape(count, ages, -1)
-        else:
-            # One small product for each area and group reads the draws once and copies nothing.
-            weights = (self._overlap * people.reshape(ages, -1).T[:, None]).astype(per_person.dtype)
-            by_cell = per_person.reshape(count, ages, -1, draws).swapaxes(1, 2)
-            summed = (weights @ by_cell).swapaxes(1, 2)
+        values = per_person.reshape(count, ages, -1, draws)
+        weights = people.reshape(ages, -1).astype(per_person.dtype, copy=False)
+        by_run = np.empty((count, len(self._runs), *values.shape[2:]), per_person.dtype)
+        for index, run in enumerate(self._runs):
+            if draws == 1:
+                np.einsum(
+                    "ac,vac->vc", weights[run], values[:, run, :, 0], out=by_run[:, index, :, 0]
+                )
+            else:
+                # One small product for each area and group reads the draws once, with no copy.
+                by_cell = values[:, run].swapaxes(1, 2)
+                np.matmul(weights[run].T[:, None], by_cell, out=by_run[:, index, :, None])
+        summed = self._in_band.astype(by_run.dtype) @ by_run.reshape(
+            count, len(self._runs), values[0, 0].size
+        )
         return np.asarray(summed).reshape(count, -1, *cells, draws)
 
     def people(self, stocks: Stocks) -> Floats:
         """People by category, band, area, group and draw."""
-        excess, obese = self(stocks.people, stocks.shares)
+        above = self(stocks.people, stocks.shares)
         everyone = self._overlap @ stocks.people.reshape(len(stocks.people), -1)
-        everyone = everyone.reshape(*excess.shape[:-1], 1).astype(excess.dtype)
-        counts = np.stack([everyone - excess, excess - obese, obese])
+        counts = np.empty((3, *above.shape[1:]), above.dtype)
+        counts[0], counts[1:] = everyone.reshape(*above.shape[1:-1], 1), above
+        counts[:2] -= above
         # Rounding alone can take an emptied category a hair under zero.
         return np.asarray(np.maximum(counts, 0, out=counts))
 

@@ -25,13 +25,12 @@ def caveats(projection: Projection, ages: AgeRange | None = None) -> list[Caveat
     dataset, (youngest, oldest) = projection.dataset, ages or projection.ages
     rural_waves = dataset.waves_in("rural") if projection.zone != "urban" else ()
     has_children, children = youngest < ADULT_AGE, (0, ADULT_AGE - 1)
-    rural = dataset.surveys["area"][dataset.surveys["zone"] == "rural"] if rural_waves else ()
     leaves = projection.tree.leaves_of(projection.area)
     applies = {
         "rural_trend": len(rural_waves) == 1,
         "no_rural_sample": bool(rural_waves)
         and len(leaves) == 1
-        and set(rural).isdisjoint(projection.tree.lineage(leaves[0])),
+        and dataset.rural_areas.isdisjoint(projection.tree.lineage(leaves[0])),
         "older_ages": oldest > dataset.surveyed_ages[1],
         "children": has_children and bool(projection.calibrated.calibration.design.headlines),
         "rural_children": has_children
@@ -40,7 +39,11 @@ def caveats(projection: Projection, ages: AgeRange | None = None) -> list[Caveat
     }
     values = {"age": dataset.surveyed_ages[1] + 1, "area": projection.tree.names[projection.area]}
     return [
-        Caveat(name, Message(f"caveats.mark_{name}", **values), Message(f"caveats.text_{name}", **values))
+        Caveat(
+            name,
+            Message(f"caveats.mark_{name}", **values),
+            Message(f"caveats.text_{name}", **values),
+        )
         for name, holds in applies.items()
         if holds
     ]

@@ -146,10 +146,15 @@ class Cells:
 
     def _chain_states(self, *, drawn: bool, save_at: int | None) -> Iterator[YearState]:
         query, leaves = self.query, self.leaves
-        chain = self.calibration.chain(
-            leaves, query.trend, query.zone, mortality_by_bmi=query.mortality_by_bmi, drawn=drawn
-        )
         key = (self.serial, tuple(leaves), query.zone, query.trend, query.mortality_by_bmi, drawn)
+        chain = self.calibration.chain(
+            leaves,
+            query.trend,
+            query.zone,
+            mortality_by_bmi=query.mortality_by_bmi,
+            drawn=drawn,
+            remember=lambda name, compute: memory.STATES.remembered((*key, name), compute),
+        )
         with_rates = query.measure == "flows"
 
         def within_run(year: int) -> int:

@@ -53,8 +53,8 @@ def _size(array: Floats) -> int:
     return array.nbytes + _KEY_BYTES
 
 
-STATES = Store(60)
-"""Baselines in the year that a policy starts: room for every Colombian department's draws."""
+STATES = Store(84)
+"""Rates, and baselines in the year that levers start: room for every department's draws."""
 RESULTS = Store(38)
 """Room for the map: every department's draws, with and without a policy."""
 CELLS = Store(64)

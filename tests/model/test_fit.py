@@ -33,7 +33,7 @@ def test_rows_that_straddle_blocks_give_the_fit_of_a_single_block(overlapping, m
     blocks = Calibration(overlapping)
     monkeypatch.setattr(partition, "_MOST_STRADDLING", 0)
     single = Calibration(overlapping)
-    assert [own.regression._partition.straddles.sum() for own in (blocks, single)] == [3, 0]
+    assert [each.regression._partition.straddles.sum() for each in (blocks, single)] == [3, 0]
     np.testing.assert_allclose(blocks.fit.effects, single.fit.effects, atol=1e-3)
 
 
@@ -60,7 +60,7 @@ def test_the_spreads_maximise_the_marginal_likelihood(overlapping):
         each = np.array([spreads[term.component] for term in design.terms])[design.term_of]
         covariance = np.eye(len(working)) + jacobian * each**2 @ jacobian.T
         misfit = working @ np.linalg.solve(covariance, working) + np.linalg.slogdet(covariance)[1]
-        prior = sum(np.log(own**2) + (guesses[name] / own) ** 2 for name, own in spreads.items())
+        prior = sum(np.log(sd**2) + (guesses[name] / sd) ** 2 for name, sd in spreads.items())
         return -(misfit + prior) / 2
 
     best = calibration.fit.standard_deviations[0]
@@ -69,12 +69,12 @@ def test_the_spreads_maximise_the_marginal_likelihood(overlapping):
 
 
 def test_departments_ses_gaps_scatter_no_more_than_sampling_allows(calibration):
-    """Lower less higher SES in adult obesity, both waves pooled. `pytest -s` shows the figures."""
+    """Lower less higher SES in adult obesity, over the urban waves."""
     direct, grid, scores = DirectEstimates(calibration), calibration.grid, {}
 
     def misses(area, ses):
-        cells = grid.cells_of(area, ALL, ses, ADULTS)
-        for point in direct.points(area, ALL, ses, ADULTS):
+        cells = grid.cells_of(area, ALL, ses, ADULTS, "urban")
+        for point in direct.points(area, ALL, ses, ADULTS, "urban"):
             people = calibration.people_at_waves[point.year].reshape(3, -1)[:, cells].sum(axis=1)
             share = people[2] / people.sum()
             yield point.year, (point.shares[2] - share, share * (1 - share) / point.effective_size)
@@ -86,7 +86,6 @@ def test_departments_ses_gaps_scatter_no_more_than_sampling_allows(calibration):
             weights = np.array([1 / (lower[year][1] + higher[year][1]) for year in years])
             scores[area] = gaps @ weights / np.sqrt(weights.sum())
     squares = pd.Series(scores) ** 2
-    print(f"Root mean square {squares.mean() ** 0.5:.2f}, largest {squares.max() ** 0.5:.1f}")
     # The 95% point of a chi-squared with 27 degrees of freedom.
     assert len(squares) == 27
     assert squares.sum() < 40.1

@@ -1,10 +1,15 @@
 """The built-in tables, the survey points drawn from them, and the GDP forecast."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from scipy.special import logit
 
 from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.colombia_source import corrected, shipped, suspect
+from obesity_model._datasets.colombia_source import corrected, shipped, suspect, with_ages
+from obesity_model._estimation.calibration import Calibration
+from obesity_model._estimation.direct import DirectEstimates
 from obesity_model._estimation.gdp import extended
 from obesity_model._estimation.regression import DESIGN_EFFECT
 from obesity_model._service.engines import calibrated_engine
@@ -41,37 +46,68 @@ def test_a_single_cells_point_is_the_printed_row(direct):
     rows = built_in().surveys.query(
         "area == '11' and sex == 'male' and ses == 'lower' and age_from == 30"
     )
-    points = direct.points("11", "male", "lower", (30, 34))
+    points = direct.points("11", "male", "lower", (30, 34), "urban")[:2]
     assert [point.year for point in points] == [2005, 2010]
-    np.testing.assert_allclose([point.shares for point in points], rows[list(CATEGORIES)])
+    np.testing.assert_allclose(
+        [point.shares for point in points], rows[list(CATEGORIES)], atol=1e-12
+    )
     np.testing.assert_allclose([p.effective_size for p in points], rows["n"] / DESIGN_EFFECT)
 
 
-def test_a_point_weighs_ages_by_the_models_people(direct, project):
-    rows = built_in().surveys.query(
-        "area == '17' and ses == 'lower' and year == 2010 and age_from >= 20"
+def test_a_point_weighs_its_rows_misses_by_the_models_people(calibration):
+    """Raising one row by ten points raises the point by that row's part of the people."""
+    rows = built_in().surveys.copy()
+    raised = rows.query("area == '17' and ses == 'lower' and year == 2010 and age_from == 30").index
+    rows.loc[raised, ["overweight", "obese"]] += [-0.1, 0.1]
+    changed = Calibration(replace(built_in(), surveys=rows), calibration.fit)
+    before, after = (
+        DirectEstimates(each).points("17", "all", "lower", ADULTS, "urban")[1]
+        for each in (calibration, changed)
     )
-    bands = list(zip(rows["age_from"], rows["age_to"], strict=True))
-    people = project(area="17").outcome(bands).baseline.central.people(ses="lower")[5, :, 0]
-    point = direct.points("17", "all", "lower", ADULTS)[-1]
-    assert point.shares[2] == pytest.approx(np.average(rows["obese"], weights=people))
-    assert point.effective_size < rows["n"].sum() / DESIGN_EFFECT
+    people, grid = calibration.demography.people_in(2010).ravel(), calibration.grid
+    part, whole = (
+        people[grid.cells_of("17", "all", "lower", ages, "urban")].sum()
+        for ages in ((30, 34), ADULTS)
+    )
+    assert after.shares[2] - before.shares[2] == pytest.approx(0.1 * part / whole)
 
 
 def test_there_is_no_point_where_nobody_was_measured(direct):
-    assert [point.year for point in direct.points("95", "all", "all", ADULTS)] == [2010]
-    assert direct.points("17", "female", "all", ADULTS) == []
-    assert direct.points("27", "all", "higher", ADULTS) == []
+    def years(area, sex="all", ses="all", zone="urban", ages=ADULTS):
+        return [point.year for point in direct.points(area, sex, ses, ages, zone)]
+
+    assert years("95") == [2010, 2016]
+    assert years("17", "female") == years("17", zone="rural") == years("CO", zone="all") == [2016]
+    assert years("CO", ages=(5, 14)) == [2005, 2010]
+    assert years("27", ses="higher") == years("97", zone="all") == years("CO", ages=(65, 110)) == []
 
 
 def test_respondents_are_counted_once(direct, calibration):
     assert direct.respondents("CO", band=(0, 4)) == 8515 + 11368
-    in_2010 = calibration.regression.respondents.reshape(2, 60, -1)[1]
+    in_2010 = calibration.regression.respondents.reshape(3, -1)[1]
     assert in_2010.sum() == pytest.approx(11368 + 93505, rel=0.002)
 
 
+def test_the_2015_rows_keep_the_surveys_weighted_totals():
+    rows, cells = built_in().surveys.query("year == 2016"), shipped("ensin2015/cells")
+    assert not rows.duplicated(["area", "zone", "sex", "ses", "age_from"]).any()
+    assert rows["weight"].sum() == pytest.approx(cells["weight_sum"].sum())
+    # The survey's published figure is 18.7%.
+    assert np.average(rows["obese"], weights=rows["weight"]) == pytest.approx(0.187, abs=5e-4)
+
+
+def test_the_switch_to_weights_does_not_count_as_change():
+    printed = corrected("prevalence").query("area == 'CO' and sex == 'female' and ses == 'all'")
+    ours = built_in().surveys.query("area == 'CO' and sex == 'female' and ses == 'all'")
+    pairs = with_ages(printed).merge(ours, on=["year", "age_from"], suffixes=("_printed", ""))
+    moved = logit(pairs["obese"]) - logit(pairs["obese_printed"])
+    # In 2015, weights take urban women's obesity from 23.65% to 22.24%.
+    wanted = np.where(pairs["age_from"] >= 15, logit(0.22236) - logit(0.23655), 0)
+    np.testing.assert_allclose(moved, wanted, atol=1e-4)
+
+
 def test_small_areas_borrow_more(direct):
-    large, small = (direct.own_shares(area, ("lower", "middle"))[0] for area in ("76", "99"))
+    large, small = (direct.local_weights(area, ("lower", "middle"))[0] for area in ("76", "99"))
     assert 0 < small < large < 1
 
 

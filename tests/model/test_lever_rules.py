@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from obesity_model._model.levers import Policy, strength
+from obesity_model._model.levers import LeverSet, strength
 from obesity_model._scenario.schema import Lever
 from tests.model.runs import centrals
 
@@ -17,7 +17,7 @@ def lever(change="add", value=0.01, **fields):
 
 def changed(*levers, year=2030):
     rates = [np.array([0.04])] * 4
-    return Policy.of(levers, lambda _: np.ones(1)).apply(rates, year)[1].item()
+    return LeverSet.of(levers, lambda _: np.ones(1)).apply(rates, year)[1].item()
 
 
 def test_strength_follows_phase_in_coverage_and_end():
@@ -77,8 +77,8 @@ def test_one_sex_is_half_of_an_area_without_sexes(project):
 def test_a_department_is_its_share_of_a_published_region(project):
     projection = project(method="published", area="pacifica", levers=[lever(areas=("76",))])
     first_year = [
-        own.baseline.central.people()[0, 0, 0]
-        for own in projection.outcomes(["76", "pacifica"], [(0, 59)])
+        outcome.baseline.central.people()[0, 0, 0]
+        for outcome in projection.outcomes(["76", "pacifica"], [(0, 59)])
     ]
     share = first_year[0] / first_year[1]
     assert added(projection, (30, 34), "male")[-1] == pytest.approx(0.01 * share, rel=1e-3)

@@ -19,7 +19,7 @@ def test_2005_differs_only_by_errata_and_one_misprint():
 
 
 def test_mean_rates_are_the_papers():
-    gaps = paper_table().groupby("measure")["gap"].agg(lambda own: own.abs().max())
+    gaps = paper_table().groupby("measure")["gap"].agg(lambda gaps: gaps.abs().max())
     assert gaps["not_overweight_to_overweight"] < 0.002
     assert gaps["overweight_to_obese"] < 0.001
 

@@ -13,11 +13,11 @@ def test_eliminating_blocks_equals_one_dense_solve(straddling):
     information, blocks = np.diag(1 / prior) + wide.T @ wide, []
     together = np.zeros((7, 7), dtype=bool)
     for local in (np.array([1, 2, 3]), np.array([5, 6])):
-        own = np.r_[shared, local]
-        rows = random.normal(size=(9, len(own)))
+        both = np.r_[shared, local]
+        rows = random.normal(size=(9, len(both)))
         blocks.append(Block(local, rows.T @ rows))
-        information[np.ix_(own, own)] += rows.T @ rows
-        together[np.ix_(own, own)] = True
+        information[np.ix_(both, both)] += rows.T @ rows
+        together[np.ix_(both, both)] = True
     posterior = Posterior(shared, blocks, sparse.csr_array(wide), prior)
     covariance, root = np.linalg.inv(information), posterior.deviations(np.eye(7))
     variances, squares = posterior.variances_and_squares(np.eye(7))

@@ -13,8 +13,10 @@ from obesity_model._resources import DATA
 def test_the_stored_regression_is_what_a_fit_gives(calibration):
     fresh = one_thread(calibration.regression.fit)()
     np.testing.assert_allclose(calibration.fit.effects, fresh.effects, atol=1e-4)
-    for stored, own in zip(calibration.fit.standard_deviations, fresh.standard_deviations, strict=True):
-        assert stored == pytest.approx(own, rel=1e-3)
+    for stored, refitted in zip(
+        calibration.fit.standard_deviations, fresh.standard_deviations, strict=True
+    ):
+        assert stored == pytest.approx(refitted, rel=1e-3)
 
 
 def test_the_stored_rates_are_what_a_fit_gives():
