@@ -1,77 +1,86 @@
-"""Time the calibrated engine, and see how it grows with ten times the areas.
+"""Time the calibrated engine beside release 1's, and see how it grows with ten times the areas.
 
-Run `python -m benchmarks.engine`. Each is the best of several processor times, and their median.
+Run `python -m benchmarks.engine` in a git checkout. All times are processor times.
 """
 
-import itertools
+import json
+import os
 import statistics
+import subprocess
+import sys
 import time
-import tracemalloc
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from obesity_model._datasets.colombia import built_in
+from benchmarks._release_1 import release_1
+from obesity_model._datasets.colombia import stand_alone
 from obesity_model._datasets.dataset import COLUMNS, Dataset, tidy
-from obesity_model._estimation.calibration import DRAWS, Calibration
-from obesity_model._scenario.schema import Lever, Scenario
+from obesity_model._estimation.calibration import Calibration
 from obesity_model._service import memory
-from obesity_model._service.engines import CalibratedEngine, Query, calibrated_engine
-from obesity_model._service.projection import Projection
-from obesity_model._validation.recovery import drawn_surveys, known_truth
+from obesity_model._service.engines import CalibratedEngine
+from obesity_model._service.query import Query
 from obesity_model._vocabulary import ADULTS, LAST_YEAR
 
 COPIES = 10
-POLICY_START = 2027
-_values = itertools.count()
+POPULATIONS = {"urban, 20-59": {}, "all zones, 20+": {"zone": "all", "ages": [20, 110]}}
+CASES = [
+    ("All areas' central estimates", {"intervals": False}, 40, 1.0),
+    ("Antioquia's intervals", {"intervals": True, "area": "05"}, 20, None),
+    ("Colombia's intervals", {"intervals": True}, 7, 1.3),
+]
 
 
-def seconds(work: Callable[[], object], repeats: int) -> list[float]:
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return times
+class Rerunner:
+    """A process that reruns scenarios with the source in one folder."""
+
+    def __init__(self, source: Path) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, Path(__file__).with_name("_reruns.py")],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+            env={**os.environ, "PYTHONPATH": str(source)},
+        )
+
+    def milliseconds(self, fields: dict[str, Any]) -> float:
+        assert self._process.stdin and self._process.stdout  # noqa: PT018
+        print(json.dumps(fields), file=self._process.stdin, flush=True)
+        return 1000 * float(self._process.stdout.readline())
+
+    def close(self) -> None:
+        self._process.communicate()
 
 
-def peak_megabytes(work: Callable[[], object]) -> float:
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 2**20
-
-
-def new_lever() -> Lever:
-    """Never the same twice, so that no cache holds its result."""
-    value = 0.8 + next(_values) / 1e4
-    return Lever(rate="overweight_to_obese", change="scale", value=value, start=POLICY_START)
-
-
-def all_points() -> None:
-    memory.forget()
-    projection = Projection(Scenario(end_year=LAST_YEAR), intervals=False)
-    for outcome in projection.outcomes(list(projection.tree.names)):
-        outcome.side("baseline", lambda counts: counts.share("obese"))
-
-
-def policy_rerun(area: str, end_year: int) -> Callable[[], object]:
-    def rerun() -> object:
-        scenario = Scenario(area=area, end_year=end_year, levers=(new_lever(),))
-        return Projection(scenario).chosen.change(lambda counts: counts.share("obese"))
-
-    return rerun
+def beside_release_1() -> bool:
+    """The two releases take turns. Release 1 always runs its urban people under 60."""
+    all_met = True
+    with release_1() as folder:
+        old, new = Rerunner(folder), Rerunner(Path(__file__).parents[1])
+        for label, fields, repeats, target in CASES:
+            for population, chosen in POPULATIONS.items():
+                pairs = [
+                    (old.milliseconds(fields), new.milliseconds(fields | chosen))
+                    for _ in range(repeats + 1)
+                ]
+                before, after = map(statistics.median, zip(*pairs[1:], strict=True))
+                print(
+                    f"{label}, {population}: {after:.1f} ms against {before:.1f}, "
+                    f"{after / before:.2f} times" + (f" (target {target})" if target else ""),
+                    flush=True,
+                )
+                all_met &= target is None or after <= target * before
+        old.close()
+        new.close()
+    return all_met
 
 
 def copied(dataset: Dataset, copies: int) -> Dataset:
-    """Every region several times over, each copy with new departments and respondents."""
-    root, random = dataset.tree.root, np.random.RandomState(0)
-    real = calibrated_engine(dataset).calibration
-    drawn = [drawn_surveys(real, known_truth(real, random), random) for _ in range(copies)]
+    """Every region several times over."""
+    root = dataset.tree.root
 
     def renamed(table: pd.DataFrame, copy: int) -> pd.DataFrame:
         names = {area: f"{area}_{copy}" for area in dataset.tree.names if area != root}
@@ -80,57 +89,43 @@ def copied(dataset: Dataset, copies: int) -> Dataset:
 
     tables: dict[str, Any] = {}
     for name in (name for name, columns in COLUMNS.items() if "area" in columns):
-        first = getattr(drawn[0], name)
-        parts = (renamed(getattr(own, name), copy) for copy, own in enumerate(drawn))
-        tables[name] = tidy(name, pd.concat([first[first["area"] == root], *parts]))
+        table = getattr(dataset, name)
+        # The country's survey rows only repeat the sum of its regions'.
+        national = table[(table["area"] == root) & (name != "surveys")]
+        parts = (renamed(table, copy) for copy in range(copies))
+        tables[name] = tidy(name, pd.concat([national, *parts]))
     return replace(dataset, **tables)
 
 
-def stages(dataset: Dataset) -> dict[str, Callable[[], object]]:
-    engine = CalibratedEngine(Calibration(dataset))
-    query = Query(LAST_YEAR, (ADULTS,))
+def stage_seconds(dataset: Dataset) -> dict[str, float]:
+    """The fit, and then each kind of run from cold."""
 
-    def points() -> object:
+    def seconds(work: Callable[[], object]) -> float:
         memory.forget()
-        return engine.points(list(dataset.tree.names), query)
+        start = time.process_time()
+        work()
+        return time.process_time() - start
 
-    def intervals() -> object:
-        memory.forget()
-        return engine.draws(dataset.tree.root, Query(2030, (ADULTS,)), POLICY_START)
-
-    points()
+    engines: list[CalibratedEngine] = []
+    fit = seconds(lambda: engines.append(CalibratedEngine(Calibration(dataset))))
+    engine, areas = engines[0], list(dataset.tree.names)
     engine.calibration.outlook("recent", drawn=True)
-    return {
-        "fit": lambda: Calibration(dataset),
-        "point estimates": points,
-        "country's intervals": intervals,
-    }
+    central = (
+        seconds(lambda: engine.central(areas, Query(LAST_YEAR, (ADULTS,)))) for _ in range(3)
+    )
+    drawn = seconds(lambda: engine.draws(dataset.tree.root, Query(2030, (ADULTS,)), 2027))
+    return {"fit": fit, "central estimates": min(central), "country's intervals": drawn}
 
 
 def main() -> None:
-    cases: list[tuple[str, Callable[[], object], int]] = []
-    cases.append(("Point estimates, all areas to 2050", all_points, 60))
-    for end_year in (Scenario().end_year, LAST_YEAR):
-        for name, area, target in (("a department", "05", 100), ("the country", "CO", 600)):
-            label = f"Policy rerun to {end_year} with {DRAWS} draws, {name}"
-            cases.append((label, policy_rerun(area, end_year), target))
-    for label, work, target in cases:
-        work()
-        times = [1000 * own for own in seconds(work, 9)]
-        middle = statistics.median(times)
-        print(f"{label}: {min(times):.0f} ms (median {middle:.0f}; target {target})", flush=True)
-
-    small, large = (stages(copied(built_in(), copies)) for copies in (1, COPIES))
-    for stage in small:
-        repeats = 5 if stage == "point estimates" else 2
-        before, after = (min(seconds(own[stage], repeats)) for own in (small, large))
-        less, more = (peak_megabytes(own[stage]) for own in (small, large))
+    all_met = beside_release_1()
+    small, large = (stage_seconds(copied(stand_alone(), copies)) for copies in (1, COPIES))
+    for stage, before in small.items():
+        after = large[stage]
         print(
-            f"{COPIES} times the areas, {stage}: {before:.3f} to {after:.3f} s "
-            f"({after / before:.1f} times), {less:.0f} to {more:.0f} MB "
-            f"({more / less:.1f} times; target 12)",
-            flush=True,
+            f"{COPIES} times the areas, {stage}: {before:.2f} to {after:.2f} s, {after / before:.1f} times"
         )
+    sys.exit(not all_met)
 
 
 if __name__ == "__main__":
