@@ -9,7 +9,8 @@ from obesity_model._exports.brief import back, blocks, look
 from obesity_model._exports.brief.look import WIDTH, gap, words
 from obesity_model._exports.brief.plots import FigurePlot
 from obesity_model._exports.policy_notes import policy_accounts
-from obesity_model._figures.comparison import decision_table, health_against_equity, leaders
+from obesity_model._figures.comparison import decision_table, leaders
+from obesity_model._figures.equity_plane import health_against_equity
 from obesity_model._figures.table import Table
 from obesity_model._figures.wording import interval_note, source
 from obesity_model._messages import Language
