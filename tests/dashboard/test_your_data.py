@@ -4,36 +4,45 @@ import base64
 import json
 import tempfile
 import threading
-from concurrent.futures import CancelledError
 
 import pytest
 
-from obesity_model._dashboard.your_data import reading, route
+from obesity_model._dashboard.your_data import reading
 from obesity_model._datasets import uploads
 from obesity_model._datasets.uploads import limits
 from obesity_model._messages import ENGLISH, InputError
 from obesity_model._scenario.link import from_pairs, query_pairs
+from obesity_model._service import survey_files
+from obesity_model._workload import AbandonedError
 from tests.dashboard.asking import ask, components, problems
 from tests.dashboard.surveys import FILES, packed, shares
+from tests.uploads.made_up import adults, text_of
 from tests.uploads.samples import as_csv, as_workbook, read
 
+pytestmark = pytest.mark.slow
+
+PEOPLE = adults()
 LEVER = "lever=overweight_to_obese,scale,0.8,start:2027"
 
 
 @pytest.fixture
 def send(client):
     def post(content, options=None, **settings):
-        """The last line of the answer."""
+        """The lines of the answer as one, the later over the earlier."""
         query = {"name": "survey.csv", "options": json.dumps(options or {}), **settings}
         answer = client.post("/upload", data=content, query_string=query)
         assert answer.status_code == 200
-        return json.loads(answer.text.splitlines()[-1])
+        return dict(item for line in answer.text.splitlines() for item in json.loads(line).items())
 
     return post
 
 
 def controls(line):
-    return {own["about"]: own for own in reversed(components(line["review"], "Field"))}
+    return {field["about"]: field for field in reversed(components(line["review"], "Field"))}
+
+
+def choices(line):
+    return [button["data-about"] for button in components(line["review"], "Button")]
 
 
 def words(line):
@@ -80,23 +89,51 @@ def test_a_table_with_no_known_header_can_be_mapped(send):
     content = as_csv([list(names.values()), *rows[1:]])
     assert "obese" not in controls(send(content))
     as_table = controls(send(content, kind="table"))
-    assert (as_table["year"]["value"], as_table["obese"]["label"]) == (None, "Obese")
+    assert as_table["obese"]["label"] == "Obese"
     pack = send(content, {"columns": names})["pack"]
     assert uploads.unpack(pack).fingerprint == packed("adults")[1]
 
 
-def test_an_ambiguous_file_opens_the_option_that_settles_it(send):
-    content = as_workbook(one=shares(), two=shares(years=(2000, 2005)))
-    line = send(content)
-    assert components(line["review"], "Fold")[0]["opened"]
-    assert controls(line)["sheet"]["value"] is None
-    assert uploads.unpack(send(content, {"sheet": "two"})["pack"]).waves == (2000, 2005)
+def test_an_ambiguous_file_is_one_question_whose_answers_settle_it(send):
+    content = as_workbook(one=shares(), two=shares(years=(2012, 2015)))
+    assert choices(send(content)) == ["sheet=one", "sheet=two"]
+    assert uploads.unpack(send(content, {"sheet": "two"})["pack"]).waves == (2012, 2015)
     coded = as_csv(shares(sex=["0", "1"]))
-    fold = components(send(coded)["review"], "Fold")[0]
-    assert [own["about"] for own in components(fold, "Field") if own["settings"]["error"]] == [
-        "male"
-    ]
+    assert "male=1" in choices(send(coded))
     assert send(coded, {"male": "1"})["pack"]
+    pounds = send(text_of(PEOPLE.assign(weight=2.2 * PEOPLE["weight"])))
+    assert choices(pounds) == ["weight_unit=kilograms", "weight_unit=pounds"]
+    assert "look like pounds" in words(pounds)
+    assert "--weight-unit" not in words(pounds)
+
+
+def test_a_missing_column_or_year_is_asked_for_beside_the_first_rows(send):
+    content = text_of(PEOPLE[:300].rename(columns={"age": "p6040"}).drop(columns="year"))
+    line = send(content)
+    assert "Which column is “age”?" in words(line)
+    assert ENGLISH("your_data.refused") not in words(line)
+    first_ages = "; ".join(map(str, PEOPLE["age"][:3]))
+    assert f"p6040 ({first_ages}…)" in words(controls(line)["age"])
+    assert len(components(line["review"], "Td")) == 5 * 5
+    assert ENGLISH("your_data.ask_year") in words(send(content, {"columns": {"age": "p6040"}}))
+    alone = send(content, {"columns": {"age": "p6040"}, "year": 2004})
+    assert "can be checked but not projected" in words(alone)
+    assert (alone["pack"], choices(alone)) == (None, [])
+
+
+def test_several_files_give_histograms_warnings_and_then_a_back_test(send):
+    people = adults(years=(2000, 2004, 2009))
+    people.loc[people["year"] == 2009, "weight"] *= 1.3
+    files = {f"{year}.csv": text_of(wave) for year, wave in people.groupby("year")}
+    parts = json.dumps([[name, len(content)] for name, content in files.items()])
+    line = send(b"".join(files.values()), parts=parts)
+    [histograms] = components(line["review"], "Histograms")
+    assert [wave["year"] for wave in histograms["waves"]] == [2000, 2004, 2009]
+    assert "Warning: From 2004 to 2009" in words(line["review"])
+    assert ENGLISH("backtest.heading") in words(line["backtest"])
+    assert components(line["backtest"], "Table")
+    assert send(FILES["adults"]())["backtest"] is None
+    assert "cannot be" in words(send(b"x", parts=parts))
 
 
 @pytest.mark.parametrize(
@@ -109,12 +146,11 @@ def test_bad_options_are_refused(client, options):
 
 
 def test_a_file_past_the_limit_is_refused(client, monkeypatch):
-    for module in (route, limits):
-        monkeypatch.setattr(module, "MAX_BYTES", limits.MEGABYTE)
+    monkeypatch.setattr(limits, "MAX_BYTES", limits.MEGABYTE)
     for more in range(3):
         answer = client.post("/upload", data=b" " * (limits.MEGABYTE + more))
         assert ("larger than 1 MB" in answer.text) == (more > 0)
-    assert answer.status_code == 413
+        assert answer.status_code == (413 if more else 200)
 
 
 def test_a_large_file_never_touches_the_disk(send, monkeypatch, tmp_path):
@@ -136,7 +172,7 @@ def test_a_crash_is_logged_without_the_files_words(send, monkeypatch, caplog):
     def crash(content, *_, **__):
         raise ValueError(content)
 
-    monkeypatch.setattr(uploads, "read_files", crash)
+    monkeypatch.setattr(survey_files, "read_files", crash)
     assert ENGLISH("your_data.failed") in words(send(b"confidential"))
     assert "ValueError" in caplog.text
     assert "confidential" not in caplog.text
@@ -149,11 +185,11 @@ def test_progress_arrives_during_the_reading_which_stops_if_the_browser_leaves(c
         try:
             while not stopped.wait(0.01):
                 progress(0.25)
-        except CancelledError:
+        except AbandonedError:
             stopped.set()
             raise
 
-    monkeypatch.setattr(uploads, "read_files", endless)
+    monkeypatch.setattr(survey_files, "read_files", endless)
     answer = client.post("/upload", data=b"x", headers={"Accept-Encoding": "br, gzip"})
     assert answer.headers["X-Accel-Buffering"] == "no"
     assert {"stage": "reading", "done": 0.25} in map(json.loads, answer.response)
@@ -179,12 +215,20 @@ def test_using_a_file_keeps_what_suits_it():
     assert opened(answer) == from_pairs([*kept.items(), *query_pairs(LEVER)])[0]
 
 
-def test_a_ready_made_policy_is_sized_again_for_the_new_data():
-    pack, fingerprint = packed("adults")
-    adding = ("add_preset", "", "warning_labels")
-    before = ask("", adding, ("add_preset", "", "school_programme"))["query"]
-    after = ask(before, ("use", "", pack), path="data")["effects"]["navigate"]
-    assert after == "?" + ask(f"data={fingerprint}", adding, upload=pack)["query"]
+def test_policies_move_to_the_data_that_they_can_reach():
+    pack, _ = packed("adults")
+    policies = "policy=drink_tax,0.2,start:2027&policy=school_programme,0.07,start:2027"
+    after = opened(ask(f"zone=rural&ages=5-17&{policies}", ("use", "", pack), path="data"))
+    assert [policy.kind for policy in after.policies] == ["drink_tax"]
+    assert (after.zone, after.ages) == ("all", (20, 59))
+
+
+def test_a_link_made_without_a_waves_older_people_opens_with_them():
+    rows = shares([2023], range(20, 80, 10))
+    earlier, whole = read(rows[:5]).dataset, read(rows).dataset
+    link = f"data={earlier.fingerprint}&area=05&{LEVER}"
+    scenario = opened(ask(link, ("use", "", uploads.pack(whole)), path="data"))
+    assert (scenario.data, scenario.area, len(scenario.levers)) == (whole.fingerprint, "05", 1)
 
 
 def test_a_link_waits_whole_for_its_file(send):

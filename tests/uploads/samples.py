@@ -10,10 +10,12 @@ import pandas as pd
 import pytest
 
 from obesity_model._datasets.dataset import COLUMNS
-from obesity_model._datasets.uploads import Options, read_upload
+from obesity_model._datasets.uploads import NamedFile, Options, read_files
 from obesity_model._messages import SPANISH, InputError
 
-NHANES = Path(__file__).parents[3] / "shared/outside/nhanes_bmi_2003_2018.csv"
+SHARED = Path(__file__).parents[3] / "shared"
+OUTSIDE = SHARED / "outside"
+NHANES = OUTSIDE / "nhanes_bmi_2003_2018.csv"
 needs_nhanes = pytest.mark.skipif(not NHANES.exists(), reason="NHANES is not distributed")
 TABLE_HEADER = "area,year,sex,ses,age_group,not_overweight,overweight,obese,n"
 
@@ -64,12 +66,12 @@ def as_workbook(**sheets):
     return content.getvalue()
 
 
-def read(content, **options):
+def read(content, *, may_be_alone=False, **options):
     if isinstance(content, list):
         content = as_csv(content)
     if isinstance(content, str):
         content = content.encode()
-    return read_upload(content, "survey", Options(**options))
+    return read_files([NamedFile("survey", content)], Options(**options), may_be_alone=may_be_alone)
 
 
 def refusal(content, **options):

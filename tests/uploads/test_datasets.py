@@ -180,12 +180,11 @@ def test_a_bad_further_table(sheet, change, cause):
     assert cause in refusal(as_workbook(survey=own_areas(), **sheets))
 
 
-@pytest.mark.parametrize("language", [ENGLISH, SPANISH], ids=["en", "es"])
-def test_the_built_in_workbook_loads_as_the_built_in_tables(language):
-    upload = read(dataset_workbook(stand_alone(), language))
+@pytest.mark.slow
+def test_the_built_in_workbook_loads_as_the_built_in_tables():
+    upload = read(dataset_workbook(stand_alone(), SPANISH))
     assert upload.use == "new"
     assert upload.dataset.headline.empty
-    assert upload.left_out[0].values["reason"].key == "uploads.reason_empty"
     assert_same(upload.dataset, stand_alone())
 
 

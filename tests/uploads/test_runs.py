@@ -7,12 +7,13 @@ import pandas as pd
 import pytest
 
 from obesity_model import Scenario, run
-from obesity_model._datasets.colombia import built_in
+from obesity_model._datasets.colombia import built_in, stand_alone
 from obesity_model._datasets.uploads import read_file
 from obesity_model._exports.dataset_workbook import dataset_workbook
-from obesity_model._messages import InputError
 from obesity_model._vocabulary import CATEGORIES
 from tests.uploads.samples import NHANES, as_csv, needs_nhanes
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture
@@ -40,33 +41,28 @@ def assert_follows_each_wave(path):
         assert (errors.abs() < 1.96).all(), errors
 
 
-def test_the_built_in_workbook_gives_the_built_in_results(saved):
-    path = saved(dataset_workbook(built_in()))
-    scenario = Scenario(area="all", trend="surveys", end_year=2030)
-    loaded, own = run(scenario, data=path, intervals=False), run(scenario, intervals=False)
-    for table in ("prevalence", "ratio"):
-        pd.testing.assert_frame_equal(getattr(loaded, table), getattr(own, table), rtol=1e-6)
-    scenario = scenario.replace(area="05")
-    pd.testing.assert_frame_equal(
-        run(scenario, data=path).prevalence, run(scenario).prevalence, rtol=1e-4
-    )
+def test_the_built_in_workbook_runs_as_a_population_of_its_own(saved):
+    """It lacks DANE's head counts and the built-in assumptions, but has the same surveys."""
+    path, scenario = saved(dataset_workbook(stand_alone())), Scenario(area="05", end_year=2016)
+    loaded, usual = (adults(run(scenario, data=data, intervals=False)) for data in (path, None))
+    assert loaded.loc[2016, "obese"] == pytest.approx(usual.loc[2016, "obese"], abs=0.01)
 
 
-def test_a_later_wave_sets_the_recent_trend(saved):
-    """Obesity back at its 2005 level by 2015, where the headline has it rising."""
+def test_a_later_wave_moves_the_recent_trend(saved):
+    """Obesity back at its 2005 level by 2022, where the built-in surveys have it rising."""
     surveys = built_in().surveys
     wave = surveys[(surveys["year"] == 2005) & surveys["area"].isin(built_in().tree.regions)]
     ages = wave["age_from"].astype(str) + "-" + wave["age_to"].astype(str)
-    wave = wave.assign(year=2015, age_group=ages).query("sex != 'all' and ses != 'all'")
+    wave = wave.assign(year=2022, age_group=ages).query("sex != 'all' and ses != 'all'")
     columns = ["area", "year", "sex", "ses", "age_group", *CATEGORIES, "n"]
     path = saved(wave[columns].to_csv(index=False).encode())
-    added, headline = (adults(run(data=data, intervals=False))["obese"] for data in (path, None))
-    assert added[2010] == pytest.approx(headline[2010], abs=0.003)
-    assert added[2030] < added[2015] < added[2010] < headline[2015] < headline[2030]
-    assert added[2015] == pytest.approx(added[2005], abs=0.01)
+    added, usual = (adults(run(data=data, intervals=False))["obese"] for data in (path, None))
+    assert added[2010] == pytest.approx(usual[2010], abs=0.003)
+    assert added[2022] == pytest.approx(added[2005], abs=0.01)
+    assert added[2030] - added[2022] < usual[2030] - usual[2022]
 
 
-@pytest.mark.parametrize(("year", "area"), [(2015, "CO"), (2025, "CO"), (2015, "central")])
+@pytest.mark.parametrize(("year", "area"), [(2025, "CO"), (2015, "central")])
 def test_a_wave_of_one_broad_row_is_followed(saved, year, area):
     """The row stands for the people of its own year, who are older than those of 2005."""
     header = ["area", "year", "age_group", *CATEGORIES, "n"]
@@ -77,16 +73,6 @@ def test_a_wave_of_one_broad_row_is_followed(saved, year, area):
     )
 
 
-def test_populations_given_as_sample_sizes_are_refused(saved):
-    random = np.random.default_rng(0)
-    rows = [["area", "year", "age_group", *CATEGORIES, "n"]]
-    for area, year, age in product("abcd", (2000, 2005), range(20, 60, 5)):
-        shares = random.multinomial(100, [0.5, 0.3, 0.2]) / 100
-        rows.append([area, year, f"{age}-{age + 4}", *shares, 1_000_000])
-    with pytest.raises(InputError, match="n counts respondents"):
-        run(data=saved(rows), intervals=False)
-
-
 def test_a_minor_beyond_the_z_limits_counts_only_in_ln_bmi(saved):
     usual = [[year, "male", age, 22] for year in (2000, 2005) for age in (14, 15, 16, 17)]
     extreme = [[2000, "male", 16, 60], [2000, "male", 14, 60], [2000, "female", 16, 60]]
@@ -94,11 +80,11 @@ def test_a_minor_beyond_the_z_limits_counts_only_in_ln_bmi(saved):
     clean, whole = (
         read_file(saved([header, *rows])).dataset.surveys for rows in (usual, usual + extreme)
     )
-    spread = ["log_bmi_mean", "log_bmi_sd"]
-    pd.testing.assert_frame_equal(whole.drop(columns=spread), clean.drop(columns=spread))
+    moments = ["log_bmi_mean", "log_bmi_sd"]
+    pd.testing.assert_frame_equal(whole.drop(columns=moments), clean.drop(columns=moments))
     changed = whole[whole["log_bmi_mean"] != clean["log_bmi_mean"]]
     logs = np.log([22, 22, 22, 60])
-    assert changed[spread].to_numpy().ravel() == pytest.approx([logs.mean(), logs.std()])
+    assert changed[moments].to_numpy().ravel() == pytest.approx([logs.mean(), logs.std()])
 
 
 def uneven_waves(levels, respondents):

@@ -8,12 +8,16 @@ from dash.development.base_component import Component
 from obesity_model._dashboard import fields
 from obesity_model._dashboard.components import box, fold, text
 from obesity_model._dashboard.your_data.reading import Reading
-from obesity_model._datasets.uploads import FIELDS, Layout, Options, field_label, limits
-from obesity_model._messages import Language, Message
+from obesity_model._messages import Language
+from obesity_model._service.survey_files import FIELDS, Layout, Options, field_label, limits
 
 # No header is blank, so this cannot be one.
 _NO_COLUMN = " "
-_RARE_FIELDS = ("log_bmi_mean", "log_bmi_sd")
+_USUAL_FIELDS = {
+    "table": "area zone year sex ses age_group overweight obese n",
+    "records": "area zone year sex ses age bmi body_weight height survey_weight",
+}
+_FIELDS_OF_EXPORTS = ("log_bmi_mean", "log_bmi_sd")
 _ENCODINGS = {
     "utf-8": "UTF-8",
     "cp1252": "Windows-1252",
@@ -25,15 +29,14 @@ _ENCODINGS = {
 
 
 def corrections(say: Language, reading: Reading, layout: Layout, kind: str | None) -> Component:
+    """`kind` is the kind of file that the user chose, which counts until the file can be read."""
     options, error = reading.options, reading.error
     kind = kind if error and kind in FIELDS else layout.kind
-    kinds = {own: say(f"your_data.kind_{own}") for own in FIELDS}
-    settings = _settings(say, options, layout, kind, error.field if error else None)
-    # A missing year column is also settled by giving the year.
-    is_asked = error is not None and (error.field in settings or "year" in settings)
-    is_open = is_asked or bool(options.model_fields_set - {"columns"})
+    kinds = {name: say(f"your_data.kind_{name}") for name in FIELDS}
+    usual, further = _columns(say, options, layout, kind)
+    is_open = bool(options.model_fields_set - {"columns"})
     return box(
-        "slab",
+        "slab corrections",
         html.H2(say("your_data.columns")),
         # One box, so that the controls below keep their place, and the focus, once the file reads.
         box(
@@ -41,10 +44,16 @@ def corrections(say: Language, reading: Reading, layout: Layout, kind: str | Non
             text("small", say("your_data.columns_hint", row=layout.header_row)),
             error and fields.segments("upload_kind", "", say("your_data.kind"), kind, kinds),
         ),
-        box("pair", *_columns(say, reading, layout, kind)),
+        box("pair", *usual),
+        fold(
+            say("your_data.more_columns"),
+            box("pair", *further),
+            name="more-columns",
+            hint=say(f"your_data.more_in_{kind}"),
+        ),
         fold(
             say("your_data.options"),
-            box("pair", *settings.values()),
+            box("pair", *_settings(say, options, layout, kind)),
             # A fold of another name is drawn afresh, and so opens.
             name="options-open" if is_open else "options",
             hint=say("your_data.options_hint"),
@@ -53,80 +62,87 @@ def corrections(say: Language, reading: Reading, layout: Layout, kind: str | Non
     )
 
 
-def _columns(say: Language, reading: Reading, layout: Layout, kind: str) -> list[Component]:
-    headers = {_NO_COLUMN: say("your_data.no_column"), **{own: own for own in layout.headers}}
-    chosen: dict[Any, str | None] = {**reading.options.columns}
+def _columns(
+    say: Language, options: Options, layout: Layout, kind: str
+) -> tuple[list[Component], list[Component]]:
+    """The usual fields with those that the file has, and the rest."""
+    # Bare headers, since a survey can have thousands and each control lists them all.
+    headers: list[Any] = [
+        {"value": _NO_COLUMN, "label": say("your_data.no_column")},
+        *layout.headers,
+    ]
+    chosen: dict[Any, str | None] = {**options.columns}
     mapping = chosen | layout.mapping
-    asked = reading.error and reading.error.message.values.get("meaning")
-    controls = []
+    usual, further = [], []
     for field in FIELDS[kind]:
-        if field in _RARE_FIELDS and field not in mapping:
-            continue
         label = say(field_label(field))
-        # Left blank, so that choosing the reader's own first guess also counts as an answer.
-        is_asked = isinstance(asked, Message) and asked.key == field_label(field).key
-        controls.append(
-            fields.select(
-                "upload_column",
-                field,
-                say("common.ses") if field == "ses" else label[0].upper() + label[1:],
-                None if is_asked else mapping.get(field) or _NO_COLUMN,
-                headers,
-                placeholder=say("page.choose"),
-                error=is_asked,
-                className="" if is_asked or mapping.get(field) else "unused",
-            )
+        control = fields.select(
+            "upload_column",
+            field,
+            say("common.ses") if field == "ses" else label[0].upper() + label[1:],
+            mapping.get(field) or _NO_COLUMN,
+            headers,
+            className="" if mapping.get(field) else "unused",
         )
-    return controls
+        if field in mapping or field in _USUAL_FIELDS[kind].split():
+            usual.append(control)
+        elif field not in _FIELDS_OF_EXPORTS:
+            further.append(control)
+    return usual, further
 
 
-def _settings(
-    say: Language, options: Options, layout: Layout, kind: str, asked: str | None
-) -> dict[str, Component]:
-    """Those that can matter to this file, by name."""
+def _settings(say: Language, options: Options, layout: Layout, kind: str) -> list[Component]:
+    """Those that can matter to this file."""
+    has = set(layout.mapping)
     matters = {
         "use": True,
         "areas": True,
         "shares": kind == "table",
         "decimal": True,
-        "male": "sex" in layout.mapping,
-        "ses_numbers": "ses" in layout.mapping,
+        "male": "sex" in has,
+        "urban": "zone" in has,
+        "ses_numbers": bool(has & {"ses", "quintile"}),
+        "age_unit": "age" in has,
+        "weight_unit": "body_weight" in has,
+        "height_unit": "height" in has,
+        "dates": bool(has & {"birth_date", "measurement_date"}),
+        "fieldwork": kind == "records",
         "encoding": not layout.sheets,
     }
 
-    def select(name: str, value: str | None, choices: dict[str, str]) -> Component:
-        label, hint = say(f"your_data.option_{name}"), say("page.choose")
-        return fields.select(
-            "upload_option", name, label, value, choices, placeholder=hint, error=name == asked
-        )
+    def select(name: str, value: str, choices: dict[str, str]) -> Component:
+        return fields.select("upload_option", name, say(f"your_data.option_{name}"), value, choices)
 
-    controls = {
-        name: select(name, getattr(options, name), _choices(say, name))
+    controls = [
+        select(name, getattr(options, name), choice_labels(say, name))
         for name, does in matters.items()
-        if does or name == asked or name in options.model_fields_set
-    }
+        if does or name in options.model_fields_set
+    ]
     if len(layout.sheets) > 1:
-        sheet = None if asked == "sheet" else layout.sheet
-        controls["sheet"] = select("sheet", sheet, {own: own for own in layout.sheets})
-    if "year" not in layout.mapping:
-        controls["year"] = fields.number(
-            say,
-            "upload_option",
-            "year",
-            say("your_data.option_year"),
-            options.year,
-            limits.SURVEY_YEARS,
-            whole=True,
-            optional=True,
-        )
+        sheets = {_NO_COLUMN: say("your_data.automatic"), **{name: name for name in layout.sheets}}
+        controls.append(select("sheet", options.sheet or _NO_COLUMN, sheets))
+    if "year" not in has:
+        controls.append(year_box(say, "upload_option", options.year))
     return controls
 
 
-def _choices(say: Language, name: str) -> dict[str, str]:
-    def label(value: str) -> str:
-        if name == "encoding":
-            return _ENCODINGS.get(value, value)
-        return value.upper() if name == "male" else say(f"your_data.choice_{value}")
+def year_box(say: Language, event: str, year: int | None) -> Component:
+    """For a file with no column of years."""
+    label = say("your_data.option_year")
+    return fields.number(
+        say, event, "year", label, year, limits.SURVEY_YEARS, whole=True, optional=True
+    )
 
-    automatic, *others = get_args(Options.model_fields[name].annotation)
-    return {automatic: say("your_data.automatic"), **{own: label(own) for own in others}}
+
+def choice_labels(say: Language, option: str) -> dict[str, str]:
+    """A reading option's values in words, "auto" first."""
+
+    def label(value: str) -> str:
+        if option == "encoding":
+            return _ENCODINGS[value]
+        if option in ("male", "urban"):
+            return value.upper()
+        return say(f"your_data.choice_{value.replace('-', '_')}")
+
+    automatic, *others = get_args(Options.model_fields[option].annotation)
+    return {automatic: say("your_data.automatic"), **{value: label(value) for value in others}}

@@ -4,14 +4,14 @@ from dash import html
 from dash.development.base_component import Component
 
 from obesity_model._dashboard.components import box, button, text
-from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.uploads import FIELDS, limits
 from obesity_model._messages import Language
+from obesity_model._service.survey_files import FIELDS, FIRST_ADDED_YEAR, limits
 
 TEMPLATE_FORMATS = {"xlsx": "Excel", "csv": "CSV"}
 
 
 def guide(say: Language) -> Component:
+    """Three cards below the place where a file is dropped."""
     workbook = button(say("your_data.get_built_in"), "built_in_workbook")
     sizes = {
         "megabytes": limits.MAX_BYTES // limits.MEGABYTE,
@@ -31,7 +31,7 @@ def guide(say: Language) -> Component:
             "slab",
             html.H2(say("your_data.uses")),
             html.H3(say("your_data.use_add")),
-            text("", say("your_data.about_add", last=built_in().waves[-1])),
+            text("", say("your_data.about_add", first=FIRST_ADDED_YEAR)),
             html.H3(say("your_data.use_new")),
             text("", say("your_data.about_new")),
             box("actions", workbook),

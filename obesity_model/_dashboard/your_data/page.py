@@ -6,24 +6,30 @@ from typing import cast
 from dash import html
 from dash.development.base_component import Component
 
-from obesity_model._dashboard.components import Custom, box, button, notice, slot, text
+from obesity_model._dashboard.components import Custom, box, button, notice, text
 from obesity_model._dashboard.link import Link, uploaded
 from obesity_model._dashboard.page import Page, Results, Slots
 from obesity_model._dashboard.visit import Event, Visit
 from obesity_model._dashboard.your_data.guide import TEMPLATE_FORMATS, guide
 from obesity_model._dashboard.your_data.moving import moved
 from obesity_model._dashboard.your_data.reading import too_large
-from obesity_model._datasets.colombia import stand_alone
-from obesity_model._datasets.dataset import Dataset
-from obesity_model._datasets.uploads import FIELDS, Kind, limits, unpack
 from obesity_model._exports.dataset_workbook import dataset_workbook, template
 from obesity_model._exports.text import file_stem
 from obesity_model._figures.wording import ages_text
 from obesity_model._messages import InputError
 from obesity_model._scenario.link import Pairs, query_string
+from obesity_model._service.survey_files import (
+    FIELDS,
+    Dataset,
+    Kind,
+    fingerprints,
+    limits,
+    stand_alone,
+    unpack,
+)
 
 _BROWSER_WORDS = ("drop", "choose", "another", "cancel", "sending", "reading", "fitting", "read")
-_BROWSER_PROBLEMS = ("not_sent", "no_room", "one_file")
+_BROWSER_PROBLEMS = ("not_sent", "no_room")
 
 
 @dataclass
@@ -37,10 +43,12 @@ class _Waiting(Link):
 
 
 class YourData(Page):
+    """The uploader itself is drawn once, and talks to `route.upload` from the browser."""
+
     def __init__(self, visit: Visit, pairs: Pairs) -> None:
         super().__init__(visit, pairs)
         self.held = uploaded(visit)
-        if any(own.key == "page.needs_file" for own in self.link.notices):
+        if any(note.key == "page.needs_file" for note in self.link.notices):
             given = [pair for pair in pairs if pair[0] != "table"]
             self.link = _Waiting(self.link.scenario, given=given)
 
@@ -101,8 +109,9 @@ class YourData(Page):
         self.visit.download("colombia.xlsx", dataset_workbook(stand_alone(), self.say))
 
     def _explore(self, dataset: Dataset | None) -> None:
-        if dataset and dataset.fingerprint == self.wanted:
-            self.link = Link.read(self.visit, self.link.pairs())
+        if dataset and self.wanted in fingerprints(dataset):
+            pairs = [pair for pair in self.link.pairs() if pair[0] != "data"]
+            self.link = Link.read(self.visit, [*pairs, ("data", dataset.fingerprint)])
         else:
             self.link = moved(self.link, dataset)
         query = query_string([*self.link.pairs(), ("lang", self.say.code)])
@@ -130,9 +139,13 @@ class YourData(Page):
 
     def _uploader(self) -> Slots:
         say, megabytes = self.say, limits.MAX_BYTES // limits.MEGABYTE
-        words = {own: say(f"your_data.browser_{own}") for own in _BROWSER_WORDS + _BROWSER_PROBLEMS}
+        words = {
+            word: say(f"your_data.browser_{word}") for word in _BROWSER_WORDS + _BROWSER_PROBLEMS
+        }
         words["formats"] = say("your_data.formats", megabytes=megabytes)
         words["too_large"] = say(too_large())
-        uploader = Custom("Uploader", words=words, mostBytes=limits.MAX_BYTES, wanted=self.wanted)
-        review = html.Div(slot("review"), id="review", disable_n_clicks=True)
-        return {"toolbar": box("your-data", uploader, review)}
+        endings = [*limits.DATA_ENDINGS, ".zip", ".gz"]
+        uploader = Custom(
+            "Uploader", words=words, mostBytes=limits.MAX_BYTES, endings=endings, wanted=self.wanted
+        )
+        return {"toolbar": box("your-data", uploader)}

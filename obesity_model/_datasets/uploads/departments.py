@@ -15,7 +15,8 @@ _SPELLINGS = {
     "54": ("norte santander", "n de santander", "n santander", "nte de santander", "nte santander"),
     "76": ("valle", "valle cauca", "v del cauca"),
     "orinoquia_amazonia": ("amazonia y orinoquia", "amazonia orinoquia", "territorios nacionales"),
-    COUNTRY: ("col",),
+    # DHS adds the survey's phase to the country's letters.
+    COUNTRY: ("col", *(f"co{phase}" for phase in range(10))),
 }
 _ANY_NAME_WITH = {"san andres": "88", "bogota": BOGOTA_DEPARTMENT}
 # ISO 3166-2, in the order of the DANE codes.

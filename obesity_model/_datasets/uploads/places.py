@@ -31,8 +31,7 @@ from obesity_model._vocabulary import fold
 _ROOT = ("total", "Total", "")
 _COLUMNS = ["area", "name", "parent"]
 _WHOLE = {*EVERYONE, "nacional", "national", "total nacional"}
-# DHS writes a country's two letters and the survey's phase.
-_COLOMBIA = re.compile(r"colombia|col|co\d?|170")
+_COUNTRY_NUMBER = "170"
 _DEPARTMENT_HEADER = re.compile("dep|dpto|dane")
 
 
@@ -50,7 +49,9 @@ def names_another_country(sheet: FileSheet) -> bool:
     found = candidates(sheet.headers) | (profile.columns_in(sheet.headers) if profile else {})
     columns = sheet.sample(found["country"]) if "country" in found else []
     keys = {area_key(text) for column in columns for text in column} - {""}
-    return bool(keys) and not any(map(_COLOMBIA.fullmatch, keys))
+    return bool(keys) and not any(
+        k == _COUNTRY_NUMBER or colombian_area(k) == COUNTRY for k in keys
+    )
 
 
 class SurveyPlaces:

@@ -13,7 +13,7 @@ from obesity_model._datasets import ensin_2015
 from obesity_model._datasets.added_waves import FIRST_ADDED_YEAR
 from obesity_model._datasets.areas import Areas
 from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.dataset import Dataset
+from obesity_model._datasets.dataset import Dataset, tidy
 from obesity_model._datasets.uploads import limits, places
 from obesity_model._datasets.uploads.defaults import other_defaults
 from obesity_model._datasets.uploads.formats import FileSheet, NamedFile, open_sheets
@@ -24,7 +24,7 @@ from obesity_model._datasets.uploads.options import Options
 from obesity_model._datasets.uploads.parts import load_parts, survey_sheets
 from obesity_model._datasets.uploads.plausibility import doubts
 from obesity_model._datasets.uploads.records.cells import BmiHistogram
-from obesity_model._datasets.uploads.survey_rows import SurveyRows, survey_rows
+from obesity_model._datasets.uploads.survey_rows import survey_rows
 from obesity_model._datasets.uploads.totals import adult_totals
 from obesity_model._datasets.uploads.validation import added_wave, lone_wave, new_population
 from obesity_model._datasets.uploads.waves import survey_years
@@ -57,7 +57,7 @@ class Upload:
     left_out: tuple[Message, ...]
     """Each has `count` and `reason` among its values."""
     surveys: pd.DataFrame
-    """The file's own survey rows."""
+    """The file's own survey rows. `n` is the effective size, as far as the file shows it."""
     summary: pd.DataFrame
     """Weighted prevalence by wave and zone at ages 20-59, or from `age_from` to `age_to` where the
     file's age groups do not fit those. Its columns are those of `surveys`, without ln BMI."""
@@ -148,8 +148,8 @@ def read_files(
         kind, grids, years, codes, Areas(areas), left_out, report, adding=use == "add"
     )
     name = " + ".join(file.name for file in files)
-    dataset = _dataset(use, rows, areas, further, name, colombian=colombian)
-    surveys = dataset.added_rows if use == "add" else dataset.surveys
+    dataset = _dataset(use, rows.for_model(), areas, further, name, colombian=colombian)
+    surveys = tidy("surveys", rows.table)
     notes += other_defaults(dataset) if use == "new" else []
     earlier = built_in().surveys if use == "add" else None
     notes += doubts(surveys, earlier, dataset.tree, rows.histograms)
@@ -185,7 +185,7 @@ def _areas(use: Use, named: places.SurveyPlaces, further: dict[str, CellGrid]) -
 
 def _dataset(
     use: Use,
-    rows: SurveyRows,
+    surveys: pd.DataFrame,
     areas: pd.DataFrame,
     further: dict[str, CellGrid],
     name: str,
@@ -193,15 +193,15 @@ def _dataset(
     colombian: bool,
 ) -> Dataset:
     if use == "add":
-        return added_wave(rows.table, name)
+        return added_wave(surveys, name)
     if use == "alone":
-        return lone_wave(areas, rows.table, name)
-    ages = int(rows.table["age_from"].min()), int(rows.table["age_to"].max())
+        return lone_wave(areas, surveys, name)
+    ages = int(surveys["age_from"].min()), int(surveys["age_to"].max())
     tables = {
         table: read_further(table, grid, areas, ages, colombian=colombian)
         for table, grid in further.items()
     }
-    return new_population({"areas": areas, "surveys": rows.table, **tables}, name)
+    return new_population({"areas": areas, "surveys": surveys, **tables}, name)
 
 
 def _account(use: Use, surveys: pd.DataFrame, notes: list[Message]) -> tuple[Message, ...]:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from obesity_model._datasets.areas import Areas
+from obesity_model._datasets.assumptions import assumed
 from obesity_model._datasets.uploads.grid import CellGrid, Progress
 from obesity_model._datasets.uploads.labels import Labels
 from obesity_model._datasets.uploads.mapping import Kind
@@ -24,11 +25,20 @@ from obesity_model._vocabulary import ALL, Floats
 
 @dataclass(frozen=True)
 class SurveyRows:
-    """`count` is the number of records or table rows that `table` rests on."""
+    """`count` is the number of records or table rows that `table` rests on.
+
+    `table.knows_design` marks the rows whose `n` already allows for the sample's design.
+    """
 
     table: pd.DataFrame
     count: int
     histograms: tuple[BmiHistogram, ...] = ()
+
+    def for_model(self) -> pd.DataFrame:
+        """The fit divides every `n` by an assumed design effect, which a known one replaces."""
+        n = self.table["n"]
+        known = self.table["knows_design"].to_numpy()
+        return self.table.assign(n=np.where(known, n * assumed("design_effect"), n))
 
 
 def survey_rows(

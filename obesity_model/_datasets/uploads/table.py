@@ -103,6 +103,7 @@ def _add_shares(grid: CellGrid, table: pd.DataFrame) -> None:
     n = _positive(grid, "n") if "n" in grid else None
     shares, counts = read_shares(grid, n)
     table[list(CATEGORIES)] = shares
+    table["knows_design"] = "design_effect" in grid or (n is None and counts is None)
     if n is None:
         n = counts if counts is not None else _size_from_intervals(grid)
     table["n"] = n

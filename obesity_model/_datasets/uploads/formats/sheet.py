@@ -1,5 +1,6 @@
 """One table of a file, whose columns are read only when they are asked for."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -15,6 +16,7 @@ CellBlock = tuple[list[Sequence[object]], bytes]
 """Some rows of the wanted columns, column by column, and 1 for each row that misfits the header."""
 
 SAMPLE_ROWS = 200
+_YEAR = re.compile(r"(19|20)\d\d(\.0)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +92,10 @@ def _has_row_names(rows: list[Sequence[object]], headers: Sequence[str]) -> bool
     names = [cell_text(row[0]) for row in longer]
     if len(longer) < max(3, len(filled) / 2) or not all(map(str.isdecimal, names)):
         return False
-    # A first column of years, ages or identifiers could rise too, beside a stray last column.
-    is_explained = meaning(headers[0]) in (None, "age", "year") and names[0] != "1"
-    return not is_explained and all(int(a[:18]) < int(b[:18]) for a, b in pairwise(names))
+    if any(int(a[:18]) >= int(b[:18]) for a, b in pairwise(names)):
+        return False
+    # An identifier rises too, and the extra cell may be a stray one at the end of the row.
+    meanings = [meaning(header) for header in headers]
+    if "year" in meanings:
+        return bool(_YEAR.fullmatch(cell_text(longer[0][meanings.index("year") + 1])))
+    return meanings[0] not in (None, "age")

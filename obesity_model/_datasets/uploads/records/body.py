@@ -8,7 +8,6 @@ from obesity_model._datasets.uploads.records.codes import looks_like_code, measu
 from obesity_model._datasets.uploads.records.scales import MEASURES, WaveScales
 from obesity_model._datasets.uploads.records.units import (
     INCHES_PER_CENTIMETRE,
-    POUNDS_PER_KILOGRAM,
     TALLEST_METRES,
 )
 from obesity_model._vocabulary import ADULT_AGE, Floats
@@ -55,11 +54,11 @@ class BodyMeasures:
         """Where the file's BMI was worked out from its weight and height, codes and all."""
         weight, height = (self._raw(field) for field in ("body_weight", "height"))
         with np.errstate(all="ignore"):
-            ratio = np.abs(weight / height**2 / self._given)
-            gaps = [
-                np.log10(ratio * factor) for factor in (1, 703.07 / 1e4, 1 / POUNDS_PER_KILOGRAM)
-            ]
-            return np.asarray(np.any([np.abs(gap - gap.round()) < 0.005 for gap in gaps], axis=0))
+            gaps = np.log10(np.abs(weight / height**2 / self._given))
+            whole = gaps[~self.coded & np.isfinite(gaps)]
+            # Whatever its units, and with heights in metres or in centimetres.
+            gaps -= np.median(whole) if len(whole) else 0
+            return np.asarray(np.abs(gaps - gaps.round()) < 0.003)
 
     def _raw(self, field: str) -> Floats:
         return measurements(self._grid, field).clip(-1e9, 1e9)

@@ -73,17 +73,18 @@ def cells_of(people: pd.DataFrame, notes: list[Message], *, adding: bool) -> pd.
     for position, name in enumerate(CATEGORIES):
         table[name] = total(weight * (category == position)) / table["weight"]
     squares = weight * whole_weight
-    is_private = (table["weight"] ** 2 / total(squares)).round(6) < _PRIVATE_BELOW
-    table["n"] = table["weight"] ** 2 / total(squares * people["clustering"].to_numpy())
+    kish = table["weight"] ** 2 / total(squares)
     stated = pd.Series(total(counts)) ** 2 / total(counts * people["design_effect"].to_numpy())
-    table["n"] = stated.fillna(table["n"])
+    clustered = table["weight"] ** 2 / total(squares * people["clustering"].to_numpy())
+    known = stated.fillna(clustered)
+    table["n"], table["knows_design"] = known.fillna(kish), known.notna()
 
     weight, log_bmi = whole_weight * portion, np.log(people["bmi"].to_numpy())
     mean = total(weight * log_bmi) / total(weight)
     sd = np.sqrt(total(weight * (log_bmi - mean[cell]) ** 2) / total(weight))
     for name, exact in (("log_bmi_mean", mean), ("log_bmi_sd", sd)):
         coarse = np.round(exact / _COARSE_LOG_BMI) * _COARSE_LOG_BMI
-        table[name] = np.where(is_private, coarse, exact)
+        table[name] = np.where(kish.round(6) < _PRIVATE_BELOW, coarse, exact)
     table = table[table["weight"] > 0].reset_index(drop=True)
     return table.astype(dict.fromkeys(keys, int) | dict.fromkeys(GROUPS, str))
 

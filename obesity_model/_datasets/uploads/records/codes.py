@@ -74,8 +74,9 @@ def spikes(values: Floats, unusual: Mask, window: float) -> Mask:
     is_far = np.bincount(which, unusual[known], len(distinct)) > counts / 2
     is_listed = looks_like_code(distinct) | np.isin(distinct, _BMI_OF_CODES)
     coded = is_far & looks_like_code(distinct, digits=4)
+    is_repeated = (counts >= 3) & (known.sum() >= _FEW_RECORDS)
     is_frequent = counts >= max(5, known.sum() / 500)
-    for place in np.flatnonzero((is_far & (is_listed | (counts >= 3))) | is_frequent):
+    for place in np.flatnonzero((is_far & (is_listed | is_repeated)) | is_frequent):
         distance = np.abs(np.log(distinct / distinct[place]))
         near, count = distance <= window, counts[place]
         if is_listed[place] and is_far[place]:

@@ -94,8 +94,9 @@ def clustering_effects(people: pd.DataFrame, notes: list[Message]) -> Floats:
     """For each record, its wave's variance over what independent records of those weights give.
 
     It is the mean of that ratio for obesity and for excess weight at ages 20-59, and at least 1.
+    NaN where the clusters are not known.
     """
-    effects = np.ones(len(people))
+    effects = np.full(len(people), np.nan)
     for wave, rows in units.each_wave(people["year"].to_numpy()):
         sample = people.loc[rows, ["part", "stratum", "cluster", "weight", "category", "age"]]
         if (sample["cluster"] < 0).all():
