@@ -26,16 +26,18 @@ _RATE_SLIDER = "[data-rate=overweight_to_obese] [role=slider]"
 _MOVES = """async ([slider, key, count]) => {
     const plots = [...document.querySelectorAll("#results .js-plotly-plot")];
     const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    const shapes = () => [...plots[0].querySelectorAll(".trace path")]
+        .map((path) => path.getAttribute("d")).join();
     const times = [];
     for (let move = 0; move <= count; move++) {
-        const before = JSON.stringify(plots[0].data);
+        const before = shapes();
         const drawn = plots.map((plot) => new Promise((go) => plot.once("plotly_afterplot", go)));
         const start = performance.now();
         document.querySelector(slider)
             .dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
         await Promise.all(drawn).then(frame);
         times.push(performance.now() - start);
-        if (JSON.stringify(plots[0].data) === before) throw Error("The chart did not change");
+        if (shapes() === before) throw Error("The chart did not change");
         await new Promise((resolve) => setTimeout(resolve, 20 + 17 * Math.random()));
     }
     return times.slice(1);

@@ -2,6 +2,7 @@
 (() => {
   const obesity = (window.obesity ??= {});
   const { createElement: h, useLayoutEffect, useRef, useState } = React;
+  const REST = 350;
   // Labels are measured, so they wait for their typeface.
   const typefaces = Promise.allSettled(["400", "600"].map((weight) => document.fonts.load(`${weight} 12px "Source Sans 3"`)));
 
@@ -44,17 +45,22 @@
       const drawn = plot.current;
       drawn.dataset.drawing = "";
       if (!width || !height) return;
-      typefaces.then(async () => {
+      // Plotly writes into what it is given, and an export needs the figure as it came.
+      const [copy] = JSON.parse(content);
+      async function drawInFull() {
+        await typefaces;
         if (!isCurrent) return;
-        // Plotly writes into what it is given, and an export needs the figure as it came.
-        const [{ data, layout }] = JSON.parse(content);
-        await Plotly.react(drawn, data, obesity.labelled(layout, labels, width, height), obesity.plotSettings);
+        await Plotly.react(drawn, copy.data, obesity.labelled(copy.layout, labels, width, height), obesity.plotSettings);
+        obesity.drawnInFull(drawn, figure, labels);
         if (!isCurrent) return;
         drawn.removeAllListeners("plotly_click");
         drawn.on("plotly_click", chooseArea);
         delete drawn.dataset.drawing;
-      });
-      return () => (isCurrent = false);
+      }
+      const isSameSize = drawn.layout?.width === width && drawn.layout.height === height;
+      const resting = isSameSize && obesity.nudge(drawn, copy, labels) && setTimeout(drawInFull, REST);
+      if (!resting) drawInFull();
+      return () => ((isCurrent = false), clearTimeout(resting));
     }, [content, width, height]);
     const clickable = figure.data.some((trace) => trace.customdata) ? "clickable" : "";
     const named = { role: "img", "aria-label": summary };

@@ -30,14 +30,13 @@
   obesity.status = {
     // `state` is busy, refining, ready or offline.
     show(state) {
-      if (document.body.dataset.state !== state) document.body.dataset.state = state;
-      const words = () => obesity.words[document.body.dataset.state === "busy" ? "working" : "refining"];
-      if (state === "ready" || state === "offline") {
-        clearTimeout(waiting);
-        waiting = null;
-        progress.textContent = "";
-      } else if (progress.textContent) progress.textContent = words();
-      else waiting ??= setTimeout(() => (progress.textContent = words()), PATIENCE);
+      if (document.body.dataset.state === state) return;
+      document.body.dataset.state = state;
+      // Only a wait that lasts is announced, so a drag shows no sign.
+      clearTimeout(waiting);
+      const words = { busy: obesity.words.working, refining: obesity.words.refining }[state];
+      if (progress.textContent) progress.textContent = "";
+      if (words) waiting = setTimeout(() => (progress.textContent = words), PATIENCE);
     },
     // Shows a request's place in the server's line, until `place` is null.
     inLine(waiter, place) {
