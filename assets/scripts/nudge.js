@@ -11,7 +11,7 @@
     if (!data.every(canMove) || layout.xaxis?.type === "category" || labels.some((label) => !label.radius)) return null;
     const fixed = function (name, value) {
       if (POSITIONS.includes(name) && Array.isArray(value)) return value.map((number) => typeof number);
-      if (name === "text" && Array.isArray(value)) return value.map((text) => /[<&]/.test(text) && text);
+      if (name === "text" && Array.isArray(value)) return value.map((text) => text.split("<br>").map((line) => /[<&]/.test(line) && line));
       // An axis with no labels shows only where its zero is.
       if (name === "range" && this.showticklabels === false && !this.showgrid) return (value[0] / value[1]).toFixed(6);
       return HOVER.includes(name) || name === "error_y" ? undefined : value;
@@ -46,10 +46,12 @@
     }
     for (const words of group.querySelectorAll(".textpoint text")) {
       const at = words.__data__.i;
-      if (words.childElementCount) continue;
-      words.setAttribute("x", across(x[at]));
-      words.setAttribute("y", up(y[at]));
-      if (words.textContent !== text[at]) words.textContent = text[at];
+      const lines = text[at].includes("<br>") ? words.querySelectorAll(".line") : [words];
+      text[at].split("<br>").forEach((line, index) => {
+        lines[index].setAttribute("x", across(x[at]));
+        lines[index].setAttribute("y", up(y[at]));
+        if (!/[<&]/.test(line) && lines[index].textContent !== line) lines[index].textContent = line;
+      });
     }
     const corners = x.flatMap((_, at) => (x[at] === null || y[at] === null ? [] : `${across(x[at])},${up(y[at])}`));
     group.querySelectorAll(".js-line").forEach((line) => line.setAttribute("d", `M${corners.join("L")}`));

@@ -8,8 +8,12 @@
     setTimeout(() => URL.revokeObjectURL(href), 60000);
   };
 
+  // A slider comes before its box, which would bring up a phone's keyboard.
   obesity.focusField = (id) =>
-    setTimeout(() => document.getElementById(id)?.querySelector("[role=slider], input, button")?.focus(), 100);
+    setTimeout(() => {
+      const field = document.getElementById(id);
+      (field?.querySelector("[role=slider]") ?? field?.querySelector("input, button"))?.focus();
+    });
 
   async function copyLink() {
     try {

@@ -25,6 +25,8 @@ from obesity_model._vocabulary import SES_GROUPS
 
 _LARGEST_DIAMETER, _SMALLEST_DIAMETER = 34, 8
 _MOST_NAMED = 9
+_VISIBLE_CHANGE = 0.02
+_BAND = {"thickness": 4, "width": 0}
 _MARKS = {"*": "overview.other_pair_note", "†": "overview.bad_forecast_note"}
 
 
@@ -82,13 +84,14 @@ class _Plot:
         traces = [self._markers([point for point in self.shown if not point.chosen])]
         for point in self.shown:
             if point.chosen:
-                traces += [self._trail(point), self._markers([point]), *self._arrow(point)]
+                traces += [*self._trail(point), self._markers([point]), *self._arrow(point)]
+        ratios = self._ratio_range()
         return draw.figure(
             self.say,
             traces,
             xaxis=self._gdp_axis(),
-            yaxis=draw.axis(range=self._ratio_range(), nticks=7, tickformat=".1f"),
-            shapes=[draw.rule(1)],
+            yaxis=draw.axis(range=ratios, nticks=7, tickformat=".1f"),
+            shapes=[*self._sides(ratios), draw.rule(1)],
             annotations=self._captions(),
             margin={"l": 30, "r": 6, "t": 4, "b": 38},
         )
@@ -97,7 +100,7 @@ class _Plot:
         """The chosen area always, and the largest and most extreme where there is room."""
         by_ratio = sorted(self.shown, key=lambda point: self._place(point)[1])
         by_gdp = sorted(self.shown, key=lambda point: self._place(point)[0])
-        notable = [*by_ratio[:1], *by_ratio[-1:], *by_gdp[:1], *by_gdp[-1:], *self.shown[:4]]
+        notable = [*by_ratio[:1], *by_ratio[-1:], *by_gdp[:1], *by_gdp[-1:], *self.shown[:6]]
         are_few = len(self.shown) <= _MOST_NAMED
         named = {point.area for point in self.shown if point.chosen or are_few}
         return [
@@ -135,7 +138,8 @@ class _Plot:
         if point.is_whole:
             return 13
         share = point.people[self.at] / self.largest
-        return round(max(_SMALLEST_DIAMETER, _LARGEST_DIAMETER * math.sqrt(share)), 1)
+        smallest = _SMALLEST_DIAMETER + 4 * point.chosen
+        return round(max(smallest, _LARGEST_DIAMETER * math.sqrt(share)), 1)
 
     def _marks(self, point: Bubble) -> str:
         is_doubtful = point.series.fits_badly and self.year > point.series.last_observed
@@ -169,7 +173,7 @@ class _Plot:
         }
         if points and points[0].ratios[self.side].has_interval:
             ratios = Estimate.stack(point.ratios[self.side][self.at] for point in points)
-            trace["error_y"] = draw.whiskers(ratios, colour=draw.tinted(draw.INK, 0.55))
+            trace["error_y"] = draw.whiskers(ratios, colour=draw.tinted(draw.INK, 0.16)) | _BAND
             trace["hovertext"] = [
                 with_interval(say, "ratio", ratios[i]) for i in range(len(points))
             ]
@@ -178,20 +182,23 @@ class _Plot:
             )
         return trace
 
-    def _trail(self, point: Bubble) -> Trace:
+    def _trail(self, point: Bubble) -> list[Trace]:
+        """The path since the first year, which is written at its start."""
         years = slice(self.at + 1)
         x, y = point.gdp[years] / self.unit, point.ratios[self.side].value[years]
-        return draw.line(x, y, draw.tinted(draw.INK, 0.75), width=1.5)
+        first = [str(self.projection.years[0]) if self.at > 4 else " "]
+        start = draw.texts(x[:1], y[:1], first, "middle left", size=11, weight=400)
+        return [draw.line(x, y, draw.tinted(draw.INK, 0.75), width=1.5), start]
 
     def _arrow(self, point: Bubble) -> list[Trace]:
         """From a ring where the area would be without the policy, to where it is with it."""
         if self.side != "policy":
             return []
         (x, before), (_, after) = self._place(point, "baseline"), self._place(point)
-        head = "triangle-up" if after > before else "triangle-down"
+        head = "triangle-up" if after >= before else "triangle-down"
         marker = {
             "symbol": ["circle-open", head],
-            "size": [self._diameter(point) + 6, 8 * (abs(after - before) >= 0.005)],
+            "size": [self._diameter(point) + 6, 8 * (abs(after - before) >= _VISIBLE_CHANGE)],
             "color": draw.ACCENT,
             "opacity": 1,
             "line": {"width": [1.5, 0]},
@@ -212,22 +219,38 @@ class _Plot:
         steps = (1, 2, 5) if high - low > 0.8 else (1, 1.5, 2, 3, 4, 5, 7)
         return draw.base_axis(
             type="log",
-            range=[low - 0.06, high + 0.06],
+            range=[low - 0.06, high + 0.09],
             tickvals=[step * 10.0**power for power in powers for step in steps],
             tickformat=",~f",
             title={"text": title, "font": {"size": 12}, "standoff": 4},
         )
 
     def _ratio_range(self) -> list[float]:
-        """Round every year without the policy, so that neither a slider nor the year moves it."""
-        baselines = np.array([point.ratios["baseline"].value for point in self.points])
-        low, high = draw.span([baselines], 1, padding=0.02)
-        # The caption at the top needs a line of its own.
-        high += 0.1 * (high - low)
+        """From the baseline, so that a slider leaves it still; and from every year to come, or
+        every year at all, so that playing the years moves it once."""
+        today = self.projection.index(self.projection.this_year)
+        years = slice(today if self.at >= today else 0, None)
+        baselines = [
+            point.ratios["baseline"].value[slice(None) if point.chosen else years]
+            for point in self.points
+        ]
+        ratios = np.concatenate([*baselines, [1]])
+        low, high = float(np.nanmin(ratios)), float(np.nanmax(ratios))
+        # The captions need a line each, and a bubble needs its radius.
+        size = max(high - low, 0.2)
+        low, high = round(low - 0.13 * size, 2), round(high + 0.2 * size, 2)
         now = [self._place(point)[1] for point in self.shown]
         return (
             [low, high] if all(low < ratio < high for ratio in now) else draw.span([now], low, high)
         )
+
+    def _sides(self, ratios: list[float]) -> list[dict[str, Any]]:
+        """Each side of the line at 1, washed in the colour of the group with more obesity there."""
+        return [
+            draw.rule(1, width=0)
+            | {"type": "rect", "y1": end, "fillcolor": draw.tinted(draw.SES_COLOURS[ses], 0.045)}
+            for ses, end in zip(shown_pair(self.projection), ratios[::-1], strict=True)
+        ]
 
     def _captions(self) -> list[dict[str, Any]]:
         """Who has more obesity on each side of the line at 1."""

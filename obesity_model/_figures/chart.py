@@ -16,7 +16,7 @@ from obesity_model._service.estimate import Estimate
 Trace = dict[str, Any]
 
 INK, MUTED, GRID, ACCENT = "#1f2a33", "#5b6770", "#e6e9ec", "#0b6e75"
-HARM = "#a5291d"
+HARM, WHISKER = "#a5291d", "rgba(31,42,51,0.5)"
 REGION_COLOURS = ("#e69f00", "#56a8dc", "#2f9e77", "#cc79a7", "#6f5fb5", "#9a7b4f")
 """For a dataset's regions, in their order. The first four follow Okabe and Ito's palette."""
 SES_COLOURS = {"all": INK, "lower": "#c2500a", "middle": "#00805e", "higher": "#0066a3"}
@@ -190,6 +190,19 @@ def span(values: Iterable[Any], *include: float, padding: float = 0.06) -> list[
     step = 10 ** math.floor(math.log10(size)) / 4
     start = 0.0 if low == 0 else math.floor((low - padding * size) / step) * step
     return [start, math.ceil((high + padding * size) / step) * step]
+
+
+def round_up(value: float, steps: Sequence[float]) -> float:
+    """The next of `steps` times a power of ten, for an axis that should seldom move."""
+    power = 10 ** math.floor(math.log10(value)) if value > 0 else 1
+    return float(power * next((step for step in steps if step * power >= value), 10))
+
+
+def texts(x: Any, y: Any, words: Sequence[str], position: Any, **font: Any) -> Trace:
+    """Words at points, as a trace: Plotly draws it much faster than annotations."""
+    trace = {"type": "scatter", "mode": "text", "hoverinfo": "skip", "cliponaxis": False}
+    style = {"textposition": position, "textfont": {"weight": 600, **font}}
+    return {**trace, "x": numbers(x), "y": numbers(y), "text": list(words), **style}
 
 
 def ends(estimates: Iterable[Estimate], scale: float = 1) -> list[Any]:

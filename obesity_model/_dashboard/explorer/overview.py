@@ -13,12 +13,14 @@ from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import LAST_YEAR
 
 
-def overview_charts(say: Language, projection: Projection, year: int, category: str) -> list[Chart]:
+def overview_charts(
+    say: Language, projection: Projection, year: int, category: str, *, narrow: bool
+) -> list[Chart]:
     """The bars, and the bubbles if the data have GDP. A policy for children is drawn in them."""
     told = told_in(projection)
     # The bubbles run every area, and the chosen one's results are then taken from that run.
     second = [bubbles(say, told, year)] if bubble_areas(told) else []
-    return [bars(say, told, year, category), *second]
+    return [bars(say, told, year, category, narrow=narrow), *second]
 
 
 def timeline(say: Language, projection: Projection, year: int) -> Component:

@@ -147,7 +147,8 @@ class Explorer(ViewEvents, PolicyEvents):
         return int(run.years[run.index(self.view.year or run.scenario.end_year)])
 
     def _overview(self, run: Projection) -> list[Chart]:
-        return overview_charts(self.say, run, self._year(run), self.view.category)
+        narrow = self.visit.request.narrow
+        return overview_charts(self.say, run, self._year(run), self.view.category, narrow=narrow)
 
     def _summary(self, run: Projection) -> Component:
         """On the overview, the finding follows the charts' year while that is still to come."""

@@ -6,10 +6,11 @@ from typing import Any, get_args
 from dash.development.base_component import Component
 
 from obesity_model._dashboard import fields
-from obesity_model._dashboard.components import Custom, box, button, element, fold, mark
+from obesity_model._dashboard.components import Custom, box, button, element, fold, mark, notice
 from obesity_model._dashboard.explorer.policy_cards import policy_controls
 from obesity_model._dashboard.explorer.rate_sliders import rate_sliders
 from obesity_model._dashboard.explorer.scope import age_range
+from obesity_model._figures.focus import told_in
 from obesity_model._figures.wording import pair_words, sex_name, trend_name
 from obesity_model._messages import Language
 from obesity_model._scenario.schema import Method, Trend
@@ -61,6 +62,7 @@ def _people(say: Language, projection: Projection) -> list[Any]:
     bands = {f"{low}-{high}": _band_name(say, (low, high)) for low, high in _bands(projection)}
     meaning = say("panel.ses_colombia" if dataset.is_colombian else "panel.ses_upload")
     search = {"searchable": True, "nothingFoundMessage": say("panel.nothing_found")}
+    low, high = told = told_in(projection).ages
     return [
         box(
             "card-head",
@@ -87,6 +89,7 @@ def _people(say: Language, projection: Projection) -> list[Any]:
             projection.pair
             and _choice("ses_pair", say("panel.ses_pair"), ",".join(projection.pair), pairs),
         ),
+        told != projection.ages and notice(say("panel.told_in_children", low=low, high=high)),
     ]
 
 
