@@ -6,11 +6,13 @@ Where a function takes several runs, they differ only in their policies, levers 
 from collections.abc import Iterable, Sequence
 
 from obesity_model._exports.policy_notes import policy_accounts, policy_cautions
+from obesity_model._figures.comparison import decision_note
 from obesity_model._figures.focus import told_in
 from obesity_model._figures.marks import Mark, evidence, marks
 from obesity_model._figures.wording import (
     age_words,
     area_name,
+    discount_text,
     money,
     pair_words,
     policy_name,
@@ -70,15 +72,10 @@ def setting(say: Language, projection: Projection) -> str:
     return " · ".join(filter(None, parts))
 
 
-def discount_rate(say: Language, projection: Projection) -> str:
-    """Such as "5%"."""
-    return say("common.percent", value=say.plain(round(100 * projection.scenario.discount_rate, 2)))
-
-
 def appraisal_note(say: Language, projection: Projection) -> str:
     """How the discounted totals were made, and the threshold that they are set against."""
     found, year = appraisal(projection), projection.scenario.end_year
-    rate = discount_rate(say, projection)
+    rate = discount_text(say, projection)
     parts = [
         say("charts.about_discount", rate=rate, base=found.base_year, year=year),
         say("charts.about_threshold", threshold=money(say, found.threshold)),
@@ -87,12 +84,10 @@ def appraisal_note(say: Language, projection: Projection) -> str:
     return " ".join(parts)
 
 
-def comparison_note(say: Language, projection: Projection) -> str:
-    """Whom the decision table's columns cover, and which of them are discounted."""
-    note = say("brief.decision_obesity", who=who(say, projection))
-    if unavailable(projection):
-        return note
-    return f"{note} {say('brief.decision_health', rate=discount_rate(say, projection))}"
+def comparison_note(say: Language, runs: Sequence[Projection]) -> str:
+    """Whom and which years the decision table covers, and what in it is discounted."""
+    scope = say("brief.decision_obesity", who=who(say, runs[0]), year=runs[0].scenario.end_year)
+    return f"{scope} {decision_note(say, runs)}"
 
 
 def _assumed(projection: Projection) -> list[Caveat]:

@@ -1,127 +1,170 @@
+"""The briefs, read back from their PDFs."""
+
 import io
-import itertools
 import json
 import re
 from functools import cache
 from urllib.parse import urlsplit
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from pypdf import PdfReader
-from reportlab.pdfgen.canvas import Canvas
 
 from obesity_model import Scenario
 from obesity_model._cli.main import main
-from obesity_model._datasets.policies import presets
-from obesity_model._exports.brief import brief, look
-from obesity_model._exports.brief.back import back_page
-from obesity_model._exports.brief.front import front_page
-from obesity_model._exports.brief.plots import TimePlot, apart
-from obesity_model._figures.finding import evidence, gap_verdict, headline, key_figures
-from obesity_model._figures.trends import prevalence_over_time
+from obesity_model._exports import brief as briefs
+from obesity_model._exports.brief import look
+from obesity_model._figures.comparison import decision_table, leaders
+from obesity_model._figures.equity import equity
+from obesity_model._figures.finding import headline, key_figures
+from obesity_model._figures.table import as_estimate, written
 from obesity_model._messages import ENGLISH, LANGUAGES, SPANISH
 from obesity_model._scenario.link import from_pairs, query_pairs
-from obesity_model._service.impact import impact
-from tests.exports.take_away_samples import CASES, CAUCA, LEVER, MARKUP, address, case, run_table
+from obesity_model._service.catalogue import interventions, title
+from obesity_model._service.caveats import caveats
+from obesity_model._service.chains import chains
+from obesity_model._service.health import health_notes, unavailable
+from tests.exports.take_away_samples import (
+    CASES,
+    CAUCA,
+    COMPARISONS,
+    LEVER,
+    MARKUP,
+    address,
+    case,
+    run_table,
+)
 
-every_brief = pytest.mark.parametrize(("name", "code"), list(itertools.product(CASES, LANGUAGES)))
+pytestmark = pytest.mark.slow
 
 
 @cache
-def document(name, code="en"):
-    return PdfReader(io.BytesIO(brief(LANGUAGES[code], case(name), address(case(name)))))
+def made(name, code):
+    """The document, and the height that each page's content asked for."""
+    say, runs, heights, draw = LANGUAGES[code], case(name), [], briefs._body
+
+    def measuring(canvas, page):
+        heights.append(look.height(page))
+        draw(canvas, page)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(briefs, "_body", measuring)
+        if name in COMPARISONS:
+            content = briefs.comparison_brief(say, runs, address(runs[0]))
+        else:
+            content = briefs.brief(say, runs, address(runs))
+    return PdfReader(io.BytesIO(content)), heights
 
 
 def flat(text):
-    return " ".join(text.split())
+    return " ".join(look.printable(" ".join(text.split())).split())
 
 
+@cache
 def pages(name, code="en"):
-    return [flat(page.extract_text()) for page in document(name, code).pages]
+    return [flat(page.extract_text()) for page in made(name, code)[0].pages]
 
 
 def links(page):
-    return [own.get_object()["/A"]["/URI"] for own in page["/Annots"]]
+    return [link.get_object()["/A"]["/URI"] for link in page["/Annots"]]
 
 
-@every_brief
-def test_it_is_two_letter_pages_that_fit_without_shrinking(name, code):
-    say, run = LANGUAGES[code], case(name)
-    assert [list(page.mediabox) for page in document(name, code).pages] == [[0, 0, 612, 792]] * 2
-    assert look.height(front_page(say, run)) <= look.HEIGHT
-    assert look.height(back_page(say, run, address(run))) <= look.HEIGHT
-    assert document(name, code).root_object["/Lang"] == code
-    assert address(run) in links(document(name, code).pages[1])
-
-
-@every_brief
-def test_it_says_what_the_page_says(name, code):
-    say, run, (front, back) = LANGUAGES[code], case(name), pages(name, code)
-    said = [headline(say, run)]
-    said += [text for own in key_figures(say, run) for text in (own.value, own.interval)]
-    said += [gap_verdict(say, run, impact(run))] if run.scenario.levers else []
-    for text in said:
-        assert flat(look.printable(text)) in front
-    assert flat(evidence(say, run)[0]) in back
+def assert_well_made(name, code, run):
+    (document, heights), (front, back) = made(name, code), pages(name, code)
+    assert [list(page.mediabox) for page in document.pages] == [[0, 0, 612, 792]] * 2
+    assert max(heights) <= look.HEIGHT
+    assert document.root_object["/Lang"] == code
+    assert address(run) in links(document.pages[1])
     assert not re.search(r"\b(nan|inf|None)\b", front + back)
-    assert (look.LACKING in front + back) == name.startswith(("markup", "bare"))
+    say = LANGUAGES[code]
+    whole = [*(caveat.text for caveat in caveats(run)), *health_notes(run)]
+    for caveat in [*whole, unavailable(run) or "health.ihme_notice"]:
+        assert flat(say(caveat)) in back
+    assert (flat(say("brief.lacking", mark=look.LACKING)) in back) == (look.LACKING in front)
+
+
+@pytest.mark.parametrize("code", LANGUAGES)
+@pytest.mark.parametrize("name", CASES)
+def test_it_says_what_the_page_says_on_two_pages_that_fit(name, code):
+    say, run, (front, back) = LANGUAGES[code], case(name), pages(name, code)
+    assert_well_made(name, code, run)
+    said = [headline(say, run), equity(say, run).text]
+    said += [text for figure in key_figures(say, run) for text in (figure.value, figure.interval)]
+    for text in said:
+        assert flat(text) in front
+    for part in interventions(run.scenario):
+        assert not part.entry or flat(title(say, part)) in back
+
+
+@pytest.mark.parametrize("code", LANGUAGES)
+@pytest.mark.parametrize("name", COMPARISONS)
+def test_a_comparison_holds_the_whole_decision_table(name, code):
+    say, runs, (front, _) = LANGUAGES[code], case(name), pages(name, code)
+    assert_well_made(name, code, runs[0])
+    assert flat(leaders(say, runs)) in front
+    table, rest = decision_table(say, runs), front.replace(" ", "")
+    for row in table.rows:
+        for column, cell in zip(table.columns, row, strict=True):
+            value = cell if column.kind == "text" else as_estimate(cell).value
+            _, found, rest = rest.partition(flat(written(say, column.kind, value)).replace(" ", ""))
+            assert found, (row[0], column.label)
+    assert (flat(say("charts.favours_poorer")) in front) == bool(runs[0].pair)
 
 
 def test_its_numbers_are_those_of_run(tmp_path, capsys):
-    scenario, (front, back) = case("drink_tax").scenario, pages("drink_tax")
-    adults = "sex == 'all' and ses == 'all' and ages == '20-59' and year in (2030, 2040)"
-    for row in run_table(scenario, "prevalence", tmp_path, capsys).query(adults).itertuples():
-        assert f"{row.obese:.1%} ({100 * row.obese_low:.1f} to {row.obese_high:.1%})" in back
-    ratios = run_table(scenario, "ratio", tmp_path, capsys).query("sex == 'all' and year == 2040")
-    for row in ratios.itertuples():
-        assert f"{row.ratio:.2f} ({row.ratio_low:.2f} to {row.ratio_high:.2f})" in back
-    effect = run_table(scenario, "effects", tmp_path, capsys).query(adults).iloc[-1]
-    cases = [ENGLISH.people(effect[f"cases_prevented{end}"]) for end in ("", "_low", "_high")]
-    assert "Cases prevented in 2040 {} ({} to {})".format(*cases) in front
-    assert f"−{-100 * effect['obese_change']:.2f} pp" in front
+    scenario, (front, _) = case("law").scenario, pages("law")
+    rows = run_table(scenario, "prevalence", tmp_path, capsys)
+    for row in rows.query("sex != 'all' and ages == '20-59' and year == 2040").itertuples():
+        assert row.ses in ("all", "middle") or f" {100 * row.obese:.1f} " in front
+    health = run_table(scenario, "health", tmp_path, capsys).query("sex == 'all' and ses == 'all'")
+    totals = health.groupby("outcome")["averted"].sum()
+    for outcome in ("diabetes", "ihd", "stroke", "deaths", "dalys"):
+        assert (
+            f"{ENGLISH(f'health.outcome_{outcome}')} {ENGLISH.people(totals[outcome])} (" in front
+        )
+    costs = health.query("outcome == 'cost'")
+    saved = (costs["averted"] / 1.05 ** (costs["year"] - 2023)).sum()
+    assert f"2024 pesos {ENGLISH.people(saved / 1e6)} (" in front
 
 
-def test_a_line_is_drawn_where_its_axis_says(monkeypatch):
-    run, strokes, texts = case("no_policy"), [], {}
-    plot = TimePlot(ENGLISH, prevalence_over_time(ENGLISH, run), 300, 200)
-    monkeypatch.setattr(plot, "stroke", lambda points, *_: strokes.append(points))
-    monkeypatch.setattr(plot, "write", lambda x, y, text, *_: texts.update({text: (x, y)}))
-    plot.drawOn(Canvas(io.BytesIO()), 0, 0)
-    x, y = max(strokes, key=len)[-1]
-    share = 0.2 * (y - texts["0%"][1]) / (texts["20%"][1] - texts["0%"][1])
-    assert x == texts["2040"][0]
-    assert share == pytest.approx(impact(run).obesity.value, abs=1e-5)
+def test_a_policy_comes_with_its_chain_its_evidence_and_its_sources():
+    run, (front, back) = case("drink_tax"), pages("drink_tax")
+    (part,) = interventions(run.scenario)
+    (chain,) = chains(ENGLISH, run, part)
+    assert flat(chain.text) in front.replace(" ‡", "")
+    assert "kcal a day less ‡" in front
+    assert all(ENGLISH(part.entry.grade).lower() in page.lower() for page in (front, back))
+    for step in chain.steps[1:]:
+        assert flat(step.note) in back
+        assert all(flat(source.citation) in back for source in step.sources)
+    assert part.entry.source.url in links(made("drink_tax", "en")[0].pages[1])
+    assert "Weakest evidence (illustrative" in pages("every_policy")[0]
+    assert "Set by the user: Calories replaced by other food = 0." in pages("rural_men")[1]
 
 
-@given(st.lists(st.floats(-20, 120), min_size=1, max_size=6))
-def test_labels_keep_their_order_and_never_overlap(wanted):
-    places = [place for _, place in sorted(zip(wanted, apart(wanted, 9, 0, 100), strict=True))]
-    assert all(above - below > 9 - 1e-9 for below, above in itertools.pairwise(places))
-    assert -1e-9 < places[0] <= places[-1] < 100 + 1e-9
+def test_it_names_its_population_and_what_is_assumed_for_it():
+    assert "Vaupés · Rural areas · Men · Ages: 20–59" in pages("rural_men")[0]
+    assert "No rural sample" in pages("rural_men")[0]
+    assert "Urban and rural · Ages: 5–17" in pages("school")[0]
+    assert "Rural trend" not in pages("law")[0]
+    assert ENGLISH("finding.published") in pages("published")[0]
+    words = "DANE's projections", "ENSIN 2015", "2023", "migrates", "user's file"
+    found = {name: [word for word in words if word in pages(name)[1]] for name in CASES}
+    assert found["no_policy"] == ["DANE's projections", "ENSIN 2015", "2023"]
+    assert found["published"] == ["2023", "migrates"]
+    assert found["later_survey"] == ["DANE's projections", "ENSIN 2015", "user's file"]
+    assert found["bare_survey"] == ["migrates", "user's file"]
 
 
-def test_a_name_stays_text_and_lacking_characters_are_explained():
-    front, back = pages("markup")
-    assert '=1+1 <b>&"=</b> <img src="x"/> &amp; {year} Здоровье [?] [?] WWW' in front
-    assert ENGLISH("brief.lacking", mark="[?]") in back
-    assert document("markup").metadata.title == f"{MARKUP} · Cauca"
+def test_it_follows_the_chosen_indicator():
+    run = case("no_policy")
+    content = briefs.brief(ENGLISH, run, address(run), "overweight_or_obese")
+    front = flat(PdfReader(io.BytesIO(content)).pages[0].extract_text())
+    assert flat(headline(ENGLISH, run, "overweight_or_obese")) in front
 
 
-def test_evidence_is_cited_and_its_absence_is_labelled():
-    for name, preset in presets().items():
-        assert ENGLISH(f"presets.name_{name}") in pages("every_policy")[1]
-        assert not preset.effects or preset.url in links(document("every_policy").pages[1])
-    backed = ENGLISH("presets.evidence_simulation")
-    labels = {
-        "drink_tax": backed,
-        "edited": ENGLISH("brief.edited"),
-        "forty_levers": ENGLISH("presets.evidence_illustrative"),
-    }
-    for name, label in labels.items():
-        assert all(label in page for page in pages(name))
-    assert not any(backed in page for page in pages("edited"))
-    assert ENGLISH("brief.front_unbacked") in pages("every_policy")[0]
+def test_a_name_stays_text():
+    assert '=1+1 <b>&"=</b> <img src="x"/> &amp; {year} Здоровье [?] [?] WWW' in pages("markup")[0]
+    assert made("markup", "en")[0].metadata.title == f"{MARKUP} · Cauca"
 
 
 def test_levers_that_do_not_fit_are_counted():
@@ -130,25 +173,18 @@ def test_levers_that_do_not_fit_are_counted():
     assert back.count("55% coverage") + left_out == 40
 
 
-def test_the_limits_and_sources_are_those_of_the_data():
-    words = "urban", "2023", "ENSIN", "migrates", "user's file"
-    found = {name: [own for own in words if own in pages(name)[1]] for name in CASES}
-    assert found["no_policy"] == ["urban", "2023", "ENSIN", "migrates"]
-    assert found["later_survey"] == ["urban", "ENSIN", "migrates", "user's file"]
-    assert found["bare_survey"] == ["migrates", "user's file"]
-    assert ENGLISH("page.published_caution") in pages("published")[0]
-
-
 def test_the_command_writes_spanish_with_a_link_that_restores_the_scenario(tmp_path):
     file, output = tmp_path / "scenario.json", tmp_path / "brief.pdf"
     file.write_text(json.dumps({"version": 1, "area": CAUCA, "name": MARKUP, "levers": [LEVER]}))
-    assert main(["brief", str(file), "-o", str(output), "--base-url", "https://example.org/a"]) == 0
+    flags = ["--base-url", "https://example.org/a", "--zone", "rural", "--ages", "60+"]
+    assert main(["brief", str(file), "-o", str(output), *flags]) == 0
     front, back = PdfReader(output).pages
-    assert SPANISH("brief.effect") in front.extract_text()
+    assert SPANISH("brief.buys") in front.extract_text()
     link = urlsplit(links(back)[-1])
     *pairs, language = query_pairs(link.query)
     assert (link.netloc, link.path, language) == ("example.org", "/a/", ("lang", "es"))
-    assert from_pairs(pairs) == (Scenario.from_json(file.read_text()), [])
+    expected = Scenario.from_json(file.read_text()).replace(zone="rural", ages=(60, 110))
+    assert from_pairs(pairs) == (expected, [])
 
 
 @pytest.mark.parametrize(

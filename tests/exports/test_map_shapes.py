@@ -34,12 +34,12 @@ def test_rings_are_closed_and_clockwise():
 
 
 def test_neighbours_share_their_borders():
-    owners = defaultdict(set)
+    departments = defaultdict(set)
     for feature in FEATURES:
         for ring in rings(feature):
             for edge in pairwise(map(tuple, ring)):
-                owners[frozenset(edge)].add(feature["id"])
-    around_bogota = [codes - {"11"} for codes in owners.values() if "11" in codes]
+                departments[frozenset(edge)].add(feature["id"])
+    around_bogota = [codes - {"11"} for codes in departments.values() if "11" in codes]
     assert all(around_bogota)
     assert set().union(*around_bogota) == {"25", "50"}
 

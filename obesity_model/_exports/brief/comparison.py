@@ -12,7 +12,7 @@ from obesity_model._exports.policy_notes import policy_accounts
 from obesity_model._figures.comparison import decision_table, leaders
 from obesity_model._figures.equity_plane import health_against_equity
 from obesity_model._figures.table import Table
-from obesity_model._figures.wording import interval_note, source
+from obesity_model._figures.wording import source
 from obesity_model._messages import Language
 from obesity_model._service.projection import Projection
 
@@ -27,13 +27,12 @@ def comparison_front(say: Language, compared: Sequence[Projection]) -> list[Flow
     finding = leaders(say, compared) or say("charts.gains_none")
     top = blocks.masthead(notes.comparison_title(say, compared), notes.setting(say, first), finding)
     top += [*blocks.cautions(say, notes.caveat_marks(say, compared)), gap(10)]
-    remarks = [notes.comparison_note(say, first), interval_note(say, first, "brackets")]
     top += [
         look.heading(say("brief.decision")),
         gap(2),
         _table(say, decision_table(say, compared)),
         gap(3),
-        words(" ".join([*remarks, source(say, first)]), "note"),
+        words(f"{notes.comparison_note(say, compared)} {source(say, first)}", "note"),
     ]
     if not first.pair:
         return top

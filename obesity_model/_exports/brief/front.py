@@ -22,7 +22,7 @@ from obesity_model._figures.finding import headline, key_figures
 from obesity_model._figures.focus import told_in
 from obesity_model._figures.health import adults, in_unit, kind_for, outcome_name
 from obesity_model._figures.outlook import prevalence_over_time, ratio_over_time
-from obesity_model._figures.wording import interval_note, source, who
+from obesity_model._figures.wording import discount_text, interval_note, source, who
 from obesity_model._messages import Language
 from obesity_model._service.health import health, unavailable
 from obesity_model._service.projection import Projection
@@ -141,7 +141,7 @@ def _health_figures(say: Language, projection: Projection) -> list[Flowable]:
     key = "brief.averted_by" if scenario.intervenes else "brief.due_in"
     among = say("brief.among", who=adults(say, projection))
     if scenario.intervenes:
-        among += f" {say('brief.money_discounted', rate=notes.discount_rate(say, projection))}"
+        among += f" {say('brief.money_discounted', rate=discount_text(say, projection))}"
     return _listed_figures(say(key, year=scenario.end_year), among, rows)
 
 

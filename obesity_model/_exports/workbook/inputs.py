@@ -32,7 +32,7 @@ def add_scenario(say: Language, book: StyledBook, runs: Sequence[Projection], ad
         "charts.groups": " / ".join(say(f"common.ses_{ses}") for ses in first.pair or ()),
         "workbook.end_year": str(first.scenario.end_year),
         "brief.assumptions": wording.assumptions_text(say, first),
-        "workbook.discount_rate": "" if unavailable(first) else notes.discount_rate(say, first),
+        "workbook.discount_rate": "" if unavailable(first) else wording.discount_text(say, first),
         "workbook.data_file": first.dataset.name,
     }
     for key, value in choices.items():

@@ -35,7 +35,7 @@ _STYLES: dict[str, dict[str, Any]] = {
         "align": "center",
         "bottom": 1,
         "bottom_color": GRID,
-        "num_format": "0.0##",
+        "num_format": "0.0###",
     },
     "verbatim": {"font_color": MUTED},
     "header": _HEADER,
@@ -64,6 +64,11 @@ def _stored(kind: Kind, value: float) -> float:
     return 100 * value if kind == "points" else value
 
 
+def _widest(numbers: list[float]) -> str:
+    """Excel shows "###" for a number that is wider than its column."""
+    return f"{max(map(abs, filter(math.isfinite, numbers)), default=0):,.0f}"
+
+
 class StyledBook:
     """An XlsxWriter workbook with the product's styles, which takes two kinds of sheet."""
 
@@ -71,7 +76,7 @@ class StyledBook:
         self._file = file
         self.styles = {name: file.add_format(style) for name, style in _STYLES.items()}
         self.cells = {
-            kind: file.add_format({"num_format": pattern})
+            kind: file.add_format({"num_format": pattern, "indent": int(kind == "text")})
             for kind, pattern in _NUMBER_FORMATS.items()
         }
         rule = {"bottom": 1, "bottom_color": GRID, "valign": "top"}
@@ -97,7 +102,7 @@ class StyledBook:
         for column, (header, kind, cells) in enumerate(columns):
             checkpoint()
             style, is_text = self.cells[kind], kind == "text"
-            texts = [*header.split(), *set(cells)] if is_text else [header[:14]]
+            texts = [*header.split(), *set(cells)] if is_text else [header[:14], _widest(cells)]
             sheet.set_column(column, column, min(max(map(len, texts)), 50) + 4)
             sheet.write_string(top, column, header, self.styles["header"])
             for row, cell in enumerate(cells, top + 1):

@@ -26,7 +26,7 @@ _Row = tuple[str, str, Kind, Estimate | float]
 
 def add_summary(say: Language, book: StyledBook, projection: Projection) -> None:
     """A policy for children is told at their ages, as on the page."""
-    page, told = book.page(say("workbook.sheet_summary"), (48, 34, 17, 17, 17)), told_in(projection)
+    page, told = book.page(say("workbook.sheet_summary"), (48, 34, 21, 21, 21)), told_in(projection)
     page.line(notes.title(say, projection), "title")
     page.line(notes.setting(say, told), "muted")
     page.skip()

@@ -133,7 +133,7 @@ def add_comparison_tables(say: Language, book: StyledBook, compared: Sequence[Pr
         book.table(say(f"workbook.sheet_{name}"), list(filter(None, about)), columns)
 
     warnings = [mark.text for mark in notes.caveat_marks(say, compared) if mark.tone]
-    about = [setting, leaders(say, compared), notes.comparison_note(say, first), *warnings]
+    about = [setting, leaders(say, compared), notes.comparison_note(say, compared), *warnings]
     add("decision", [*about, say("workbook.see_notes"), *credits], decision_table(say, compared))
     add("obesity", [setting, source], impact_table(say, compared))
     if has_health:
