@@ -31,8 +31,6 @@ one_thread = threadpool_limits.wrap(limits=1, user_api="blas")
 class Calibration:
     """Fits the surveys unless it is given a `fit`. Draws are made when they are first needed."""
 
-    anchor = None
-
     def __init__(self, dataset: Dataset, fit: Fit | None = None) -> None:
         self.dataset, self.demography = dataset, demography(dataset)
         self.grid = self.demography.grid

@@ -13,6 +13,8 @@ LARGEST_ERROR = 0.10
 
 @dataclass(frozen=True)
 class GdpSeries:
+    """One area's GDP per capita in every year from `first_year`: observed, then forecast."""
+
     first_year: int
     values: Floats
     last_observed: int
@@ -21,14 +23,17 @@ class GdpSeries:
 
     @property
     def fits_badly(self) -> bool:
+        """Also true when too few years were observed to tell."""
         return not self.error <= LARGEST_ERROR
 
     def at(self, years: Integers) -> Floats:
+        """NaN before the first observed year."""
         known = np.arange(self.first_year, self.first_year + len(self.values))
         return np.interp(years, known, self.values, left=np.nan)
 
 
 def extended(years: Integers, values: Floats) -> GdpSeries:
+    """To the model's last year, with the two weights that best predict one year ahead."""
     first, last = int(years[0]), int(years[-1])
     observed = np.interp(np.arange(first, last + 1), years, values)
     grid = np.linspace(0.05, 1, 20)

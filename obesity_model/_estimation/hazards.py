@@ -17,11 +17,12 @@ def hazard_ratios(people: Floats, ages: Integers) -> Floats:
     if adults.any():
         counts = people[:, adults].sum(axis=1)
         low, high = ndtri(counts.cumsum()[:2] / counts.sum())
-        spread = np.log(_CUT_OFFS[1] / _CUT_OFFS[0]) / (high - low)
+        log_deviation = np.log(_CUT_OFFS[1] / _CUT_OFFS[0]) / (high - low)
         table = shipped("context/mortality_hazard_by_bmi")
         bands = table[table["study"] == _STUDY]
         edges = bands[["bmi_from", "bmi_below"]].to_numpy()
-        weights = np.diff(ndtr(low + np.log(edges / _CUT_OFFS[0]) / spread))[:, 0] + 1e-12
+        below = ndtr(low + np.log(edges / _CUT_OFFS[0]) / log_deviation)
+        weights = np.diff(below)[:, 0] + 1e-12
         category = np.searchsorted(_CUT_OFFS, edges[:, 0], "right")
         weighted = np.bincount(category, weights * bands["hazard_ratio"].to_numpy())
         ratios[:, adults] = (weighted / np.bincount(category, weights))[:, None]
