@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from cachetools import LRUCache, cached
 
 from obesity_model._dashboard.visit import Visit
-from obesity_model._datasets.dataset import Dataset
 from obesity_model._messages import InputError, Message
 from obesity_model._messages.errors import quoted
 from obesity_model._scenario.link import Pairs, from_pairs, to_pairs
 from obesity_model._scenario.schema import Scenario
+from obesity_model._service.places import Dataset
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import LAST_YEAR
 
@@ -121,6 +121,6 @@ def uploaded(visit: Visit, fingerprint: str | None = None) -> Dataset | None:
 
 @cached(LRUCache(4), lock=threading.Lock())
 def _unpacked(text: str) -> Dataset:
-    from obesity_model._datasets.uploads import unpack
+    from obesity_model._service.survey_files import unpack
 
     return unpack(text)

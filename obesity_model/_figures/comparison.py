@@ -8,7 +8,7 @@ import numpy as np
 
 from obesity_model._figures.equity import by_wealth, gains_of
 from obesity_model._figures.focus import fall, policy_start, scaled, told_in
-from obesity_model._figures.health import MILLION, in_unit
+from obesity_model._figures.health import MILLION, in_unit, kind_for
 from obesity_model._figures.table import Column, Kind, Table, written
 from obesity_model._figures.wording import (
     discount_text,
@@ -19,6 +19,7 @@ from obesity_model._service.catalogue import interventions
 from obesity_model._service.estimate import Estimate
 from obesity_model._service.health import appraisal, health, unavailable
 from obesity_model._service.impact import impact
+from obesity_model._service.interventions import LAW
 from obesity_model._service.projection import Projection, next_year
 from obesity_model._vocabulary import ALL
 
@@ -65,6 +66,8 @@ def decision_table(say: Language, policies: Sequence[Projection]) -> Table:
         criteria.append(_Criterion("who_gains", "text", verdicts))
         key = f"in_{poorer}" if first.counted else f"points_in_{poorer}"
         criteria.insert(3, _Criterion(key, kind, [_averted(policy, poorer) for policy in policies]))
+    starts = [str(first.years[policy_start(policy)]) for policy in policies]
+    criteria += [_Criterion("start", "text", starts)] if len(set(starts)) > 1 else []
     return Table(
         [Column(say(f"charts.decision_{item.key}", year=year), item.kind) for item in criteria],
         [[item.cells[row] for item in criteria] for row in range(len(policies))],
@@ -83,7 +86,7 @@ def _health_criteria(policies: Sequence[Projection]) -> list[_Criterion]:
         prices = [in_unit("cost", found.cost_per_daly) for found in appraisals]
         criteria += [
             _Criterion("cost", "people", costs.tolist()),
-            _Criterion("price", "ratio", prices),
+            _Criterion("price", kind_for([price.value for price in prices]), prices),
         ]
     return criteria
 
@@ -112,8 +115,8 @@ def decision_note(say: Language, policies: Sequence[Projection]) -> str:
     if not unavailable(first):
         words = {"rate": discount_text(say, first), "base": common_year(policies)}
         notes.append(say("charts.decision_health", year=first.scenario.end_year, **words))
-    if len({policy_start(policy) for policy in policies}) > 1:
-        notes.append(say("charts.decision_starts"))
+    if any(part.name == LAW for run in policies for part in interventions(run.scenario)):
+        notes.append(say("charts.decision_law"))
     return " ".join(notes)
 
 

@@ -41,7 +41,7 @@ def health_against_equity(say: Language, policies: Sequence[Projection]) -> Char
         x, y, pale = (
             100 * float(leads.value[row]),
             scale * float(gains.value[row]),
-            draw.tinted(colour, 0.4),
+            draw.tinted(colour, 0.25),
         )
         hover = f"<b>{plain(name)}</b><br>{gain_name}: {with_interval(say, kind, gains[row])}"
         hover += f"<br>{say('charts.equity_lead')}: {with_interval(say, 'points', leads[row])}"

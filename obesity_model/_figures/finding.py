@@ -9,6 +9,7 @@ from obesity_model._figures.focus import (
     shows_policy,
     told_in,
 )
+from obesity_model._figures.health_keys import burden, health_gains
 from obesity_model._figures.keys import KeyFigure, other_year
 from obesity_model._figures.policy_phrase import policy_phrase
 from obesity_model._figures.wording import age_words, condition, place_name, shown_sex
@@ -48,8 +49,8 @@ def key_figures(
     if not shows_policy(told, year):
         years = sorted({other_year(told, year), year})
         levels = [keys.level(say, told, category, shown, is_main=shown == year) for shown in years]
-        return [*levels, *gradient, *keys.burden(say, projection, year)]
-    gains = keys.health_gains(say, projection, year)
+        return [*levels, *gradient, *burden(say, projection, year)]
+    gains = health_gains(say, projection, year)
     level = [] if gains else [keys.level(say, told, category, year, is_main=False)]
     return [keys.effect(say, told, category, year), *level, *gradient, *gains]
 

@@ -7,12 +7,10 @@ from functools import partial
 import numpy as np
 
 from obesity_model._figures.focus import fall, opposite, shows_policy, tone
-from obesity_model._figures.marks import Mark, gradient_marks, health_marks, level_marks
+from obesity_model._figures.marks import Mark, gradient_marks, level_marks
 from obesity_model._figures.table import Kind, interval, with_interval, written
 from obesity_model._figures.wording import (
     condition,
-    discount_text,
-    money,
     pair_words,
     sex_name,
     shown_sex,
@@ -20,12 +18,10 @@ from obesity_model._figures.wording import (
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
-from obesity_model._service.health import health, unavailable
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ADULT_AGE, ALL, Floats
 
 _UNDER_FIVE = 5
-_BURDEN = ("deaths", "cost")
 
 
 @dataclass(frozen=True)
@@ -184,63 +180,6 @@ def _gradient_label(say: Language, projection: Projection, category: str, sex: s
     if projection.pair == ("lower", "higher"):
         return say(f"finding.poor_and_rich_{sex}", **words)
     return say("finding.two_groups" if sex == ALL else "finding.two_groups_of", **words)
-
-
-def burden(say: Language, projection: Projection, year: int) -> list[KeyFigure]:
-    """The year's deaths that are due to high BMI, if they can be known."""
-    if unavailable(projection):
-        return []
-    outcome, at = health(projection), projection.index(year)
-    deaths, cost = (outcome.yearly("attributable", name, projection.sex)[at] for name in _BURDEN)
-    if not math.isfinite(deaths.value):
-        return []
-    return [
-        KeyFigure(
-            "deaths",
-            say("finding.deaths_due", year=year),
-            say.people(deaths.value),
-            interval_line(say, "people", deaths),
-            say("finding.care_costs", pesos=money(say, cost.value)),
-            explanation=say("finding.about_burden"),
-            marks=health_marks(say, projection),
-        )
-    ]
-
-
-def health_gains(say: Language, projection: Projection, year: int) -> list[KeyFigure]:
-    """New cases of diabetes and deaths averted through a year, if they can be known."""
-    if unavailable(projection):
-        return []
-    total = partial(health(projection).total, sex=projection.sex, through=year)
-    savings = total("cost", discounted=True).value
-    spent = "finding.care_saved" if savings >= 0 else "finding.care_added"
-    vascular = total("ihd").value + total("stroke").value
-    details = {
-        "diabetes": say(
-            "finding.vascular_added" if vascular <= -0.5 else "finding.vascular_averted",
-            count=say.people(abs(vascular)),
-        ),
-        "deaths": say(spent, pesos=money(say, abs(savings))),
-    }
-    rate = discount_text(say, projection)
-    figures = []
-    for name, detail in details.items():
-        averted = total(name)
-        is_added = averted.value <= -0.5
-        shown = opposite(averted) if is_added else averted
-        figures.append(
-            KeyFigure(
-                name,
-                say(f"finding.added_{name}" if is_added else f"finding.averted_{name}", year=year),
-                say.people(shown.value),
-                interval_line(say, "people", shown),
-                detail,
-                "harm" if is_added else "good" if averted.value >= 0.5 else "",
-                say(f"finding.about_total_{name}", year=year, rate=rate),
-                health_marks(say, projection) if name == "diabetes" else (),
-            )
-        )
-    return figures
 
 
 def _side(projection: Projection, year: int) -> str:

@@ -70,19 +70,26 @@ def health_marks(say: Language, projection: Projection) -> tuple[Mark, ...]:
 
 def _choice_marks(say: Language, projection: Projection) -> list[Mark]:
     text = " ".join(say(notice) for notice in choice_notices(projection))
-    return [Mark(say("finding.mark_other_groups"), text, "warning")] if text else []
+    has_other_pair = projection.pair not in (None, projection.scenario.ses_pair)
+    label = say("finding.mark_other_groups" if has_other_pair else "finding.mark_not_as_chosen")
+    return [Mark(label, text, "warning")] if text else []
 
 
 def evidence(say: Language, projection: Projection) -> tuple[str, bool]:
-    """How many respondents stand behind the area, and whether its figures are mostly borrowed."""
+    """How many respondents stand behind the figures, and whether these are mostly borrowed."""
+    if projection.is_published:
+        return say("finding.published_surveys"), False
     direct, area, tree = projection.calibrated.direct, projection.area, projection.tree
-    text = say(
-        "finding.respondents", count=say.number(direct.respondents(area, zone=projection.zone))
-    )
-    weights = None if projection.is_published else direct.local_weights(area, projection.pair)
+    count = direct.respondents(area, band=projection.ages, zone=projection.zone)
+    if not count:
+        return say("finding.no_respondents"), True
+    text = say("finding.respondents", count=say.people(count))
+    weights = direct.local_weights(area, projection.pair)
     if weights is None:
         return text, False
-    level, gap = weights
+    in_zone = direct.respondents(area, zone=projection.zone) / direct.respondents(area)
+    # A weight is signal over signal and noise, and the signal grows with the sample.
+    level, gap = (weight * in_zone / (1 - weight + weight * in_zone) for weight in weights)
     parent = tree.parents[area]
     # An area that is the whole of its region has no neighbour there to borrow from.
     in_region = parent != tree.root and len(tree.leaves_of(parent)) > 1
@@ -92,6 +99,7 @@ def evidence(say: Language, projection: Projection) -> tuple[str, bool]:
         say("finding.level_borrowed" if level < _MOSTLY else "finding.level_local", lender=lender),
         say("finding.gap_borrowed", lender=lender) if projection.pair and gap < _MOSTLY else "",
     ]
-    if projection.sex != ALL and not direct.points(area, projection.sex, ALL, projection.ages):
+    by_sex = area, projection.sex, ALL, projection.ages, projection.zone
+    if projection.sex != ALL and not direct.points(*by_sex):
         parts.append(say("finding.sexes_borrowed"))
     return " ".join(filter(None, parts)), level < _MOSTLY

@@ -126,7 +126,9 @@ def check_key_figures(chosen, run, category, figures):
         for name in ("diabetes", "deaths"):
             total, figure = health(chosen).total(name, run.sex).value, by_name[name]
             sign = -1 if figure.label.startswith("Extra") else 1
-            assert sign * number(figure.value) == pytest.approx(total, rel=0.005, abs=0.5)
+            assert sign * number(figure.value.replace("under 1", "0")) == pytest.approx(
+                total, rel=0.005, abs=0.5
+            )
             assert (figure.tone == "good") == (total >= 0.5)
     if run.pair:
         sex = (
@@ -269,6 +271,17 @@ def test_marks_and_explanations_fit_the_population():
     assert "keeps obesity for over 3" in said(area="05", ages=(0, 4))
     assert "over 3" not in said(area="05", ages=(5, 17))
     assert "lower SES is compared with middle" in said(area="27")
+    assert "No survey measured these people" in said(area="97", zone="rural")
+    assert "respondents" not in said(area="05", method="published")
+
+
+def test_health_figures_name_their_ages_when_the_page_is_about_others():
+    def labels(**fields):
+        return [figure.label for figure in key_figures(ENGLISH, central(area="05", **fields))]
+
+    assert labels(policies=[TAX], **EVERYONE)[-1] == "Deaths averted by 2040"
+    assert labels(policies=[TAX])[-1] == "Deaths averted by 2040, ages 20+"
+    assert labels(ages=(5, 17))[-1].endswith("ages 20+")
 
 
 def test_a_name_that_the_page_chose_follows_the_language():

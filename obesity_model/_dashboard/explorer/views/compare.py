@@ -74,6 +74,7 @@ class Comparison(Deciding):
             and fields.select(
                 "compare_preset", "", say("views.compare_one"), None, ready, **unlabelled
             ),
+            self.policies and button(say("views.to_excel"), "download", "workbook", look="quiet"),
             box("whole-row kept", self._listed(), self._saved()),
         ]
 

@@ -65,7 +65,7 @@ class HealthView(Shown):
         if run.scenario.intervenes:
             parts.append(box("keys value", *map(self._card, value_figures(say, run))))
         caption = say("views.totals", area=place_name(say, run), who=adults(say, run))
-        totals = box("pane", table_view(totals_table(say, run), say, caption))
+        totals = box("pane named-rows", table_view(totals_table(say, run), say, caption))
         later = [self.grid(charts[2:])] if charts[2:] else []
         return [*parts, self.grid(charts[:2]), totals, *later, self._limits()]
 
