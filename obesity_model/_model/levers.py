@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from obesity_model._datasets.groups import Groups
+from obesity_model._lazy import lazy
 from obesity_model._model.transfers import Rates
 from obesity_model._vocabulary import ALL, RATES, AgeRange, Floats
 
@@ -79,13 +80,23 @@ class LeverSet:
 
     def __init__(self, reaches: tuple[tuple["Lever", Floats], ...] = ()) -> None:
         self.reaches = reaches
-        self.can_raise_rates = any(
-            lever.change == "set" or lever.value > (lever.change == "scale") for lever, _ in reaches
-        )
-        self._by_rate: dict[int, list[tuple[Lever, Floats]]] = {}
-        for lever, reach in reaches:
-            self._by_rate.setdefault(RATES.index(lever.rate), []).append((lever, reach))
         self._changes: dict[tuple[int, tuple[float, ...]], _LinearChange] = {}
+
+    # These two wait until asked for, since a set that only counts people reached may hold policies.
+    @lazy
+    def can_raise_rates(self) -> bool:
+        """Whether any lever can make a rate larger."""
+        return any(
+            lever.change == "set" or lever.value > (lever.change == "scale")
+            for lever, _ in self.reaches
+        )
+
+    @lazy
+    def _by_rate(self) -> dict[int, list[tuple["Lever", Floats]]]:
+        by_rate: dict[int, list[tuple[Lever, Floats]]] = {}
+        for lever, reach in self.reaches:
+            by_rate.setdefault(RATES.index(lever.rate), []).append((lever, reach))
+        return by_rate
 
     @classmethod
     def of(cls, levers: Sequence["Lever"], reach: Callable[["Lever"], Floats]) -> "LeverSet":
