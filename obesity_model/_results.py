@@ -3,16 +3,22 @@
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from obesity_model._lazy import lazy
-from obesity_model._messages import ENGLISH, Message
+from obesity_model._messages import ENGLISH, LANGUAGES, InputError, Message
 from obesity_model._scenario.schema import Scenario
+from obesity_model._service.areas import area_rows
 from obesity_model._service.notices import notices
 from obesity_model._service.projection import Projection
 from obesity_model._service.tables import table
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+_Path = str | PathLike[str]
 
 
 class Results:
@@ -22,8 +28,11 @@ class Results:
     with the tables that have been read so far.
     """
 
-    def __init__(self, projection: Projection, remarks: Sequence[Message] = ()) -> None:
-        self._projection, self._remarks = projection, remarks
+    def __init__(
+        self, projection: Projection, remarks: Sequence[Message], health_data: Path | None
+    ) -> None:
+        self._remarks, self._health_data = remarks, health_data
+        self._projection = projection.with_health_data(health_data) if health_data else projection
 
     def __getstate__(self) -> dict[str, Any]:
         # The fitted model is large and tied to this process. The receiver has or makes its own.
@@ -33,7 +42,10 @@ class Results:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         scenario, dataset, intervals = state["_projection"]
-        vars(self).update(state, _projection=Projection(scenario, dataset, intervals=intervals))
+        projection = Projection(scenario, dataset, intervals=intervals)
+        if health_data := state["_health_data"]:
+            projection = projection.with_health_data(health_data)
+        vars(self).update(state, _projection=projection)
 
     @property
     def scenario(self) -> Scenario:
@@ -73,23 +85,56 @@ class Results:
         """
         return table(self._projection, "health")
 
+    @lazy
+    def areas(self) -> pd.DataFrame:
+        """Every area of the data, with its `name`, `level` and `parent`, to join to a table."""
+        return pd.DataFrame(area_rows(self._projection))
+
+    def figures(
+        self, view: str = "overview", *, lang: str = "en", **options: object
+    ) -> dict[str, "Figure"]:
+        """The charts of one of the page's views, as Plotly figures by name.
+
+        `view` and `options`, such as `year=2035` or `outcome="deaths"`, are those of the page's
+        address. docs/command-line.md lists them.
+        """
+        from plotly.graph_objects import Figure
+
+        from obesity_model._dashboard.explorer.view_figures import view_figures
+
+        if lang not in LANGUAGES:
+            raise InputError("scenario.not_a_choice", field="lang", choices=", ".join(LANGUAGES))
+        figures = view_figures(LANGUAGES[lang], self._projection, {"view": view, **options})
+        # Plotly's default template would restyle them.
+        return {name: Figure(plain, layout_template="none") for name, plain in figures.items()}
+
 
 def run(
     scenario: Scenario | Mapping[str, Any] | None = None,
     *,
-    data: str | PathLike[str] | None = None,
+    data: _Path | Sequence[_Path] | None = None,
     intervals: bool = True,
+    reading: Mapping[str, Any] | None = None,
+    health_data: _Path | None = None,
 ) -> Results:
-    """Run a scenario on the built-in data, or on the survey in the file `data`.
+    """Run a scenario on the built-in data, or on the survey in the file or files `data`.
 
-    Without `intervals` it is much faster, and the `_low` and `_high` columns are empty.
+    Without `intervals` it is much faster, and the `_low` and `_high` columns are empty. `reading`
+    settles what a survey file leaves unclear, such as `{"weight_unit": "pounds"}`. `health_data`
+    is a folder with the population's own disease tables.
     """
     if not isinstance(scenario, Scenario):
         scenario = Scenario() if scenario is None else Scenario.from_dict(scenario)
+    remarks: list[Message] = []
     if data is None:
-        return Results(Projection(scenario, intervals=intervals))
+        projection = Projection(scenario, intervals=intervals)
+    else:
+        from obesity_model._datasets.uploads import Options, read_file
+        from obesity_model._service.own_survey import on_survey
 
-    from obesity_model._datasets.uploads import read_file
-    from obesity_model._service.own_survey import on_survey
-
-    return Results(*on_survey(scenario, read_file(Path(data)), intervals=intervals))
+        paths = Path(data) if isinstance(data, str | PathLike) else list(map(Path, data))
+        upload = read_file(paths, Options.parse(dict(reading or {})))
+        projection, remarks = on_survey(scenario, upload, intervals=intervals)
+    return Results(
+        projection, remarks, None if health_data is None else Path(health_data).resolve()
+    )

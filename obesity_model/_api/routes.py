@@ -12,6 +12,7 @@ from obesity_model._api.openapi import MEDIA_TYPES, document
 from obesity_model._exports.pieces import table_pieces
 from obesity_model._messages import InputError
 from obesity_model._scenario.schema import MOST_BYTES, Scenario
+from obesity_model._service.areas import area_rows
 from obesity_model._service.notices import notices
 from obesity_model._service.projection import Projection
 from obesity_model._workload import heavy, transferring
@@ -37,24 +38,14 @@ def run() -> Response:
 def scenario_notices() -> Response:
     """The sentences that the page and the command line give for the same scenario."""
     read_query("lang")
-    return jsonify([language()(notice) for notice in notices(_projection(intervals=False))])
+    texts = map(language(), notices(_projection(intervals=False)))
+    return jsonify(list(dict.fromkeys(texts)))
 
 
 @api.get("/v1/areas")
 def areas() -> Response:
     """The built-in areas, each with its code, name, level and parent."""
-    tree = _default_projection().tree
-    return jsonify(
-        [
-            {
-                "area": area,
-                "name": name,
-                "level": tree.level(area),
-                "parent": tree.parents[area] or None,
-            }
-            for area, name in tree.names.items()
-        ]
-    )
+    return jsonify(area_rows(_default_projection()))
 
 
 @api.get("/v1/openapi.json")

@@ -16,6 +16,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar, cast
 
+from obesity_model._datasets.health import default_inputs
 from obesity_model._resources import DATA
 
 if TYPE_CHECKING:
@@ -120,9 +121,13 @@ def shared(key: object, compute: Callable[[], Value]) -> Value:
 
 @cache
 def release() -> str:
-    """A hash of all that decides a result: code, messages, data and the numerical libraries."""
+    """A hash of all that decides a result: code, messages, data and the numerical libraries.
+
+    The data include a host's own disease tables, so bad ones are refused as the server starts.
+    """
     package = Path(__file__).parents[1]
     digest = hashlib.sha256(" ".join(map(version, ["numpy", "pandas", "scipy"])).encode())
+    digest.update(default_inputs().fingerprint.encode())
     for folder, pattern in [(package, "*.py"), (package, "*.toml"), (DATA, "*.*")]:
         for path in sorted(folder.rglob(pattern)):
             digest.update(path.relative_to(folder).as_posix().encode() + path.read_bytes())

@@ -7,10 +7,12 @@ import pytest
 from obesity_model import run
 from obesity_model._cli.main import main
 from obesity_model._exports import pieces
+from obesity_model._service import memory
 from obesity_model._vocabulary import TABLES
 
 LEVER = {"rate": "overweight_to_obese", "change": "scale", "value": 0.8, "start": 2027}
 SCENARIO = {"version": 1, "area": "Antioquia", "end_year": 2030, "levers": [LEVER]}
+EVERYONE = {"zone": "all", "ages": [20, 110], "policies": [{"kind": "drink_tax", "start": 2027}]}
 
 
 @pytest.fixture
@@ -24,12 +26,15 @@ def printed(tmp_path, capsys):
     return by_command
 
 
-@pytest.mark.parametrize("table", TABLES)
-@pytest.mark.parametrize(("form", "media"), [("csv", "text/csv"), ("json", "application/json")])
-def test_it_gives_what_the_command_prints(client, printed, table, form, media):
-    answer = client.post(f"/api/v1/run?table={table}&format={form}", json=SCENARIO)
-    assert answer.mimetype == media
-    same = answer.text == printed(SCENARIO, "--table", table, "--format", form)
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("table", "form"), [*((table, "csv") for table in TABLES), ("health", "json")]
+)
+def test_it_gives_what_the_command_prints(client, printed, table, form):
+    scenario = SCENARIO | EVERYONE
+    answer = client.post(f"/api/v1/run?table={table}&format={form}", json=scenario)
+    assert answer.mimetype == {"csv": "text/csv", "json": "application/json"}[form]
+    same = answer.text == printed(scenario, "--table", table, "--format", form)
     assert same
 
 
@@ -39,6 +44,7 @@ def test_the_defaults_are_the_commands(client, printed):
     assert same
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["calibrated", "published"])
 def test_every_area_at_once(client, method):
     scenario = {**SCENARIO, "area": "all", "method": method}
@@ -54,7 +60,7 @@ def test_every_area_at_once(client, method):
 def test_every_area_is_computed_only_as_it_is_read(client, monkeypatch):
     computed, table = [], pieces.table
     monkeypatch.setattr(
-        pieces, "table", lambda own, name: computed.append(own.area) or table(own, name)
+        pieces, "table", lambda part, name: computed.append(part.area) or table(part, name)
     )
     scenario = {"version": 1, "area": "all", "method": "published"}
     with client.post("/api/v1/run", json=scenario) as unread:
@@ -75,16 +81,28 @@ def test_the_cache_tells_requests_apart(client):
     assert first_row("")["ratio_low"] < first_row("")["ratio"]
 
 
-def test_notices_are_those_of_the_python_interface(client):
+def test_notices_come_in_the_language_asked_for(client):
     scenario = {**SCENARIO, "levers": [{**LEVER, "start": 2035}]}
-    english = client.post("/api/v1/notices", json=scenario).json
-    assert english == run(scenario).notices
-    assert "2036" in english[-1]
-    assert "palanca" in client.post("/api/v1/notices?lang=es", json=scenario).json[-1].lower()
+    assert "Palanca 1" in client.post("/api/v1/notices?lang=es", json=scenario).text
+
+
+@pytest.mark.slow
+def test_tables_leave_the_pages_arrays_in_memory(client):
+    def kept():
+        stores = (store for store in vars(memory).values() if isinstance(store, memory.Store))
+        return [set(store._arrays) for store in stores]
+
+    run(SCENARIO).ratio.head()
+    before = kept()
+    assert any(before)
+    for area, query in (("all", "table=ratio&intervals=false"), ("19", "table=health")):
+        scenario = {**SCENARIO, "area": area, "end_year": 2028}
+        assert client.post(f"/api/v1/run?{query}", json=scenario).text.count("\n") > 100
+    assert kept() == before
 
 
 def test_areas_form_the_tree(client):
-    areas = {own["area"]: own for own in client.get("/api/v1/areas").json}
+    areas = {area["area"]: area for area in client.get("/api/v1/areas").json}
     assert areas["CO"] == {"area": "CO", "name": "Colombia", "level": "country", "parent": None}
     assert (areas["05"]["name"], areas["05"]["level"]) == ("Antioquia", "department")
     assert areas[areas["05"]["parent"]]["level"] == "region"

@@ -38,6 +38,10 @@ BAD_BODIES = [
     (lever(ages=[59, 20]), "levers.0.ages"),
     (lever(end=2020), "levers.0.end"),
     (lever(areas=["Narnia"]), "levers.0.areas"),
+    (scenario(zone="coast"), "zone"),
+    (scenario(ages=[59, 20]), "ages"),
+    (scenario(policies=[{"kind": "drink_tax", "size": 20, "start": 2027}]), "policies.0.size"),
+    (scenario(policies=[{"kind": "drinks_tax", "start": 2027}]), "policies.0.kind"),
 ]
 
 
@@ -63,6 +67,11 @@ def test_a_bad_parameter_is_not_ignored(client, query, field, hint):
     answer = client.post(f"/api/v1/run?{query}", data=scenario())
     assert (answer.status_code, answer.json["field"]) == (400, field)
     assert hint in answer.json["reason"]
+
+
+def test_a_table_that_the_method_lacks_is_refused_before_any_row(client):
+    answer = client.post("/api/v1/run?table=health", data=scenario(method="published"))
+    assert (answer.status_code, answer.mimetype) == (400, "application/json")
 
 
 def test_the_size_limit_is_exact(client):

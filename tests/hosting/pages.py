@@ -4,7 +4,7 @@ import re
 
 from obesity_model._scenario.link import LONGEST_LINK
 from tests.dashboard.asking import components
-from tests.hosting.crowd import callback_body
+from tests.hosting.tab import callback_body
 from tests.support import http
 
 PLOTLY = "/assets/vendor/plotly.min.js"

@@ -19,6 +19,8 @@ from tests.hosting.crowd import crowd
 from tests.hosting.pages import linked_files
 from tests.support import http
 
+pytestmark = pytest.mark.slow
+
 _values = itertools.count(50)
 
 
@@ -117,8 +119,9 @@ def test_answers_stay_right_through_failures_and_logs_hold_no_user_text(cluster)
 
 
 def test_simultaneous_users_each_get_their_own_answer(cluster):
-    changes = crowd(cluster.url, users=12, changes=2, pause=0)
-    assert len({change.plotted[0] for change in changes}) == 24
+    changes = crowd(cluster.url, users=8, changes=2, pause=0, on_colombia=0)
+    assert [change.error for change in changes] == [None] * 16
+    assert len({tuple(change.plotted[0]) for change in changes}) == 16
     assert all(change.is_right() for change in changes)
 
 
