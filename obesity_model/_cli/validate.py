@@ -20,16 +20,16 @@ def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]")
 
 def _validate(arguments: argparse.Namespace) -> None:
     from obesity_model._exports.text import table_text
-    from obesity_model._validation import report, slow
+    from obesity_model._validation import report, stored
 
     if arguments.store:
         if not arguments.slow:
             raise InputError("validation.store_needs_slow", field="--store")
         # A folder that cannot be made should fail now, not after minutes of work.
         arguments.store.mkdir(parents=True, exist_ok=True)
-    evidence = slow.fresh_evidence() if arguments.slow else None
+    evidence = stored.fresh_evidence() if arguments.slow else None
     if evidence and arguments.store:
-        slow.store_evidence(evidence, arguments.store)
+        stored.store_evidence(evidence, arguments.store)
     table = report.written(report.comparisons(evidence), LANGUAGES[arguments.lang])
     sys.stdout.write(table_text(table, arguments.format))
-    arguments.remarks = [report.section_note(name) for name in ("back_test", "head_counts")]
+    arguments.remarks = [report.section_note(name) for name in ("forecast", "latest_survey")]

@@ -66,19 +66,34 @@ def chile_surveys(version: str) -> Dataset:
     return Dataset(tidy("areas", areas), tidy("surveys", surveys))
 
 
+def usable_surveys(dataset: Dataset) -> pd.DataFrame:
+    """A dataset's survey rows, less those of the built-in 2015 survey.
+
+    Its bands (21-25, 26-30...) cross every edge of the Chilean method's ranges of age.
+    """
+    if not dataset.is_colombian:
+        return dataset.surveys
+    added = dataset.added_rows
+    added = added.assign(zone="urban") if (added["zone"] == ALL).all() else added
+    earlier = dataset.surveys[dataset.surveys["year"].isin(dataset.reference_waves)]
+    return pd.concat([earlier, added], ignore_index=True)
+
+
 def whole_population(dataset: Dataset) -> pd.DataFrame:
     """Survey rows that count everyone once: the widest areas, split by sex where they can be.
 
     If all surveys have the narrowest one's areas, only those are kept, so that a department is not
     set against its country.
     """
-    rows = _comparable_sexes(dataset.surveys)
+    rows = _comparable(_comparable(usable_surveys(dataset), "zone"), "sex")
+    if not _in_every_survey(rows, "sex").all():
+        rows = rows.assign(sex=ALL)
     in_all = _in_every_survey(rows, "area")
     shared = covered_areas(rows[in_all], dataset.tree)
     if any(covered_areas(wave, dataset.tree) == shared for _, wave in rows.groupby("year")):
         rows = rows[in_all]
     kept = []
-    for _, wave in rows.groupby(["year", "sex"]):
+    for _, wave in rows.groupby(["year", "sex", "zone"]):
         present = set(wave["area"])
         widest = [area for area in present if present.isdisjoint(dataset.tree.lineage(area)[1:])]
         wave = wave[wave["area"].isin(widest)]
@@ -92,14 +107,14 @@ def covered_areas(rows: pd.DataFrame, tree: Areas) -> frozenset[str]:
     return frozenset(leaf for area in set(rows["area"]) for leaf in tree.leaves_of(area))
 
 
-def _comparable_sexes(rows: pd.DataFrame) -> pd.DataFrame:
-    """The sexes that every survey has apart. If there are none, both sexes together."""
-    pooled = rows["sex"] == ALL
-    apart = ~pooled & _in_every_survey(rows, "sex")
+def _comparable(rows: pd.DataFrame, stratum: str) -> pd.DataFrame:
+    """The sexes or zones that every survey has apart. If there are none, the pooled rows."""
+    pooled = rows[stratum] == ALL
+    apart = ~pooled & _in_every_survey(rows, stratum)
     if apart.any():
         return rows[apart]
     has_pooled = pooled.groupby([rows["year"], rows["area"]]).transform("any")
-    return rows[pooled | ~has_pooled].assign(sex=ALL)
+    return rows[pooled | ~has_pooled]
 
 
 def _in_every_survey(rows: pd.DataFrame, column: str) -> pd.Series:

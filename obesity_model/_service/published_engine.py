@@ -63,14 +63,15 @@ class PublishedEngine:
         def series() -> Floats:
             levers, with_rates = chain.lever_set(query.levers), query.measure == "flows"
             states = chain.years(query.end_year, levers, with_rates=with_rates)
-            states = with_policies(states, query, _layout(chain))
+            states = with_policies(states, query, published_layout(chain))
             sums = BandSums(query.bands, AGE_GROUPS)
             return measured(states, [query.measure], sums)[query.measure]
 
         return memory.RESULTS.remembered(("published", chain, query), series)
 
 
-def _layout(chain: PublishedChain) -> Layout:
+def published_layout(chain: PublishedChain) -> Layout:
+    """The chain's cells, as policies read them."""
     groups = Groups(tuple(("urban", sex, ses) for _, sex, ses in chain.tables.units))
     ages = np.arange(AGE_GROUPS[-1][1] + 1)
     return Layout(ages, groups, lambda target: chain.reach(target)[0, ..., 0], GROUP_YEARS)

@@ -13,6 +13,7 @@ from obesity_model._datasets.studies import (
     chile_transitions,
     colombia_2016_table,
     peru_table,
+    usable_surveys,
 )
 from obesity_model._messages import InputError
 from obesity_model._messages.errors import quoted
@@ -57,6 +58,7 @@ __all__ = [
     "study_settings",
     "study_values",
     "transitions",
+    "usable_surveys",
     "variant_label",
 ]
 

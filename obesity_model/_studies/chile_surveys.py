@@ -10,7 +10,7 @@ from obesity_model._datasets.areas import Areas
 from obesity_model._datasets.studies import covered_areas
 from obesity_model._messages import InputError, Message
 from obesity_model._studies.chile_model import log_normal_from_shares, smoothed
-from obesity_model._vocabulary import ADULT_AGE, AgeRange, Floats, age_label
+from obesity_model._vocabulary import ADULT_AGE, ALL, AgeRange, Floats, age_label
 
 RANGE_STARTS = (15, 25, 35, 45, 55, 65, 75)
 _NEGLIGIBLE = 1e-6
@@ -62,6 +62,16 @@ def coverage_notes(rows: pd.DataFrame, tree: Areas) -> list[Message]:
     elif areas != {frozenset(tree.leaves)}:
         names = ", ".join(sorted(tree.names[area] for area in set(rows["area"])))
         notes.append(Message("studies.note_some_areas", areas=names))
+    surveyed = (set(wave["zone"]) for _, wave in rows.groupby("year"))
+    zones = {ALL if len(labels) > 1 else labels.pop() for labels in surveyed}
+    if zones != {ALL}:
+        notes.append(
+            Message(
+                "studies.note_zones_differ"
+                if len(zones) > 1
+                else f"studies.note_only_{zones.pop()}"
+            )
+        )
     if _age_spans(rows).nunique().max() > 1:
         notes.append(Message("studies.note_ages_differ"))
     return notes

@@ -1,4 +1,4 @@
-"""Both Colombian methods as models for the battery, under a scenario's area, sex and levers.
+"""Both Colombian methods as models for the battery, under a scenario's area, zone, sex and policy.
 
 Every input is a factor on the method's own values, which differ by age and group.
 """
@@ -10,18 +10,18 @@ import numpy as np
 import pandas as pd
 
 from obesity_model._datasets.paper_layout import AGE_GROUPS
+from obesity_model._datasets.people import Demography, closed_population
 from obesity_model._estimation.calibration import Calibration
-from obesity_model._lazy import lazy
 from obesity_model._messages import Message
 from obesity_model._model.cohorts import Chain, Schedule
 from obesity_model._model.measures import BandSums, measured
 from obesity_model._model.published import STEPS_PER_YEAR, PublishedChain
 from obesity_model._model.state import YearState
 from obesity_model._model.transfers import Rates
-from obesity_model._scenario.schema import Lever
 from obesity_model._service.counts import Counts
-from obesity_model._service.engines import published_engine
 from obesity_model._service.projection import Projection
+from obesity_model._service.published_engine import published_engine, published_layout
+from obesity_model._service.query import Query, with_policies
 from obesity_model._validation import battery
 from obesity_model._validation.battery import History, Integration, ModelInput, Structure
 from obesity_model._validation.labels import measure_label
@@ -39,21 +39,24 @@ class _Scaled:
 
     schedule: Schedule
     factors: Sequence[float]
-    first_year: int
+
+    @property
+    def last_wave(self) -> int:
+        return self.schedule.last_wave
 
     @property
     def follows_baseline(self) -> bool:
         return self.schedule.follows_baseline
 
-    def first_shares(self) -> Floats:
-        return self.schedule.first_shares()
+    def shares(self, year: int) -> Floats:
+        return self.schedule.shares(year)
 
     def entrant_shares(self, year: int) -> Floats:
         return self.schedule.entrant_shares(year)
 
     def rates(self, year: int, baseline: Floats) -> Rates:
         rates = self.schedule.rates(year, baseline)
-        return rates if year < self.first_year else _scaled_rates(rates, self.factors)
+        return rates if year < self.last_wave else _scaled_rates(rates, self.factors)
 
 
 def _scaled_rates(rates: Rates, factors: Sequence[float]) -> Rates:
@@ -66,28 +69,32 @@ class ColombianModel:
 
     projection: Projection
     ages: AgeRange
-    spread: float = battery.NO_TREND_RANGE
+    step: float = battery.NO_TREND_RANGE
+    """How far each factor plausibly moves, either way."""
 
-    @lazy
+    @property
     def structure(self) -> Structure:
-        projection, plausible = self.projection, (1 - self.spread, 1 + self.spread)
-        demography = self._calibration.demography
+        """The four rates, births and deaths if they decide head counts, and the policy's size."""
+        projection, plausible = self.projection, (1 - self.step, 1 + self.step)
+        demography, (first, last) = self._calibration.demography, projection.covered_ages
 
         def factor(name: str, label: str) -> ModelInput:
             return ModelInput(name, Message(label), 1.0, "rate", plausible=plausible)
 
         inputs = [factor(name, f"common.rate_{name}") for name in RATES]
-        if demography.fertility is not None:
+        # Colombia's calibrated head counts are DANE's, whatever births and deaths do.
+        is_closed = projection.is_published or not projection.dataset.is_colombian
+        if projection.is_published or demography.fertility is not None:
             inputs.append(replace(factor("fertility", "validation.fertility"), role="births"))
-        if demography.counted:
+        if is_closed and demography.counted:
             inputs.append(replace(factor("mortality", "validation.mortality"), role="deaths"))
-        if projection.scenario.levers:
+        if projection.scenario.intervenes:
             inputs.append(factor("policy", "validation.policy_size"))
         return Structure(
             stocks={name: measure_label(name) for name in CATEGORIES},
             inputs=tuple(inputs),
             years=len(projection.years) - 1,
-            lifespan=self._past_years + len(demography.grid.ages),
+            lifespan=(self._past_years + last - first + 1) * is_closed,
             # The calibrated chain moves whole cohorts once a year.
             integrators=("euler",) if projection.is_published else (),
             steps_per_year=STEPS_PER_YEAR if projection.is_published else 1,
@@ -96,6 +103,7 @@ class ColombianModel:
     def simulate(
         self, runs: Sequence[Factors], years: int, integration: Integration | None
     ) -> Floats:
+        """People of the chosen sex and zone, by run, year and BMI category."""
         steps = integration.steps_per_year if integration else STEPS_PER_YEAR
         results = (
             self._published(run, years, steps)
@@ -105,7 +113,7 @@ class ColombianModel:
         )
         sex = self.projection.sex
         return np.array(
-            [[own.cases(name, sex)[:, 0, 0] for name in CATEGORIES] for own in results]
+            [[counts.cases(name, sex)[:, 0, 0] for name in CATEGORIES] for counts in results]
         ).swapaxes(1, 2)
 
     @property
@@ -122,30 +130,42 @@ class ColombianModel:
         held[self._past_years :] *= run.get("fertility", 1.0)
         return held
 
-    def _levers(self, run: Factors) -> list[Lever]:
+    def _query(self, run: Factors) -> Query:
         """A lever's strength is in proportion to its coverage, which here may pass 1."""
-        size = run.get("policy", 1.0)
-        return [
-            lever.model_copy(update={"coverage": lever.coverage * size})
-            for lever in self.projection.scenario.levers
-        ]
+        query, size = self.projection.query(), run.get("policy", 1.0)
+        levers = (
+            lever.model_copy(update={"coverage": lever.coverage * size}) for lever in query.levers
+        )
+        policies = (
+            policy.model_copy(update={"size": policy.size * size}) for policy in query.policies
+        )
+        return replace(query, levers=tuple(levers), policies=tuple(policies))
+
+    def _demography(self, run: Factors, years: int) -> Demography:
+        demography = self._calibration.demography
+        if run.keys().isdisjoint(("fertility", "mortality")):
+            return demography
+        survival, fertility = demography.survival ** run.get("mortality", 1.0), demography.fertility
+        fertility = None if fertility is None else self._fertility(fertility, run, years)
+        people = closed_population(
+            demography.grid, demography.people[0], survival[0], fertility, years + 1
+        )
+        return replace(demography, people=people, survival=survival, fertility=fertility)
 
     def _calibrated(self, run: Factors, years: int) -> Counts:
-        calibration, scenario = self._calibration, self.projection.scenario
-        leaves = calibration.grid.leaf_indexes[self.projection.area]
-        by_bmi = self.projection.mortality_by_bmi
-        usual = calibration.chain(leaves, scenario.trend, mortality_by_bmi=by_bmi)
-        schedule = _Scaled(usual.schedule, _rate_factors(run), calibration.latest_year)
-        demography, fertility = calibration.demography, calibration.demography.fertility
-        demography = replace(
-            demography,
-            survival=demography.survival ** run.get("mortality", 1.0),
-            fertility=None if fertility is None else self._fertility(fertility, run, years),
+        calibration, projection = self._calibration, self.projection
+        leaves, zone = calibration.grid.leaf_indexes[projection.area], projection.zone
+        usual = calibration.chain(
+            leaves, projection.scenario.trend, zone, mortality_by_bmi=projection.mortality_by_bmi
         )
-        chain = Chain(demography, leaves, schedule, usual.hazards)
-        states = chain.years(demography.first_year + years, chain.lever_set(self._levers(run)))
-        people = self._recorded(states, calibration.single_ages).sum(axis=3)
-        return Counts(people, calibration.grid.sexes, calibration.grid.ses_groups)
+        schedule = _Scaled(usual.schedule, _rate_factors(run))
+        chain = Chain(self._demography(run, years), leaves, schedule, usual.hazards, zone)
+        query = self._query(run)
+        states = chain.years(projection.years[0] + years, chain.lever_set(query.levers))
+        states = with_policies(
+            states, query, projection.calibrated.cells([projection.area], query).layout
+        )
+        return Counts(self._people(states, calibration.grid.single_ages).sum(axis=3), chain.groups)
 
     def _published(self, run: Factors, years: int, steps: int) -> Counts:
         engine, area = published_engine(), self.projection.area
@@ -158,13 +178,12 @@ class ColombianModel:
         )
         rates = np.stack(_scaled_rates(usual.rates, _rate_factors(run)))
         chain = PublishedChain(tables, rates, steps)
-        states = chain.years(self.projection.years[0] + years, chain.lever_set(self._levers(run)))
-        sexes, groups = engine.sexes(area) or (ALL,), engine.ses_groups(area)
-        units = tables.units_of(area)
-        positions = [[units[sex, ses] for ses in groups] for sex in sexes]
-        return Counts(self._recorded(states, AGE_GROUPS)[..., positions, None], sexes, groups)
+        query = self._query(run)
+        states = chain.years(self.projection.years[0] + years, chain.lever_set(query.levers))
+        states = with_policies(states, query, published_layout(chain))
+        return engine.counts(chain, area, self._people(states, AGE_GROUPS))
 
-    def _recorded(self, states: Iterable[YearState], ages: Sequence[AgeRange]) -> Floats:
+    def _people(self, states: Iterable[YearState], ages: Sequence[AgeRange]) -> Floats:
         return measured(states, ["people"], BandSums([self.ages], ages))["people"]
 
 
@@ -176,12 +195,15 @@ def _rate_factors(run: Factors) -> list[float]:
 class _Surveyed(ColombianModel):
     """With the surveys as its record. They give shares, so both sides count per 100 people."""
 
-    @lazy
+    @property
     def structure(self) -> Structure:
         projection = self.projection
         points = projection.calibrated.direct.points(
-            projection.area, projection.sex, ALL, self.ages
+            projection.area, projection.sex, ALL, self.ages, projection.zone
         )
+        if projection.is_published:
+            # It was never given the 2015 survey, which the back-test holds it to.
+            points = points[:2]
         dates = [projection.index(point.year) for point in points]
         people = self.simulate([{}], dates[-1], None)[0, dates]
         record = History(
@@ -193,7 +215,7 @@ class _Surveyed(ColombianModel):
 
 def colombian_battery(projection: Projection, values: int) -> tuple[battery.BatteryOutcome, ...]:
     """The four tests. The record is adults'; the other tests follow people of every age."""
-    everyone = ColombianModel(projection, projection.dataset.ages)
+    everyone = ColombianModel(projection, projection.covered_ages)
     return (
         battery.integration_error(everyone),
         battery.behaviour_reproduction(_Surveyed(projection, projection.ages)),
@@ -203,9 +225,9 @@ def colombian_battery(projection: Projection, values: int) -> tuple[battery.Batt
 
 
 def tornado(projection: Projection) -> pd.DataFrame:
-    """End-year adult obesity with each input alone at a `low` and a `high` factor, widest first.
+    """End-year obesity with each input alone at a `low` and a `high` factor, widest first.
 
-    `base`, `at_low` and `at_high` are shares, with the scenario's levers in force.
+    `base`, `at_low` and `at_high` are shares, with the scenario's policy in force.
     """
     model = ColombianModel(projection, projection.ages, TORNADO_RANGE)
     figures = battery.sensitivity(model, values=2).figures.set_index("input")

@@ -6,6 +6,7 @@ METHODS = ("calibrated", "published")
 
 
 def measure_label(measure: str) -> Message:
+    """A BMI category, or overweight and obesity together."""
     return Message(f"common.category_{measure}")
 
 
@@ -15,6 +16,12 @@ def predictor_label(predictor: str) -> Message:
 
 
 def group_label(sex: str, ses: str) -> Message:
+    """Such as "Women, lower SES"."""
     return Message(
         "validation.group", sex=Message(f"common.sex_{sex}"), ses=Message(f"common.ses_{ses}")
     )
+
+
+def zone_label(zone: str) -> Message:
+    """Urban, rural, or both together."""
+    return Message(f"validation.zone_{zone}")

@@ -8,13 +8,13 @@ import pandas as pd
 from obesity_model._datasets.colombia_source import COUNTRY, shipped, suspect
 from obesity_model._messages import Message
 from obesity_model._scenario.schema import Scenario
-from obesity_model._service.engines import published_engine
 from obesity_model._service.projection import Projection
+from obesity_model._service.published_engine import published_engine
 from obesity_model._validation.battery import Comparison, verdict
 from obesity_model._validation.labels import group_label, measure_label
 from obesity_model._vocabulary import RATES
 
-END_YEAR = 2030
+FIRST_YEAR, END_YEAR = 2005, 2030
 SHARE_TOLERANCE = 0.01
 RATE_TOLERANCE = 0.002
 
@@ -67,10 +67,12 @@ def paper_findings() -> pd.DataFrame:
 
 
 def finding_label(finding: str) -> Message:
+    """What the paper says of a ratio, such as "ends above 1"."""
     return Message(f"validation.finding_{finding}")
 
 
 def table_comparisons() -> Iterator[Comparison]:
+    """The rows of `paper_table`, in percent."""
     for year, measure, sex, ses, theirs, ours, _, status in paper_table().itertuples(index=False):
         group = group_label(sex, ses)
         if measure in RATES:

@@ -3,28 +3,39 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from obesity_model._messages import Language, Message
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.projection import Projection
-from obesity_model._validation import balance, battery, observed, paper, studies
+from obesity_model._validation import (
+    battery,
+    paper,
+    policies,
+    population,
+    stored,
+    studies,
+    surveys,
+    trend,
+)
 from obesity_model._validation.battery import Comparison
 from obesity_model._validation.chains import colombian_battery
 from obesity_model._validation.labels import METHODS
-from obesity_model._validation.slow import Evidence, slow_sections, stored_evidence
-from obesity_model._validation.studies import study_comparisons
 from obesity_model._vocabulary import LAST_YEAR
 
 _COMPUTED: dict[str, Callable[[], Iterable[Comparison]]] = {
     "paper_table": paper.table_comparisons,
     "paper_findings": paper.finding_comparisons,
-    **{f"surveys_{name}": partial(observed.survey_comparisons, name) for name in METHODS},
-    "back_test": observed.back_test_comparisons,
-    "head_counts": observed.head_count_comparisons,
-    "balance": balance.balance_comparisons,
+    **{f"surveys_{name}": partial(surveys.survey_comparisons, name) for name in METHODS},
+    "latest_survey": surveys.latest_comparisons,
+    "ratio": trend.ratio_comparisons,
+    "ncd_risc": trend.ncd_risc_comparisons,
+    "head_counts": population.head_count_comparisons,
+    "balance": population.balance_comparisons,
+    "policy_checks": policies.check_comparisons,
 }
-SECTIONS = (*_COMPUTED, "cross_validation", "recovery", *(f"battery_{name}" for name in METHODS))
+SECTIONS = (*_COMPUTED, *stored.SECTIONS, *(f"battery_{name}" for name in METHODS))
 """Those on Colombia. The companion models' follow them in `comparisons`."""
 
 
@@ -36,21 +47,27 @@ def method_battery(
     return colombian_battery(Projection(scenario, intervals=False), values)
 
 
-def section(name: str, evidence: Evidence | None = None) -> pd.DataFrame:
+def section(name: str, evidence: stored.Evidence | None = None) -> pd.DataFrame:
     """One of `SECTIONS`, in `battery.COLUMNS`. `evidence` stands in for the stored results."""
-    if name in _COMPUTED:
-        return battery.comparison_table({name: _COMPUTED[name]()})
     if name.startswith("battery_"):
         return battery.outcome_table(name, method_battery(name.removeprefix("battery_")))
-    return battery.comparison_table({name: slow_sections(evidence or stored_evidence())[name]})
+    if name in _COMPUTED:
+        rows = _COMPUTED[name]()
+    elif evidence := evidence or stored.stored_evidence():
+        rows = stored.SECTIONS[name](evidence[name])
+    else:
+        rows = [(Message("validation.stale"), np.nan, np.nan, "not_run")]
+    return battery.comparison_table({name: rows})
 
 
-def comparisons(evidence: Evidence | None = None) -> pd.DataFrame:
+def comparisons(evidence: stored.Evidence | None = None) -> pd.DataFrame:
+    """Every section in one table, whose items are still messages."""
     tables = (section(name, evidence) for name in SECTIONS)
-    return pd.concat([*tables, study_comparisons()], ignore_index=True)
+    return pd.concat([*tables, studies.study_comparisons()], ignore_index=True)
 
 
 def section_title(name: str) -> Message:
+    """For any section of `comparisons`."""
     if name in SECTIONS:
         return Message(f"validation.section_{name}")
     return studies.section_title(name)

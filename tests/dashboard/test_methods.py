@@ -9,11 +9,14 @@ import plotly.graph_objects as go
 import pytest
 
 from obesity_model import Lever, Scenario, run
-from obesity_model._dashboard.methods import accuracy, model, trust
+from obesity_model._dashboard.methods import accuracy, trust
 from obesity_model._dashboard.methods.page import PARTS
+from obesity_model._datasets.assumptions import assumptions
+from obesity_model._messages import SPANISH
 from obesity_model._scenario.link import query_string, to_pairs
 from obesity_model._service import cache
-from obesity_model._validation import observed, paper
+from obesity_model._validation import back_test, paper
+from obesity_model._validation.stored import stored_evidence
 from tests.dashboard.asking import ask, complete, components, problems
 from tests.dashboard.surveys import packed
 
@@ -42,28 +45,35 @@ def empty_cache():
     cache.configure()
 
 
+def test_the_opening_answer_needs_no_wait():
+    answer = ask(path="methods")
+    assert answer["complete"]
+    assert "How far can I trust this?" in shown(answer["results"])
+
+
 def test_a_slow_part_is_asked_for_again_and_then_serves_every_scenario(empty_cache):
-    first = ask(path="methods")
-    assert not first["complete"]
-    assert "How far can I trust this?" in shown(first["results"])
-    opened("trust")
-    assert ask("area=05&lang=es", path="methods")["complete"]
+    assert not ask("part=policies", path="methods")["complete"]
+    assert "8,621.17" in shown(opened("policies"))
+    assert ask("part=policies&area=05&lang=es", path="methods")["complete"]
 
 
 def test_without_current_stored_evidence_no_figure_stands_in_for_it(empty_cache, monkeypatch):
     for module in (trust, accuracy):
         monkeypatch.setattr(module, "stored_evidence", lambda: None)
-    assert "simulated surveys" not in shown(opened("trust"))
+    assert "mean error" not in shown(opened("trust"))
     results = opened("accuracy")
     assert "validate --slow" in shown(results)
     assert "cross-validation" not in charts(results)
 
 
-def test_assumptions_show_the_constants_of_the_code(empty_cache, monkeypatch):
-    monkeypatch.setattr(model, "DRIFT", 0.123)
-    assert "0,123 por año" in shown(opened("model", "lang=es"))
+def test_every_assumption_is_listed_with_its_value_and_reason():
+    words = shown(opened("model", "lang=es"))
+    for assumption in assumptions().values():
+        value = f"{SPANISH.plain(assumption.value)} {assumption.unit['es']}"
+        assert all(shown(text)[1:-1] in words for text in (value, assumption.source["es"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", PARTS)
 def test_each_part_is_drawn_in_both_languages(part):
     english, spanish = (opened(part, f"lang={code}") for code in ("en", "es"))
@@ -73,13 +83,16 @@ def test_each_part_is_drawn_in_both_languages(part):
         assert len(downloaded(part, chart["name"])) > 1
 
 
-def test_the_opening_answer_gives_the_back_test_and_its_words_still_hold():
-    errors, words = 100 * observed.back_test_errors(), shown(opened("trust"))
-    for error in errors:
-        assert f"{error:.1f} pp" in words
-    assert "straight line did about as well" in words
-    assert abs(errors["calibrated"] - errors["straight_line"]) < 0.3
-    assert "no later survey has tested it" in words
+def test_the_opening_answer_gives_both_forecasts_and_its_words_still_hold():
+    words = shown(opened("trust"))
+    national, departments = (
+        back_test.mean_errors(pd.DataFrame(stored_evidence()[name]))
+        for name in ("back_test", "forecast")
+    )
+    for error in (*national.values(), departments["calibrated"], departments["straight_line"]):
+        assert f"{100 * error:.1f} pp" in words
+    assert "a rougher one for departments" in words
+    assert national["calibrated"] < departments["calibrated"]
 
 
 def test_what_does_not_reproduce_is_listed_in_full():
@@ -88,6 +101,7 @@ def test_what_does_not_reproduce_is_listed_in_full():
         assert len(table["rows"]) == (source["status"] == "failed").sum() > 0
 
 
+@pytest.mark.slow
 def test_the_published_chains_are_shown_to_fail_extreme_conditions():
     rows = components(opened("tests"), "Tbody")[0]["children"]
     (extremes,) = (row for row in rows if "Extreme conditions" in shown(row))
@@ -110,7 +124,7 @@ def test_the_tornado_is_centred_on_the_scenario_in_the_address():
     adults = run(scenario, intervals=False).prevalence.query(
         "scenario == 'policy' and year == 2035 and sex == ses == 'all' and ages == '20-59'"
     )
-    assert table["As set"].to_numpy() == pytest.approx(adults["obese"].item())
+    assert table["As set (%)"].to_numpy() == pytest.approx(100 * adults["obese"].item(), abs=1e-3)
     assert "Size of the policy" in table["Input"].tolist()
 
 

@@ -9,7 +9,7 @@ import json
 import obesity_model
 from obesity_model import Scenario, run
 from obesity_model._dashboard.explorer.page import Explorer
-from obesity_model._dashboard.explorer.saved import Saved
+from obesity_model._dashboard.explorer.views.saved import Saved
 from obesity_model._dashboard.visit import Request, Visit
 from obesity_model._messages import ENGLISH
 from obesity_model._scenario.link import query_pairs

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from obesity_model._datasets.added_waves import with_waves
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.studies import chile_surveys, whole_population
 from obesity_model._datasets.uploads import read_dataset
@@ -112,10 +113,26 @@ def test_overlapping_rows_count_everyone_once():
 
 
 def with_later_wave(rows):
-    colombia = built_in()
-    later = colombia.surveys.query(f"year == 2010 and {rows}").assign(year=2015)
-    dataset = replace(colombia, surveys=pd.concat([colombia.surveys, later], ignore_index=True))
-    return run_study("chile", {"scenarios": 2}, dataset)
+    later = built_in().surveys.query(f"year == 2010 and {rows}").assign(year=2015, zone="all")
+    return run_study("chile", {"scenarios": 2}, with_waves(later, "later.csv"))
+
+
+@pytest.mark.parametrize(
+    ("zones", "note"),
+    [
+        (["urban", "urban", "urban", "rural"], "only_urban"),
+        (["urban", "all", "all"], "zones_differ"),
+    ],
+)
+def test_only_the_zones_of_every_survey_are_compared(zones, note):
+    chile = chile_surveys("main")
+    rural = chile.surveys.tail(1).assign(not_overweight=0.8, overweight=0.15, obese=0.05)
+    surveys = pd.concat([chile.surveys, rural], ignore_index=True).head(len(zones))
+    result = run_study(
+        "chile", {"scenarios": 2}, replace(chile, surveys=surveys.assign(zone=zones))
+    )
+    assert result.tables["summary"]["obese_survey"][0] == pytest.approx(0.344)
+    assert f"studies.note_{note}" in [message.key for message in result.notes]
 
 
 def test_a_wave_from_one_department_is_compared_with_that_department():
@@ -137,8 +154,7 @@ def test_a_wave_by_department_is_not_cut_down_to_the_areas_it_shares():
     colombia = built_in()
     capital = colombia.surveys.query("year == 2010 and area == '11' and sex != 'all'")
     later = pd.concat([capital, capital.assign(area="05")]).assign(year=2015)
-    surveys = pd.concat([colombia.surveys, later], ignore_index=True)
-    kept = whole_population(replace(colombia, surveys=surveys)).groupby("year")["area"].agg(set)
+    kept = whole_population(with_waves(later, "later.csv")).groupby("year")["area"].agg(set)
     assert kept.to_dict() == {2005: {"CO"}, 2010: {"CO"}, 2015: {"05", "11"}}
 
 

@@ -1,93 +1,85 @@
-"""How the model works: its diagram, the two methods and their assumptions."""
-
-import math
+"""How the model works: its diagram, what is measured, the two methods and their assumptions."""
 
 from dash import html
 from dash.development.base_component import Component
 
-from obesity_model._dashboard.components import attributes, box, text
-from obesity_model._dashboard.methods.parts import Context, card, prose_card, topic
-from obesity_model._datasets.colombia import built_in
-from obesity_model._datasets.colombia_source import shipped
-from obesity_model._datasets.paper_layout import GROUP_YEARS
-from obesity_model._datasets.assumptions import assumed
-from obesity_model._estimation.calibration import DRAWS
-from obesity_model._estimation.paper_rates import HIGHEST_RATE, PENALTY
-from obesity_model._estimation.regression import DESIGN_EFFECT
-from obesity_model._estimation.schedule import FADING_HALF_LIFE
+from obesity_model._dashboard.components import attributes, box, fold, text
+from obesity_model._dashboard.methods.parts import Context, card, prose_card, prose_table, topic
 from obesity_model._messages import Language
-from obesity_model._model.published import STEPS_PER_YEAR
-from obesity_model._service.engines import calibrated_engine
+from obesity_model._service.workings import Assumption, assumptions, constants
 from obesity_model._validation.labels import METHODS, measure_label, predictor_label
 from obesity_model._vocabulary import CATEGORIES
 
-_DIFFERENCES = ("use", "rates", "aging", "areas", "evidence", "intervals")
-_ASSUMED = (
-    *("trend", "region", "department", "headline", "scale", "drift", "fading", "design"),
-    *("infants", "fertility", "mortality", "hazards", "girls"),
-)
+_PEOPLE = ("urban", "rural", "older", "children")
+_DIFFERENCES = ("use", "people", "rates", "aging", "areas", "evidence", "intervals")
+_RULES = ("trend", "weights", "quartiles", "counts", "migrants", "infants", "hazards")
 _CHOSEN = ("solution", "oldest", "step", "exits", "sexes", "births", "total")
 
 
 def workings(context: Context) -> list[Component]:
+    """The plain account comes first, and the long lists of figures are folded away."""
     say = context.say
-    values = _constants(say)
-    differences = [
-        [
-            say(f"methods.aspect_{own}"),
-            say(f"methods.calibrated_{own}", **values),
-            say(f"methods.published_{own}", **values),
-        ]
-        for own in _DIFFERENCES
-    ]
-    assumed = [
-        [
-            say(f"methods.assumed_{own}", **values),
-            say(f"methods.value_{own}", **values),
-            say(f"methods.reason_{own}", **values),
-        ]
-        for own in _ASSUMED
-    ]
-    chosen = [
-        [say(f"methods.open_{own}"), say(f"methods.chosen_{own}", **values)] for own in _CHOSEN
-    ]
-    methods = [say(predictor_label(own)) for own in METHODS]
-    heads = [say("methods.assumption"), say("methods.value"), say("methods.reason")]
+    values = constants(say)
+
+    def rows(names: tuple[str, ...], *columns: str) -> list[list[str]]:
+        return [[say(column + name, **values) for column in columns] for name in names]
+
+    def folded(name: str, title: str, heads: list[str], cells: list[list[str]]) -> Component:
+        return fold(title, prose_table(title, heads, cells), name=name)
+
+    methods = [say(predictor_label(method)) for method in METHODS]
     return [
         topic(say("methods.diagram"), say("methods.diagram_lead")),
-        card("", _diagram(say), text("small", say("methods.diagram_note"))),
-        topic(say("methods.two_methods"), say("page.method_hint")),
-        prose_card(say("methods.differences"), [say("methods.aspect"), *methods], differences),
+        card("", _diagram(say), text("small", say("methods.diagram_note", **values))),
+        topic(say("methods.evidence"), say("methods.evidence_lead", **values)),
+        prose_card(
+            say("methods.evidence_by_people"),
+            [say("methods.who"), say("methods.level"), say("methods.change")],
+            rows(_PEOPLE, "methods.who_", "methods.level_", "methods.change_of_"),
+        ),
         topic(say("methods.assumptions"), say("methods.assumptions_lead")),
-        prose_card(methods[0], heads, assumed),
-        prose_card(methods[1], [say("methods.left_open"), say("methods.our_choice")], chosen),
+        prose_card(
+            methods[0],
+            [say("methods.question_asked"), say("methods.our_choice")],
+            rows(_RULES, "methods.assumed_", "methods.rule_"),
+            folded(
+                "assumptions",
+                say("methods.assumed_values", count=len(assumptions())),
+                [
+                    say(key)
+                    for key in (
+                        "methods.assumption",
+                        "methods.value",
+                        "methods.range",
+                        "methods.reason",
+                    )
+                ],
+                [_assumed(say, assumption) for assumption in assumptions().values()],
+            ),
+        ),
+        topic(say("methods.two_methods"), say("methods.two_methods_lead")),
+        prose_card(
+            say("methods.differences"),
+            [say("methods.aspect"), *methods],
+            rows(_DIFFERENCES, "methods.aspect_", "methods.calibrated_", "methods.published_"),
+            folded(
+                "published",
+                say("methods.left_open"),
+                [say("methods.question_asked"), say("methods.our_choice")],
+                rows(_CHOSEN, "methods.open_", "methods.chosen_"),
+            ),
+        ),
     ]
 
 
-def _constants(say: Language) -> dict[str, object]:
-    dataset = built_in()
-    calibration = calibrated_engine(dataset).calibration
-    fertility = shipped("context/fertility").query("series == 'world_bank_wdi'")
-    hazards = calibration.hazards.ratios[:, -1]
-    return {
-        "first": dataset.waves[0],
-        "last": dataset.waves[-1],
-        "latest": calibration.latest_year,
-        "draws": DRAWS,
-        "group_years": GROUP_YEARS,
-        "design_effect": DESIGN_EFFECT,
-        **{name: say.percent(share, 0) for name, share in (("region", assumed("region_persistence")), ("department", assumed("department_persistence")))},
-        "headline_error": assumed("headline_error"),
-        "least": say.number(math.exp(-1.5), 2),
-        "most": say.number(math.exp(1.5), 1),
-        "drift": assumed("drift"),
-        "half_life": FADING_HALF_LIFE,
-        "fertility_year": int(fertility["year"].max()),
-        **{name: say.number(own, 2) for name, own in zip(CATEGORIES, hazards, strict=True)},
-        "highest_rate": say.percent(HIGHEST_RATE, 0),
-        "penalty": PENALTY,
-        "steps": STEPS_PER_YEAR,
-    }
+def _assumed(say: Language, assumption: Assumption) -> list[str]:
+    low, high = map(float, assumption.range)
+    return [
+        assumption.name[say.code],
+        f"{say.plain(assumption.value)} {assumption.unit[say.code]}",
+        say("common.range", low=low, high=high),
+        assumption.source[say.code],
+    ]
 
 
 def _diagram(say: Language) -> Component:

@@ -6,7 +6,15 @@ from dash import html
 from dash.development.base_component import Component
 
 from obesity_model._dashboard.components import box, notice, tab_bar, text
-from obesity_model._dashboard.methods import accuracy, model, origins, stress, trust
+from obesity_model._dashboard.methods import (
+    accuracy,
+    model,
+    origins,
+    paper,
+    policies,
+    stress,
+    trust,
+)
 from obesity_model._dashboard.methods.parts import Context, NotReadyError
 from obesity_model._dashboard.page import Page, Results, Slots
 from obesity_model._dashboard.visit import Event, Visit
@@ -18,11 +26,12 @@ from obesity_model._scenario.link import Pairs, ignored
 PARTS: dict[str, Callable[[Context], list[Component]]] = {
     "trust": trust.overview,
     "model": model.workings,
-    "accuracy": accuracy.beside_measurements,
-    "paper": accuracy.beside_paper,
+    "accuracy": accuracy.predictions,
+    "fit": accuracy.fit,
+    "paper": paper.beside_paper,
     "tests": stress.standard_tests,
     "scenario": stress.your_scenario,
-    "policies": origins.policy_evidence,
+    "policies": policies.policy_evidence,
     "sources": origins.data_and_sources,
 }
 _OPENING = "trust"

@@ -15,8 +15,8 @@ from obesity_model._figures.chart import Chart
 from obesity_model._figures.table import Table
 from obesity_model._messages import Language
 from obesity_model._service.cache import shared
-from obesity_model._validation import observed
 from obesity_model._validation.battery import status_label
+from obesity_model._validation.report import section_note, section_title
 
 
 class NotReadyError(Exception):
@@ -48,10 +48,6 @@ class Context:
 
         return shared(["methods", name], compute if self.wait else refuse)
 
-    def back_test(self) -> pd.DataFrame:
-        rows = self.slow("back_test", lambda: observed.back_test(intervals=True).to_dict("records"))
-        return pd.DataFrame(rows)
-
 
 def topic(title: str, *remarks: str) -> Component:
     """A heading and its introduction, above some cards."""
@@ -73,7 +69,9 @@ def badge(say: Language, status: str) -> Component:
     return html.Span(say(status_label(status)), className=f"verdict {status}")
 
 
-def prose_table(caption: str, heads: Sequence[str], rows: Iterable[Sequence[Any]]) -> Component:
+def prose_table(
+    caption: str, heads: Sequence[str], rows: Iterable[Sequence[Any]], look: str = ""
+) -> Component:
     """For cells of words. On a phone each row becomes a block, with the heads as labels."""
     body = [
         html.Tr(
@@ -88,11 +86,38 @@ def prose_table(caption: str, heads: Sequence[str], rows: Iterable[Sequence[Any]
         for name, *cells in rows
     ]
     head = html.Thead(html.Tr([html.Th(label, scope="col") for label in heads]))
-    return html.Table([html.Caption(caption), head, html.Tbody(body)], className="prose-table")
+    return html.Table(
+        [html.Caption(caption), head, html.Tbody(body)], className=f"prose-table {look}".strip()
+    )
 
 
 def prose_card(
-    title: str, heads: Sequence[str], rows: Iterable[Sequence[Any]], *children: Any
+    title: str, heads: Sequence[str], rows: Iterable[Sequence[Any]], *children: Any, look: str = ""
 ) -> Component:
-    """A card that holds a `prose_table`."""
-    return card(title, prose_table(title, heads, rows), *children)
+    """A card that holds a `prose_table`. The look "figures" suits long labels and few numbers."""
+    return card(title, prose_table(title, heads, rows, look), *children)
+
+
+def section_topic(say: Language, section: str, *remarks: str) -> Component:
+    """The heading of one section of `validate`, with how to read it."""
+    return topic(say(section_title(section)), " ".join([say(section_note(section)), *remarks]))
+
+
+def checks_card(
+    say: Language, title: str, checks: pd.DataFrame, digits: int, theirs: str = ""
+) -> Component:
+    """Rows of `validate` with their verdicts. `theirs` heads the figure beside ours, if any."""
+    sides = (
+        {"theirs": theirs, "ours": say("methods.ours")}
+        if theirs
+        else {"ours": say("methods.figure")}
+    )
+    rows = [
+        [
+            say(row["item"]),
+            *(say.number(row[side], digits) for side in sides),
+            badge(say, row["status"]),
+        ]
+        for row in checks.to_dict("records")
+    ]
+    return prose_card(title, [say("methods.check"), *sides.values(), say("methods.result")], rows)

@@ -1,22 +1,23 @@
 """The short answer: what the evidence supports, and the limits."""
 
+import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
 from obesity_model._dashboard.components import box, text
 from obesity_model._dashboard.methods.parts import Context, topic
-from obesity_model._datasets.policies import presets
-from obesity_model._figures.evidence.measured import back_test_words
-from obesity_model._figures.evidence.plots import size
+from obesity_model._dashboard.methods.policies import with_evidence
+from obesity_model._figures.evidence.forecast import forecast_words
 from obesity_model._scenario.link import query_string
-from obesity_model._validation.slow import stored_evidence
+from obesity_model._service.catalogue import READY_MADE
+from obesity_model._validation.stored import stored_evidence
 
-_LIMITS = ("urban", "ages", "migration", "net", "survey", "taxes", "intervals", "cut_offs")
+_LIMITS = ("survey", "rural", "ages", "children", "taxes", "net", "people", "intervals")
 
 
 def overview(context: Context) -> list[Component]:
+    """Three claims, each with the figure that backs it, and then the limits."""
     say, evidence = context.say, stored_evidence()
-    test = back_test_words(say, context.back_test())
 
     def answer(name: str, figure: object, part: str, **values: object) -> Component:
         query = query_string([*context.link.pairs(), ("part", part), ("lang", say.code)])
@@ -30,25 +31,28 @@ def overview(context: Context) -> list[Component]:
             html.A(say(f"methods.see_{name}"), href=f"?{query}"),
         )
 
-    departments = None
+    claims = []
     if evidence:
-        recovery = evidence["recovery"]
-        covered = say.percent(recovery["coverage_last"], 0)
-        error = size(say, recovery["error_last"])
-        departments = answer("departments", covered, "accuracy", error=error, first=test["first"])
-    sized = sum(bool(own.effects) for own in presets().values())
-    backed = say("methods.out_of", some=sized, count=len(presets()))
+        national, departments = (
+            forecast_words(say, pd.DataFrame(evidence[name])) for name in ("back_test", "forecast")
+        )
+        claims += [
+            answer("country", national["calibrated"], "accuracy", **national),
+            answer("departments", departments["calibrated"], "accuracy", **departments),
+        ]
+    claims.append(
+        answer(
+            "policies",
+            say("methods.out_of", some=len(with_evidence()), count=len(READY_MADE)),
+            "policies",
+        )
+    )
     limits = [
-        html.Li([html.H3(say(f"methods.limit_{own}")), text("", say(f"methods.meaning_{own}"))])
-        for own in _LIMITS
+        html.Li([html.H3(say(f"methods.limit_{limit}")), text("", say(f"methods.meaning_{limit}"))])
+        for limit in _LIMITS
     ]
     return [
-        box(
-            "claims",
-            answer("country", test["calibrated"], "accuracy", **test),
-            departments,
-            answer("policies", backed, "policies"),
-        ),
+        box("claims", *claims),
         topic(say("methods.limits")),
         html.Ul(limits, className="limits"),
     ]

@@ -24,6 +24,7 @@ from obesity_model._service.studies import (
     run_study,
     shipped_surveys,
     study_values,
+    usable_surveys,
 )
 
 _FIRST_LOOK = 5
@@ -161,7 +162,7 @@ class ChilePage(StudyPage):
 
     def _survey_year(self, name: str) -> Component:
         say, year = self.say, self.values.optional(name)
-        waves = self._dataset.waves
+        waves = sorted(set(usable_surveys(self._dataset)["year"].tolist()))
         offered = waves[:-1] if name == "first_year" else waves[1:]
         choices = {"automatic": say("models.automatic")} | {
             str(wave): str(wave) for wave in offered

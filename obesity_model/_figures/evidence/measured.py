@@ -1,97 +1,74 @@
-"""Both methods beside what was measured."""
+"""The model beside the surveys that it was fitted to, DANE's head counts and NCD-RisC's trend."""
 
 import pandas as pd
 
 from obesity_model._figures.chart import Chart
-from obesity_model._figures.evidence.plots import dots, error_chart, group_name, size
+from obesity_model._figures.evidence.plots import dots, group_name, size
 from obesity_model._figures.studies.parts import exact
 from obesity_model._figures.table import Column, Table
 from obesity_model._messages import Language
-from obesity_model._messages.language import Count
 from obesity_model._service.estimate import Estimate
-from obesity_model._validation.cross_validation import FOLDS, PREDICTORS
-from obesity_model._validation.labels import METHODS, measure_label, predictor_label
-from obesity_model._validation.observed import BACK_TEST_PREDICTORS, SURVEY_LEVEL
+from obesity_model._validation.labels import METHODS, measure_label, predictor_label, zone_label
+from obesity_model._validation.surveys import SURVEY_LEVEL
+from obesity_model._validation.trend import NCD_RISC_YEARS, ncd_risc_label
+
+_Z_90 = 1.6449
 
 
-def back_test_errors(test: pd.DataFrame) -> dict[str, float]:
-    return {own: (test[own] - test["observed"]).abs().mean() for own in BACK_TEST_PREDICTORS}
-
-
-def back_test_words(say: Language, test: pd.DataFrame) -> dict[str, object]:
-    """The blanks of every sentence on the back-test."""
-    return {
-        **{name: size(say, error) for name, error in back_test_errors(test).items()},
-        "first": int(test["from_year"].iloc[0]),
-        "last": int(test["to_year"].iloc[0]),
-        "count": len(test),
-        "inside": int(test["observed"].between(test["low"], test["high"]).sum()),
-    }
-
-
-def back_test_charts(say: Language, test: pd.DataFrame) -> list[Chart]:
-    words, observed = back_test_words(say, test), say("methods.observed")
-    rows = [
-        say("methods.at_ages", measure=measure_label(measure), ages=ages.replace("-", "–"))
-        for measure, ages in zip(test["measure"], test["ages"], strict=True)
+def latest_chart(say: Language, national: pd.DataFrame, measure: str) -> Chart:
+    """One measure of `latest_national`, by zone and sex."""
+    rows, survey = national[national["measure"] == measure], say("charts.survey")
+    names = [
+        f"{say(f'common.sex_{sex}')}, {say(zone_label(zone)).lower()}"
+        for zone, sex in zip(rows["zone"], rows["sex"], strict=True)
     ]
+    found, margin = rows["survey"].to_numpy(), _Z_90 * rows["error"].to_numpy()
     series = {
-        "reference": exact(test["observed"]),
-        "calibrated": Estimate(*test[["calibrated", "low", "high"]].to_numpy().T),
-        "published": exact(test["published"]),
-        "straight_line": exact(test["straight_line"]),
+        "reference": Estimate(found, found - margin, found + margin),
+        "calibrated": exact(rows["calibrated"]),
     }
-    heads = [observed, *(say(predictor_label(own)) for own in list(series)[1:])]
+    heads = [survey, say(predictor_label("calibrated"))]
     table = Table(
-        [Column(say("methods.figure")), *(Column(own, "points") for own in heads)],
-        [[row, *(own[index] for own in series.values())] for index, row in enumerate(rows)],
+        [Column(say("methods.group")), *(Column(head, "percent") for head in heads)],
+        [
+            [name, *(values[index] for values in series.values())]
+            for index, name in enumerate(names)
+        ],
     )
-    source = say("methods.back_test_source")
-    return [
-        Chart(
-            name="back-test",
-            title=say("methods.back_test_title", **words),
-            subtitle=say("methods.back_test_subtitle"),
-            summary=say("methods.back_test_summary", **words),
-            note=say("methods.back_test_note", **words),
-            source=source,
-            figure=dots(say, rows, observed, series, "points"),
-            table=lambda: table,
-            height=320,
+    return Chart(
+        name=f"latest-{measure}",
+        title=say("methods.surveys_title", measure=measure_label(measure), year=NCD_RISC_YEARS[0]),
+        subtitle=say("methods.latest_subtitle"),
+        summary=say(
+            "methods.latest_summary", gap=size(say, (rows["calibrated"] - found).abs().max())
         ),
-        error_chart(
-            say,
-            back_test_errors(test),
-            name="back-test-error",
-            title=say("methods.errors_title"),
-            subtitle=say("methods.errors_subtitle", **words),
-            summary=say("methods.errors_summary", **words),
-            note=say("methods.errors_note"),
-            source=source,
-            height=320,
-        ),
-    ]
+        note=say("methods.latest_note"),
+        source=say("methods.latest_source"),
+        figure=dots(say, names, survey, series, "percent"),
+        table=lambda: table,
+        height=240,
+    )
 
 
 def survey_chart(say: Language, surveys: pd.DataFrame, measure: str) -> Chart:
-    """The last survey. The table has both."""
+    """One measure of `beside_surveys` in 2010. The table has 2005 too."""
     every = surveys[surveys["measure"] == measure]
     every = every.assign(
-        group=[group_name(say, *own) for own in zip(every["sex"], every["ses"], strict=True)],
+        group=[group_name(say, *group) for group in zip(every["sex"], every["ses"], strict=True)],
         low=every["survey"] - every["margin"],
         high=every["survey"] + every["margin"],
     )
     year, survey = int(every["year"].max()), say("charts.survey")
     last = every[every["year"] == year]
     series = {"reference": Estimate(*last[["survey", "low", "high"]].to_numpy().T)}
-    series |= {own: exact(last[own]) for own in METHODS}
-    gaps = {own: size(say, (last[own] - last["survey"]).abs().mean()) for own in METHODS}
-    heads = [survey, *(say(predictor_label(own)) for own in METHODS)]
+    series |= {method: exact(last[method]) for method in METHODS}
+    gaps = {method: size(say, (last[method] - last["survey"]).abs().mean()) for method in METHODS}
+    heads = [survey, *(say(predictor_label(method)) for method in METHODS)]
     columns = [Column(say("methods.group")), Column(say("common.year"))]
-    columns += [Column(own, "percent") for own in heads]
+    columns += [Column(head, "percent") for head in heads]
     rows = [
         [row["group"], row["year"], Estimate(row["survey"], row["low"], row["high"])]
-        + [row[own] for own in METHODS]
+        + [row[method] for method in METHODS]
         for row in every.to_dict("records")
     ]
     return Chart(
@@ -100,36 +77,38 @@ def survey_chart(say: Language, surveys: pd.DataFrame, measure: str) -> Chart:
         subtitle=say("methods.urban_adults"),
         summary=say("methods.surveys_summary", **gaps),
         note=say("methods.surveys_note", level=say.percent(SURVEY_LEVEL, 0)),
-        source=say("words.source_surveys"),
+        source=say("methods.surveys_source"),
         figure=dots(say, last["group"].tolist(), survey, series, "percent"),
         table=lambda: Table(columns, rows),
         height=440,
     )
 
 
-def cross_validation_chart(say: Language, figures: dict[str, float]) -> Chart:
-    rival = min(PREDICTORS[1:], key=figures.__getitem__)
-    return error_chart(
-        say,
-        {own: figures[own] for own in PREDICTORS},
-        name="cross-validation",
-        title=say("methods.hidden_title", cells=Count(figures["cells"])),
-        subtitle=say("methods.hidden_subtitle", folds=FOLDS),
-        summary=say(
-            "methods.hidden_summary",
-            ours=size(say, figures["calibrated"]),
-            rival=size(say, figures[rival]),
-        ),
-        note=say("methods.hidden_note"),
-        source=say("words.source_surveys"),
-        height=190,
+def rise_chart(say: Language, rises: pd.DataFrame) -> Chart:
+    """The rows of `beside_ncd_risc`, in percentage points."""
+    names = [say(ncd_risc_label(*row)) for row in zip(rises["people"], rises["sex"], strict=True)]
+    ours = Estimate(*rises[["ours", "low", "high"]].to_numpy().T)
+    heads = [say("methods.ncd_risc"), say(predictor_label("calibrated"))]
+    table = Table(
+        [Column(say("methods.group")), *(Column(head, "points") for head in heads)],
+        [[name, rises["theirs"].iloc[index], ours[index]] for index, name in enumerate(names)],
     )
-
-
-def head_count_table(say: Language, counts: pd.DataFrame) -> Table:
-    heads = [say("methods.dane_urban"), say("methods.dane_under_60")]
-    heads += [say(predictor_label(own)) for own in METHODS]
-    return Table(
-        [Column(say("common.year")), *(Column(own, "people") for own in heads)],
-        list(counts[["year", "urban", "under_60", *METHODS]].itertuples(index=False)),
+    widest, (first, last) = int((rises["ours"] - rises["theirs"]).abs().argmax()), NCD_RISC_YEARS
+    figures = {side: say.points(rises[side].iloc[widest]) for side in ("ours", "theirs")}
+    return Chart(
+        name="ncd-risc",
+        title=say("methods.rise_title", first=first, last=last),
+        subtitle=say("methods.rise_subtitle"),
+        summary=say("methods.rise_summary", people=names[widest].lower(), **figures),
+        note=say("methods.rise_note"),
+        source=say("methods.rise_source"),
+        figure=dots(
+            say,
+            names,
+            heads[0],
+            {"reference": exact(rises["theirs"]), "calibrated": ours},
+            "points",
+        ),
+        table=lambda: table,
+        height=260,
     )
