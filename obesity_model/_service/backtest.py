@@ -25,7 +25,11 @@ class BackTest:
     """Forecasts from every origin, as `hindcast.forecasts` gives them."""
 
     forecasts: pd.DataFrame
-    ages: AgeRange
+
+    @property
+    def ages(self) -> AgeRange:
+        """Those of the survey rows that were scored."""
+        return int(self.forecasts["age_from"].min()), int(self.forecasts["age_to"].max())
 
     @property
     def origins(self) -> list[int]:
@@ -80,7 +84,7 @@ def back_test(
     table = pd.concat([forecasts(dataset, *plan, ages) for plan in plans], ignore_index=True)
     if table.empty or table["no_change"].isna().all():
         raise InputError("backtest.no_rows", ages=age_label(ages))
-    return BackTest(table, ages)
+    return BackTest(table)
 
 
 def quick_back_test(dataset: Dataset) -> BackTest:
@@ -91,8 +95,7 @@ def quick_back_test(dataset: Dataset) -> BackTest:
         table = back_test(dataset, most_origins=_QUICK_ORIGINS).forecasts
         return {name: table[name].tolist() for name in table.columns}
 
-    table = pd.DataFrame(shared(["backtest", dataset.fingerprint], columns))
-    return BackTest(table, dataset.adults)
+    return BackTest(pd.DataFrame(shared(["backtest", dataset.fingerprint], columns)))
 
 
 def scores(table: pd.DataFrame) -> pd.DataFrame:

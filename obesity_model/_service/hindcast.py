@@ -41,6 +41,8 @@ class _Survey:
     """By row and cell of the model, each row summing to 1."""
     sizes: Floats
     """Each row's n."""
+    ages: AgeRange
+    """The youngest and oldest of any row."""
 
 
 def forecasts(
@@ -60,15 +62,21 @@ def forecasts(
     model = Calibration(
         replace(dataset, surveys=rows[rows["year"].isin(fitted)].reset_index(drop=True))
     )
-    surveys = {
-        year: survey
-        for year in (*fitted, *years)
-        if (survey := _survey(dataset, model, year, ages, plain_means))
-    }
-    later = {year: surveys[year] for year in years if year in surveys}
+    later = {}
+    for year in years:
+        chosen = _at_ages(rows[rows["year"] == year], ages, model.dataset.ages)
+        if survey := _survey(dataset, model, chosen, model.demography.people_in(year), plain_means):
+            later[year] = survey
     if not later:
         return pd.DataFrame()
-    earlier = {year: surveys[year] for year in fitted if year in surveys}
+    # The rules of thumb speak of the same people as the later waves, whatever their age groups.
+    is_scored = sum(survey.cells.sum(axis=0) for survey in later.values()) > 0
+    people = model.demography.people_in(max(later)).ravel() * is_scored
+    earlier = {
+        year: survey
+        for year in fitted
+        if (survey := _survey(dataset, model, rows[rows["year"] == year], people, plain_means))
+    }
     central, drawn = (_projected(model, later, drawn=drawn) for drawn in (False, True))
     inflation = DESIGN_EFFECT * np.mean(model.fit.dispersions)
     tables = []
@@ -85,6 +93,8 @@ def forecasts(
             columns = {
                 "last_wave": fitted[-1],
                 "year": year,
+                "age_from": survey.ages[0],
+                "age_to": survey.ages[1],
                 "measure": measure,
                 **dict(zip(_KEYS, zip(*survey.keys, strict=True), strict=True)),
                 "surveyed": surveyed,
@@ -98,14 +108,21 @@ def forecasts(
     return pd.concat(tables, ignore_index=True)
 
 
+def _at_ages(rows: pd.DataFrame, wanted: AgeRange, modelled: AgeRange) -> pd.DataFrame:
+    """The rows whose middle age is wanted or, failing those, that hold any wanted age."""
+    rows = rows[(rows["age_from"] >= modelled[0]) & (rows["age_to"] <= modelled[1])]
+    chosen = ((rows["age_from"] + rows["age_to"]) / 2).between(*wanted)
+    if not chosen.any():
+        chosen = (rows["age_from"] <= wanted[1]) & (rows["age_to"] >= wanted[0])
+    return rows[chosen]
+
+
 def _survey(
-    dataset: Dataset, model: Calibration, year: int, ages: AgeRange, plain_means: bool
+    dataset: Dataset, model: Calibration, rows: pd.DataFrame, people: Floats, plain_means: bool
 ) -> _Survey | None:
-    """None if the wave has no rows that the model covers at these ages."""
-    rows = _distinct_rows(dataset, year, ages)
-    youngest, oldest = model.dataset.ages
-    rows = rows[(rows["age_from"] >= youngest) & (rows["age_to"] <= oldest)]
-    people, cells = model.demography.people_in(year).ravel(), model.grid.cells(rows)
+    """From one wave's rows. None if they cover none of `people`, who are by cell."""
+    rows = _distinct(rows, Grid.of(dataset))
+    people, cells = people.ravel(), model.grid.cells(rows)
     counts = np.array([people[covered].sum() for covered in cells])
     rows, cells = rows[counts > 0], [cells[row] for row in np.flatnonzero(counts)]
     if rows.empty:
@@ -118,16 +135,12 @@ def _survey(
     figures = dict(_figures(model.dataset, rows, np.ones(len(rows)) if plain_means else counts))
     weights = sparse.vstack(list(figures.values()), format="csr")
     shares = np.array([rows["overweight"] + rows["obese"], rows["obese"]])
-    return _Survey(list(figures), shares @ weights.T, weights, mix, rows["n"].to_numpy())
+    ages = int(rows["age_from"].min()), int(rows["age_to"].max())
+    return _Survey(list(figures), shares @ weights.T, weights, mix, rows["n"].to_numpy(), ages)
 
 
-def _distinct_rows(dataset: Dataset, year: int, ages: AgeRange) -> pd.DataFrame:
-    """A wave's finest rows, which count nobody twice: those within `ages`, or else across them."""
-    rows, grid = dataset.surveys[dataset.surveys["year"] == year], Grid.of(dataset)
-    chosen = (rows["age_from"] >= ages[0]) & (rows["age_to"] <= ages[1])
-    if not chosen.any():
-        chosen = (rows["age_from"] <= ages[1]) & (rows["age_to"] >= ages[0])
-    rows = rows[chosen]
+def _distinct(rows: pd.DataFrame, grid: Grid) -> pd.DataFrame:
+    """The finest of one wave's rows, which count nobody twice."""
     cells, taken, kept = grid.cells(rows), np.zeros(grid.size, dtype=bool), []
     for position in np.argsort(list(map(len, cells)), kind="stable"):
         if not taken[cells[position]].any():

@@ -98,6 +98,15 @@ def test_a_total_beside_its_parts_counts_nobody_twice(steady):
     np.testing.assert_array_equal(found["surveyed"], usual["surveyed"])
 
 
+def test_no_change_speaks_of_the_ages_that_the_later_wave_covers():
+    rows = STEADY.surveys.query("year < 2012 or age_from >= 40").reset_index(drop=True)
+    total = forecasts(replace(STEADY, surveys=rows), WAVES[:3], [2012], ADULTS)
+    total = total.query("measure == 'obese' and figure == 'total'").iloc[0]
+    assert (total["age_from"], total["age_to"]) == (40, 59)
+    then = rows.query("year == 2008 and age_from >= 40")["obese"].mean()
+    assert total["no_change"] == pytest.approx(then)
+
+
 def test_an_area_that_joins_late_is_forecast_but_not_scored():
     rows = STEADY.surveys.query("year == 2012 or area != 'c'").reset_index(drop=True)
     table = forecasts(replace(STEADY, surveys=rows), WAVES[:3], [2012], ADULTS)
