@@ -76,7 +76,7 @@ def test_the_embedded_store_is_bounded():
 def test_other_code_messages_or_data_do_not_share_entries(changed, monkeypatch):
     shared("key", lambda: "old")
     read = Path.read_bytes
-    monkeypatch.setattr(Path, "read_bytes", lambda own: read(own) + b" " * (own.name == changed))
+    monkeypatch.setattr(Path, "read_bytes", lambda path: read(path) + b" " * (path.name == changed))
     monkeypatch.setattr(cache, "release", cache.release.__wrapped__)
     assert shared("key", lambda: "new") == "new"
 

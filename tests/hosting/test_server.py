@@ -28,8 +28,11 @@ def test_the_policy_allows_the_pages_own_scripts_and_no_others(client):
     page = client.get("/")
     sources = re.search(r"script-src ([^;]*)", page.headers["Content-Security-Policy"])[1]
     scripts = re.findall(r"<script(?![^>]*(?:src=|application/json))[^>]*>(.*?)</", page.text, re.S)
-    digests = (base64.b64encode(hashlib.sha256(own.encode()).digest()) for own in scripts)
-    assert set(sources.split()) == {"'self'", *(f"'sha256-{own.decode()}'" for own in digests)}
+    digests = (base64.b64encode(hashlib.sha256(script.encode()).digest()) for script in scripts)
+    assert set(sources.split()) == {
+        "'self'",
+        *(f"'sha256-{digest.decode()}'" for digest in digests),
+    }
 
 
 def test_a_static_file_is_compressed_once(client, monkeypatch):
@@ -96,7 +99,7 @@ def test_a_failed_callback_logs_no_user_text(client, monkeypatch, caplog, capsys
 
 def test_debug_is_off_and_blas_has_one_thread(dashboard):
     assert not dashboard.server.debug
-    assert all(own["num_threads"] == 1 for own in threadpool_info() if own["user_api"] == "blas")
+    assert all(pool["num_threads"] == 1 for pool in threadpool_info() if pool["user_api"] == "blas")
 
 
 @pytest.mark.parametrize(

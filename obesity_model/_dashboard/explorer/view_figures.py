@@ -39,7 +39,10 @@ def view_figures(
         )
     charts = shown.charts()
     if shown.tab == "overview":
-        charts = [*overview_charts(say, projection, shown.year, view.category), *charts]
+        charts = [
+            *overview_charts(say, projection, shown.year, view.category, narrow=False),
+            *charts,
+        ]
     return {chart.name: _self_contained(chart) for chart in charts}
 
 
