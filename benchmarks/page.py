@@ -3,7 +3,6 @@
 Run `python -m benchmarks.page` in a git checkout, from which release 1 is unpacked.
 """
 
-import subprocess
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
@@ -11,9 +10,9 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from tests.support import ROOT, find_chromium, running_server
+from benchmarks._release_1 import release_1
+from tests.support import find_chromium, running_server
 
-RELEASE_1 = "3280b33"
 LEVER = "lever=overweight_to_obese,scale,0.9,start:2027"
 EVERYONE = "zone=all&ages=20-110"
 ROUNDS, MOVES = 3, 15
@@ -141,10 +140,8 @@ def first_visit(browser: Browser, url: str) -> None:
 def main() -> None:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        (release := folder / "release").mkdir()
-        archive = subprocess.check_output(["git", "archive", RELEASE_1], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", release], input=archive, check=True)
-        old = stack.enter_context(running_server(release, cwd=release))
+        (logs := folder / "release-1").mkdir()
+        old = stack.enter_context(running_server(logs, cwd=stack.enter_context(release_1())))
         new = stack.enter_context(running_server(folder))
         playwright = stack.enter_context(sync_playwright())
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright))

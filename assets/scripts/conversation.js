@@ -24,6 +24,7 @@
   let opening = true;
   let redraw = true;
   let incomplete = false;
+  let hurried = false;
   let timer;
 
   function stored(name) {
@@ -95,7 +96,7 @@
 
   function takeReply(reply, { events, gesture }) {
     query = reply.query;
-    incomplete = !reply.complete;
+    [incomplete, hurried] = [!reply.complete, reply.hurried];
     if (opening) {
       opening = false;
       obesity.words = reply.words;
@@ -129,10 +130,12 @@
     if (underWay.length || !incomplete) return;
     const { signal } = (refining = new AbortController());
     try {
-      const { results } = await obesity.call("refined", request([]), signal);
-      if (signal.aborted) return;
+      for (const output of hurried ? ["reply", "refined"] : ["refined"]) {
+        const { results } = await obesity.call(output, { ...request([]), redraw: false }, signal);
+        if (signal.aborted) return;
+        obesity.fill(results);
+      }
       incomplete = false;
-      obesity.fill(results);
       showState();
     } catch {
       if (!signal.aborted) obesity.status.offline(ask);

@@ -60,6 +60,13 @@
     );
   };
 
+  // Results that a drag does not wait for. While they lag, the last ones stay, greyed.
+  obesity.Lagging = ({ lags, children }) => {
+    const last = useRef();
+    if (!lags) last.current = children;
+    return h("div", { className: lags ? "lagging behind" : "lagging" }, last.current);
+  };
+
   obesity.Menu = ({ label, children }) => {
     const { open, setOpen, whole, toggle } = usePopup();
     const close = () => (setOpen(false), whole.current.querySelector("button").focus());

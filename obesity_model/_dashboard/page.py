@@ -26,9 +26,13 @@ OPENING: Pairs = [("zone", "all"), ("ages", "20+")]
 
 @dataclass(frozen=True)
 class Results:
+    """What a page shows for its address."""
+
     slots: Slots
     complete: bool = True
     """False if slower parts, such as intervals, are missing. The browser then asks again."""
+    hurried: bool = False
+    """True if even central figures were skipped for a drag. The browser asks for those first."""
 
 
 class Page(ABC):

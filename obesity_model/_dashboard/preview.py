@@ -26,13 +26,15 @@ def preview(page: Page) -> str:
 
 
 def _markup(node: Any) -> str:
-    """A custom component needs its script, so only its label is written."""
+    """A note needs its script to open, so only its label is written."""
     if isinstance(node, list | tuple):
         return "".join(map(_markup, node))
     if not isinstance(node, Component):
         return escape(str(node or ""))
     data = node.to_plotly_json()
     properties, tag = data["props"], data["type"].lower()
+    if tag == "lagging":
+        return _markup(properties["children"])
     if data["namespace"] == "obesity":
         look, label = escape(properties.get("className", "")), _markup(properties.get("label"))
         return f'<span class="noted"><button class="{look}" disabled>{label}</button></span>'

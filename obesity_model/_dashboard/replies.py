@@ -121,7 +121,7 @@ def _results(page: Page, *, wait: bool) -> dict[str, Any]:
     def complete() -> Any:
         results = page.results(wait=wait)
         if not results.complete:
-            raise _IncompleteError(_as_data(results.slots))
+            raise _IncompleteError(results)
         return _as_data(results.slots)
 
     request, dataset = page.visit.request, page.link.dataset
@@ -131,8 +131,9 @@ def _results(page: Page, *, wait: bool) -> dict[str, Any]:
             ["page", type(page).__name__, request.path, _query(page), *setting], complete
         )
     except _IncompleteError as partial:
-        return {"results": partial.args[0], "complete": False}
-    return {"results": slots, "complete": True}
+        [results] = partial.args
+        return {"results": _as_data(results.slots), "complete": False, "hurried": results.hurried}
+    return {"results": slots, "complete": True, "hurried": False}
 
 
 def _as_data(slots: object) -> Any:

@@ -41,17 +41,26 @@ def headline(
 
 
 def key_figures(
-    say: Language, projection: Projection, category: str = "obese", year: int | None = None
+    say: Language,
+    projection: Projection,
+    category: str = "obese",
+    year: int | None = None,
+    *,
+    with_gains: bool = True,
 ) -> list[KeyFigure]:
-    """Four, or fewer where the data lack SES groups or head counts."""
+    """Four, or fewer where the data lack SES groups or head counts.
+
+    Without `with_gains`, a policy's gains in health are left out, and the life table is not run.
+    """
     told, year = told_in(projection), shown_year(projection, year)
     gradient = [keys.gradient(say, told, category, year)] if told.pair else []
     if not shows_policy(told, year):
         years = sorted({other_year(told, year), year})
         levels = [keys.level(say, told, category, shown, is_main=shown == year) for shown in years]
         return [*levels, *gradient, *burden(say, projection, year)]
-    gains = health_gains(say, projection, year)
-    level = [] if gains else [keys.level(say, told, category, year, is_main=False)]
+    gains = health_gains(say, projection, year) if with_gains else []
+    has_room = with_gains and not gains
+    level = [keys.level(say, told, category, year, is_main=False)] if has_room else []
     return [keys.effect(say, told, category, year), *level, *gradient, *gains]
 
 

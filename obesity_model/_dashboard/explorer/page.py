@@ -21,10 +21,12 @@ from obesity_model._dashboard.page import OPENING, Results, Slots
 from obesity_model._dashboard.visit import Event, Visit
 from obesity_model._exports.text import file_stem
 from obesity_model._figures.chart import Chart
+from obesity_model._figures.focus import shows_policy
 from obesity_model._figures.wording import area_name, stamp
 from obesity_model._messages import InputError
 from obesity_model._scenario.link import Pairs, from_pairs, ignored, query_string, to_pairs
 from obesity_model._scenario.schema import Scenario
+from obesity_model._service.health import unavailable
 from obesity_model._service.projection import Projection, next_year
 
 _SETTINGS = set(Scenario.model_fields) - {"version", "levers", "policies", "data"}
@@ -35,7 +37,7 @@ class Explorer(ViewEvents, PolicyEvents):
 
     def __init__(self, visit: Visit, pairs: Pairs) -> None:
         super().__init__(visit, pairs)
-        self.view = View()
+        self.view, self._had_policy = View(), self.link.scenario.intervenes
         for name, text in dict(self.own_pairs).items():
             try:
                 self.view = self.view.changed(name, text)
@@ -71,8 +73,10 @@ class Explorer(ViewEvents, PolicyEvents):
             slots |= {"below": shown.results()} if wait else {}
         else:
             slots = {"results": shown.results(), "below": None}
-        slots |= {"summary": self._summary(run), "lever-notices": lever_warnings(say, run)}
-        return Results(slots | chain_slots(say, run), run.complete and "below" in slots)
+        hurried = shown.tab == "overview" and self._is_hurried(run)
+        slots["summary"] = self._summary(run, hurried=hurried)
+        slots["lever-notices"] = lever_warnings(say, run)
+        return Results(slots | chain_slots(say, run), run.complete and "below" in slots, hurried)
 
     def first_words(self) -> Component:
         """The finding and the key figures, from the central run alone."""
@@ -150,11 +154,22 @@ class Explorer(ViewEvents, PolicyEvents):
         narrow = self.visit.request.narrow
         return overview_charts(self.say, run, self._year(run), self.view.category, narrow=narrow)
 
-    def _summary(self, run: Projection) -> Component:
+    def _is_hurried(self, run: Projection) -> bool:
+        """A step of a drag skips the life table if that has several departments to run."""
+        request = self.visit.request
+        is_drag = bool(request.events) and all(
+            event.live and event.name in ("rate", "lever", "policy") for event in request.events
+        )
+        had_gains = self._had_policy and shows_policy(run, self._year(run)) and not unavailable(run)
+        return is_drag and had_gains and len(run.tree.leaves_of(run.area)) > 1
+
+    def _summary(self, run: Projection, *, hurried: bool = False) -> Component:
         """On the overview, the finding follows the charts' year while that is still to come."""
         year = self._year(run)
         follows = year > run.this_year and open_view(self, run).tab == "overview"
-        return summary(self.say, run, self.view.category, year if follows else None)
+        return summary(
+            self.say, run, self.view.category, year if follows else None, hurried=hurried
+        )
 
     def _compared(self, run: Projection) -> list[Projection]:
         shown = open_view(self, run)

@@ -5,25 +5,30 @@ from collections.abc import Sequence
 
 from dash.development.base_component import Component
 
-from obesity_model._dashboard.components import box, element, mark, note, term, text
+from obesity_model._dashboard.components import Custom, box, element, mark, note, term, text
 from obesity_model._figures.equity import equity
 from obesity_model._figures.finding import KeyFigure, headline, key_figures
 from obesity_model._figures.marks import Mark
 from obesity_model._messages import Language
 from obesity_model._service.projection import Projection
 
+_HEALTH = ("diabetes", "deaths")
 _ROOM_FOR_MARKS = 38
 """In letters."""
 
 
-def summary(say: Language, projection: Projection, category: str, year: int | None) -> Component:
-    """`year` is None for the end year."""
-    figures = key_figures(say, projection, category, year)
+def summary(
+    say: Language, projection: Projection, category: str, year: int | None, *, hurried: bool
+) -> Component:
+    """`year` is None for the end year. If `hurried`, the browser keeps its last gains in health."""
+    figures = key_figures(say, projection, category, year, with_gains=not hurried)
+    cards = {figure.name: _key_figure(say, figure) for figure in figures}
+    gains = [cards.pop(name) for name in _HEALTH if name in cards]
     verdict = equity(say, projection, category, year)
     return box(
         "finding",
         element("H1", headline(say, projection, category, year), className="headline"),
-        box("keys", *(_key_figure(say, figure) for figure in figures)),
+        box("keys", *cards.values(), Custom("Lagging", id="gains", lags=hurried, children=gains)),
         text(f"who-gains {verdict.tone}", verdict.text),
     )
 
