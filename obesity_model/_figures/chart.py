@@ -73,47 +73,6 @@ class Chart:
     """A legend that is drawn outside the figure, where it can wrap."""
 
 
-def standalone(chart: Chart) -> dict[str, Any]:
-    """The figure with its title, key, labels and source inside it, for use outside the page."""
-    layout = chart.figure["layout"]
-    is_log = layout.get("xaxis", {}).get("type") == "log"
-    labels = [
-        caption(
-            plain(label["text"]),
-            x=math.log10(label["x"]) if is_log else label["x"],
-            y=label["y"],
-            xanchor="left",
-            xshift=label.get("radius", 4),
-            font={"color": label["color"]},
-        )
-        for label in chart.labels
-        if label["text"] and not label.get("optional")
-    ]
-    lines = textwrap.wrap(f"{chart.note} {chart.source}".strip(), 120)
-    place = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "xanchor": "left", "yanchor": "top"}
-    foot = caption("<br>".join(map(plain, lines)), align="left", yshift=-50, **place)
-    key = [
-        {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "name": plain(text),
-         "marker": {"color": colour, "size": 11, "symbol": "square-open" if hollow else "square"}}
-        for text, colour, hollow in chart.key
-    ]  # fmt: skip
-    traces = [trace | {"showlegend": False} if key else trace for trace in chart.figure["data"]]
-    margin = layout["margin"] | {"t": 90, "r": 110, "b": 64 + 15 * len(lines)}
-    title = {"text": plain(chart.title), "subtitle": {"text": plain(chart.subtitle)}, "x": 0.02}
-    return {
-        "data": [*traces, *key],
-        "layout": {
-            **layout,
-            "title": title | {"font": {"size": 18, "color": INK}},
-            "annotations": [*layout.get("annotations", []), *labels, foot],
-            "showlegend": bool(key) or layout["showlegend"],
-            "legend": {"x": 1.02, "y": 1},
-            "margin": margin,
-            "height": max(chart.height, 380) + margin["t"] + margin["b"],
-        },
-    }
-
-
 def plain(text: str) -> str:
     """Plotly reads some HTML in its texts, and users' words must stay words."""
     return html.escape(text, quote=False)

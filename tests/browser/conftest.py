@@ -13,6 +13,6 @@ def visitor(browser, live_server):
         return made[-1]
 
     yield make
-    for own in made:
-        own.context.close()
-    assert [fault for own in made for fault in own.faults] == []
+    for user in made:
+        user.context.close()
+    assert [fault for user in made for fault in user.faults] == []

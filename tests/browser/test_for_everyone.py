@@ -1,84 +1,70 @@
 """Screen readers, keyboards and phones."""
 
-import itertools
-
 import pytest
 
-from obesity_model._dashboard.explorer.view import TABS
-from tests.browser.test_tasks import scenario_of
+from tests.browser.tasks import RATE
+from tests.browser.test_first_screen import EVERYONE, LEVER, TAX, assert_texts_are_clear
 
-POLICY = "?area=19&lever=overweight_to_obese,scale,0.8,start:2027"
-_LABELS = """() => [...document.querySelectorAll(".js-plotly-plot")].map((plot) => ({
-    frame: plot.getBoundingClientRect().toJSON(),
-    labels: [...plot.querySelectorAll(".annotation-text, .legendtext")]
-        .map((own) => own.getBoundingClientRect().toJSON()),
-}))"""
-_CUT_OFF = """() => [...document.querySelectorAll("#header nav, .sliding input")]
-    .filter((own) => own.scrollWidth > own.clientWidth)
-    .map((own) => own.value ?? own.innerText)"""
+pytestmark = pytest.mark.slow
+
+_VIEWS = ("health", "ages", "effect", "rates", "trends", "bubbles", "map", "compare", "goal")
 
 
-def assert_labels_are_clear(user):
-    for plot in user.page.evaluate(_LABELS):
-        for label in plot["labels"]:
-            assert (
-                plot["frame"]["left"] <= label["left"] <= label["right"] <= plot["frame"]["right"]
-            )
-        for one, other in itertools.combinations(plot["labels"], 2):
-            across = min(one["right"], other["right"]) - max(one["left"], other["left"])
-            down = min(one["bottom"], other["bottom"]) - max(one["top"], other["top"])
-            assert min(across, down) < 1
-
-
-@pytest.mark.parametrize(("language", "width"), [("es", 390), ("en", 1366)])
-def test_every_view_is_accessible_and_fits(visitor, language, width):
-    user = visitor(language, width).open(f"{POLICY}&by=ses&region=central")
-    if width < 700:
-        user.click("page.show_panel")
-    user.choose("page.add_preset", user.say("presets.name_school_programme"))
-    user.page.locator("#panel .fold > button").last.click()
-    user.page.locator("#panel .fold > button").first.click()
+def test_every_view_is_accessible_and_fits_a_laptop_and_a_phone(visitor):
+    query = f"?area=19&{EVERYONE}&end_year=2032&{TAX}&{LEVER}"
+    user = visitor("es").open(query)
+    user.click("panel.inputs").click("panel.settings")
+    user.page.locator("[data-rate] .flap > button").first.click()
     assert user.accessibility_faults() == []
-    if width < 700:
-        user.click("page.hide_panel")
-    for tab in TABS:
-        user.click(f"page.tab_{tab}")
-        assert user.accessibility_faults() == [], tab
-        assert not user.overflows(), tab
-        assert user.page.evaluate(_CUT_OFF) == [], tab
-        assert_labels_are_clear(user)
-    user.click("page.table")
-    assert user.page.locator(".chart-table tbody tr").count() > 30
-    assert user.accessibility_faults() == []
+    for view in _VIEWS:
+        # The map and the regions need every department's draws, save by the published method.
+        method = "&method=published" * (view in ("map", "bubbles"))
+        user.go(f"{query}&view={view}{method}")
+        assert user.accessibility_faults("#toolbar, #results") == [], view
+        assert_texts_are_clear(user)
+        user.page.set_viewport_size({"width": 390, "height": 844})
+        assert_texts_are_clear(user.ready().ready())
+        user.page.set_viewport_size({"width": 1366, "height": 768})
+
+    user.page.set_viewport_size({"width": 390, "height": 844})
+    user.go(f"{query}&table=bubbles")
+    table = user.page.locator("#chart-bubbles")
+    assert table.locator("tbody tr").count() > 30
+    assert table.get_by_text(user.say("page.browser_sideways")).is_visible()
+    assert user.accessibility_faults("#chart-bubbles thead, #chart-bubbles .sideways") == []
 
 
 def test_the_keyboard_alone_is_enough(visitor):
-    user = visitor("en").open()
+    user = visitor("en").open("?area=05")
     keyboard = user.page.keyboard
 
     def tab_to(role, name):
-        target = user.page.get_by_role(role, name=name, exact=True).first
-        for _ in range(60):
-            if target.evaluate("own => own === document.activeElement"):
+        target = user.page.get_by_role(role, name=name).first
+        for _ in range(40):
+            if target.evaluate("node => node === document.activeElement"):
                 return
             keyboard.press("Tab")
         pytest.fail(f"Tab never reaches {name}")
 
     tab_to("textbox", "Area")
-    keyboard.type("boyaca")
+    keyboard.type("tunja")
     user.page.get_by_role("option", name="Boyacá").wait_for()
     keyboard.press("Enter")
-    assert scenario_of(user.ready()).area == "15"
-    tab_to("button", "+ Add your own lever")
+    assert user.ready().scenario.area == "15"
+    tab_to("button", "Sugary-drink tax")
     keyboard.press("Enter")
-    user.ready().page.wait_for_selector("#field-lever-0-amount :focus")
-    tab_to("slider", "Change it by")
+    user.ready().page.wait_for_selector("#field-policy-0-size [role=slider]:focus")
+    keyboard.press("ArrowRight")
+    assert user.ready().scenario.policies[0].size > 0.2
+    tab_to("button", "price")
+    keyboard.press("Enter")
+    assert user.page.get_by_role("note").get_by_role("link").first.is_visible()
+    keyboard.press("Escape")
+    tab_to("slider", "Develop obesity")
     for _ in range(3):
         keyboard.press("ArrowLeft")
-    assert scenario_of(user.ready()).levers[0].value == 0.77
-    tab_to("button", "By age")
-    keyboard.press("Enter")
-    user.ready()
+    [lever] = user.ready().scenario.levers
+    assert (lever.rate, lever.value) == (RATE, 0.97)
     tab_to("button", "Table")
     keyboard.press("Space")
-    assert user.ready().page.locator("#chart-ages table").is_visible()
+    assert user.ready().page.locator("#chart-bars table").is_visible()

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
 
-from obesity_model._messages import LANGUAGES
+from obesity_model._messages import LANGUAGES, SPANISH
+from obesity_model._scenario.link import from_pairs, query_pairs
 from tests.support import PATIENCE_SECONDS
 
 LOCALES = {"es": "es-CO", "en": "en-GB"}
@@ -14,10 +15,17 @@ _SETTLED = """async () => {
     return document.body.dataset.state === "ready" && !document.querySelector("[data-drawing]");
 }"""
 
+_GO = """(query) => {
+    history.pushState(history.state, "", query);
+    dispatchEvent(new PopStateEvent("popstate", { state: history.state }));
+}"""
+
 
 class Visitor:
+    """Each action waits until the page has settled, and returns the visitor."""
+
     def __init__(self, browser, url, language="es", width=1366):
-        self.url, self.say, self.faults = url, LANGUAGES.get(language), []
+        self.url, self.say, self.faults = url, LANGUAGES.get(language, SPANISH), []
         viewport = {"width": width, "height": 768 if width > 700 else 844}
         self.context = browser.new_context(
             locale=LOCALES.get(language, language), viewport=viewport
@@ -36,6 +44,20 @@ class Visitor:
     def open(self, address=""):
         self.page.goto(address if address.startswith("http") else self.url + address)
         return self.ready()
+
+    def go(self, query):
+        """Another address of the same page, as Forward would show it, which spares a reload."""
+        self.page.evaluate(_GO, query)
+        return self.ready()
+
+    @property
+    def scenario(self):
+        """The one in the address bar."""
+        return from_pairs(query_pairs(self.page.url.partition("?")[2]))[0]
+
+    def slider(self, rate):
+        """The thumb of one of the four rates."""
+        return self.page.locator(f"[data-rate={rate}]").get_by_role("slider")
 
     def ready(self):
         """Wait until the results, intervals included, are drawn."""
@@ -74,7 +96,7 @@ class Visitor:
     def plotted(self, chart):
         """Each named trace's values, as Plotly holds them."""
         traces = self.page.locator(f"#chart-{chart} .js-plotly-plot").evaluate(
-            "plot => plot.data.map(own => [own.name, own.orientation === 'h' ? own.x : own.y])"
+            "plot => plot.data.map(t => [t.name, t.orientation === 'h' ? t.x : t.y])"
         )
         return {name: values for name, values in traces if name}
 
@@ -84,8 +106,10 @@ class Visitor:
             locator.click()
         return waiting.value.suggested_filename, Path(waiting.value.path()).read_bytes()
 
-    def accessibility_faults(self):
-        found = Axe().run(self.page).response["violations"]
+    def accessibility_faults(self, within=None):
+        """axe's serious findings on the page, or within a selector, which is quicker."""
+        options = {"resultTypes": ["violations"]}
+        found = Axe().run(self.page, within, options).response["violations"]
         return [
             (fault["id"], [node["html"] for node in fault["nodes"][:3]])
             for fault in found

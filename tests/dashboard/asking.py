@@ -7,11 +7,12 @@ from obesity_model._messages import ENGLISH
 
 def ask(query="", *events, **request):
     """An event is its name, and optionally what it is about, its value and whether it is live."""
-    listed = [dict(zip(Event.model_fields, own, strict=False)) for own in events]
+    listed = [dict(zip(Event.model_fields, parts, strict=False)) for parts in events]
     return reply(Request(query=query, events=listed, **request), "/", ENGLISH)
 
 
 def complete(query="", **request):
+    """The second pass: the results with their intervals."""
     return refinement(Request(query=query, **request), "/", ENGLISH)
 
 

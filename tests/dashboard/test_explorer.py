@@ -1,175 +1,205 @@
-"""The main page's replies, without a browser."""
+"""The first screen and the panel, without a browser."""
 
-import base64
-import io
 import json
+import re
 
-import pandas as pd
+import numpy as np
 import plotly.graph_objects as go
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from plotly.offline import get_plotlyjs_version
 
+from obesity_model import run
 from obesity_model._dashboard.explorer.page import Explorer
-from obesity_model._dashboard.explorer.view import TABS, View
+from obesity_model._dashboard.explorer.view import View
 from obesity_model._datasets.colombia import built_in
+from obesity_model._figures.chart import ACCENT, HARM, MUTED
 from obesity_model._resources import ASSETS
 from obesity_model._scenario.link import from_pairs, query_pairs
-from obesity_model._scenario.schema import Lever, Scenario
+from obesity_model._scenario.schema import Lever, Policy, Scenario
+from obesity_model._service import catalogue
+from obesity_model._vocabulary import RATES
 from tests.dashboard.asking import ask, complete, components, problems
 
+EVERYONE = "zone=all&ages=20-110"
 LEVER = "lever=overweight_to_obese,scale,0.8,start:2027"
-POLICY = f"{LEVER}&lever=obese_to_overweight,add,0.01,start:2028,ses:lower"
+TAX = "policy=drink_tax,0.2,start:2027"
 EXTREME = "lever=overweight_to_obese,set,0,start:1950&lever=obese_to_overweight,set,1,start:1950"
-EMPTYING = {"overweight_to_obese": 0, "obese_to_overweight": 1}
 
 
 def scenario(answer):
     return from_pairs(query_pairs(answer["query"]))[0]
 
 
-def drawn_values(chart):
-    traces = chart["figure"]["data"]
-    return [
-        own for trace in traces for own in trace.get("z", trace.get("y", [])) if own is not None
-    ]
+def chart(answer, name):
+    return next(found for found in components(answer, "Chart") if found["name"] == name)
 
 
-@pytest.mark.parametrize("tab", TABS)
-@pytest.mark.parametrize(
-    "query",
-    [
-        f"area=19&{POLICY}&lang=es&cost_per_person=5",
-        f"area=27&method=published&sex=female&{POLICY}&measure=effect",
-        "area=11&method=published&end_year=2010&measure=chance&goal=ratio",
-        f"area=95&method=published&end_year=2050&{EXTREME}&measure=ratio&by=ses",
-    ],
-    ids=["policy", "fallbacks", "no years ahead", "no obesity left"],
-)
-def test_every_chart_is_valid_and_has_a_summary_a_source_and_a_table(tab, query):
-    query = f"{query}&view={tab}"
-    charts = components(complete(query), "Chart")
-    assert charts
-    assert problems(ask(query)) == []
-    for chart in charts:
-        go.Figure(chart["figure"])
-        assert drawn_values(chart)
-        assert chart["summary"]
-        assert "ENSIN" in chart["source"]
-    answer = ask(query, ("table", charts[-1]["name"]), ("csv", charts[-1]["name"]))
-    json.dumps(answer, allow_nan=False)
-    file = pd.read_csv(io.BytesIO(base64.b64decode(answer["effects"]["download"]["base64"])))
-    assert len(file) == len(components(answer, "Chart")[-1]["table"]["rows"]) > 0
-
-
-@pytest.mark.parametrize("method", ["calibrated", "published"])
-def test_no_area_or_pair_gives_a_blank_chart(method):
-    for area in built_in().tree.names:
-        for pair in ("lower,higher", "higher,middle"):
-            answer = ask(f"area={area}&method={method}&sex=male&ses_pair={pair}&{LEVER}")
-            charts = components(answer["results"], "Chart")
-            assert [len(drawn_values(chart)) > 36 for chart in charts] == [True, True]
-
-
-def test_the_headline_claims_a_rise_only_if_its_interval_does():
-    def headline(query):
-        return components(complete(query), "H1")[0]["children"]
-
-    assert "projected to rise" in headline("area=05&trend=surveys")
-    assert "could rise or fall" in headline("area=11&trend=fading")
-    assert "down from" in headline(f"area=05&{LEVER}")
-    assert "unchanged" in headline("area=05&lever=overweight_to_obese,scale,1,start:2027")
-
-
-def test_it_says_plainly_when_a_policy_widens_the_gap():
-    lever = "lever=overweight_to_obese,scale,0.3,start:2027,ses:higher"
-    assert "It widens the gap: higher SES gains" in json.dumps(
-        complete(f"area=pacifica&sex=female&{lever}&view=effect")
+def trace(answer, chart_name, name):
+    return next(
+        found for found in chart(answer, chart_name)["figure"]["data"] if found.get("name") == name
     )
 
 
-def test_a_gap_that_changes_sides_is_not_just_said_to_widen():
-    lever = "lever=overweight_to_obese,scale,0,start:2027,ses:lower"
-    said = json.dumps(complete(f"area=76&{lever}&view=effect"))
-    assert "reverses the gap, and leaves it wider: lower SES gains" in said
+def field(answer, name):
+    return next(found for found in components(answer, "Field") if found["id"] == f"field-{name}")
 
 
-def test_a_region_is_called_one():
-    assert components(ask("area=central"), "H1")[0]["children"].startswith("In the Central region")
+def test_the_page_opens_on_everyone_and_a_released_link_on_urban_adults():
+    assert EVERYONE in ask("lang=en&view=overview")["query"]
+    released = scenario(ask("v=1&area=05"))
+    assert (released.zone, released.ages) == ("urban", (20, 59))
+    assert ask(f"area=05&{TAX}&view=map", ("reset",))["query"] == ask()["query"]
 
 
-def test_a_goal_seek_shows_how_the_levers_change_and_offers_the_closest():
-    def seek(target, about=""):
-        answer = ask(f"area=05&{LEVER}&view=goal&target={target}", ("seek", about))
-        return scenario(answer).levers[0].value, json.dumps(answer["controls"], ensure_ascii=False)
-
-    value, said = seek(22)
-    assert f"−20% → −{100 * (1 - value):.1f}%" in said
-    value, said = seek(5)
-    assert value == 0.8
-    assert all(part in said for part in ("out of reach", "−20% → −100%", "Apply the closest"))
-    assert seek(5, "closest")[0] == 0
-    value, said = seek(60)
-    assert value == 0.8
-    assert "met without these levers" in said
-
-
-def test_a_compared_policy_takes_the_cost_typed_for_it():
-    events = [("compare_preset", "", "experiment_both"), ("open_saved", "Experiment: both at once")]
-    answer = ask("area=05&view=compare", *events, ("scenario", "cost_per_person", 900))
-    assert "c1.cost_per_person=900" in answer["query"]
-
-
-def test_a_ratio_with_nothing_under_it_is_not_reported():
-    levers = "&".join(f"lever={rate},set,{value},start:2006" for rate, value in EMPTYING.items())
-    said = json.dumps(complete(f"area=05&{levers}")["results"]["summary"])
-    assert "so there is no ratio" in said
-    assert "passe" not in said.replace("passes 1, the burden", "")
+@pytest.mark.parametrize(
+    "query",
+    [
+        f"area=19&{EVERYONE}&{TAX}&{LEVER}&lang=es&category=overweight_or_obese",
+        "area=central&zone=rural&ages=0-4&year=2007",
+        f"area=27&method=published&sex=female&ses_pair=higher,lower&{LEVER}",
+        "area=11&method=published&end_year=2010",
+        f"area=95&method=published&end_year=2050&{EXTREME}",
+    ],
+    ids=["policies", "a region in the past", "fallbacks", "no years ahead", "no obesity left"],
+)
+def test_both_charts_are_valid_and_have_a_summary_a_source_and_a_table(query):
+    answer, tables = ask(query), ask(f"{query}&table=bars&table=bubbles")
+    assert problems(answer) == []
+    json.dumps([answer, tables], allow_nan=False)
+    for name in ("bars", "bubbles"):
+        go.Figure(chart(answer, name)["figure"])
+        assert chart(answer, name)["summary"]
+        assert "ENSIN" in chart(answer, name)["source"]
+        assert chart(tables, name)["table"]["rows"]
 
 
-def test_only_the_open_tab_is_sent_and_a_slider_does_not_redraw_the_controls():
-    answer = ask(f"area=05&{LEVER}", ("lever", "0.amount", -30, True), redraw=False)
-    assert answer["controls"] is None
-    assert [chart["name"] for chart in components(answer, "Chart")] == ["prevalence", "ratio"]
-    assert scenario(answer).levers[0].value == 0.7
+def test_the_bubbles_and_the_effect_are_the_public_tables_figures():
+    answer = ask(f"area=05&{EVERYONE}&sex=female&{LEVER}")
+    results = run(scenario(answer).replace(area="all"), intervals=False)
+    ratios = results.ratio.query("year == 2040 and sex == 'female' and scenario == 'policy'")
+    others, chosen = (trace(answer, "bubbles", name) for name in ("With policy", "Antioquia"))
+    drawn = dict(zip(others["customdata"] + ["05"], others["y"] + chosen["y"], strict=True))
+    assert set(drawn) == set(built_in().tree.leaves)
+    assert drawn == pytest.approx(dict(ratios.set_index("area")["ratio"][list(drawn)]), abs=1e-4)
+    assert len(chart(answer, "bubbles")["swatches"]) == len(built_in().tree.regions)
+
+    effects = results.effects.query("area == '05' and year == 2040 and ages == '20+'")
+    prevented = effects.set_index(["sex", "ses"])["cases_prevented"]["female", "lower"]
+    labels = [part["text"] for part in chart(answer, "bars")["figure"]["data"] if "text" in part]
+    assert labels[-2][0].startswith(f"−{float(f'{prevented:.3g}'):,.0f}<br>")
 
 
-def test_a_ready_made_policy_can_be_resized_limited_edited_and_removed():
-    events = [("add_preset", "", "school_programme"), ("preset", "0.areas", ["19"])]
-    central = ask("area=19", *events)
-    high = ask(central["query"], ("preset", "0.level", "high"), ("preset", "0.start", 2030))
-    assert {lever.areas for lever in scenario(high).levers} == {("19",)}
-    assert scenario(high).levers[0].start == 2030
-    assert scenario(high).levers[0].value > 1.5 * scenario(central).levers[0].value
-    caution = "no longer matches the evidence"
-    assert caution not in json.dumps(high)
-    edited = ask(high["query"], ("lever", "0.amount", 4))
-    assert caution in json.dumps(edited)
-    assert "Moderate evidence" not in json.dumps(edited)
-    assert ask(edited["query"], ("restore_preset", "0"))["query"] == high["query"]
-    assert scenario(ask(high["query"], ("remove_group", "0"))).levers == ()
+@pytest.mark.slow
+@pytest.mark.parametrize("name", catalogue.READY_MADE)
+def test_every_ready_made_policy_is_seen_and_read_in_people_in_every_department(name):
+    query = ask(EVERYONE, ("add_policy", name))["query"]
+    for area in built_in().tree.leaves:
+        answer = ask(query.replace("area=CO", f"area={area}"), redraw=False, opening=False)
+        low, high = chart(answer, "bars")["figure"]["layout"]["yaxis2"]["range"]
+        assert np.abs(trace(answer, "bars", "Effect")["y"]).max() > 0.14 * (high - low), area
+        headline = components(answer, "H1")[0]["children"][0]
+        assert re.search(r"\b[1-9][\d,]* (fewer|more) ", headline), headline
 
 
-def test_at_most_four_scenarios_are_compared():
-    names = ["community_activity", "experiment_both", "experiment_obesity", "experiment_overweight"]
-    events = [("compare_preset", "", name) for name in [*names, "warning_labels"]]
-    answer = ask("area=05&view=compare", *events)
-    assert problems(answer) == ["At most 4 scenarios are compared at once. Switch one off first."]
-    assert len(components(ask(answer["query"]), "Table")[0]["rows"]) == 5
-    assert "not in this comparison" in json.dumps(ask(answer["query"], ("add_lever",)))
+@pytest.mark.parametrize(
+    ("query", "colour"),
+    [(TAX, ACCENT), (LEVER.replace("0.8", "1.2"), HARM), (f"{LEVER}&category=overweight", MUTED)],
+)
+def test_harm_is_never_in_the_colour_of_gain(query, colour):
+    assert set(trace(ask(f"area=11&{query}"), "bars", "Effect")["marker"]["color"]) == {colour}
 
 
-def test_saving_keeps_what_it_cannot_read():
-    unknown = {"version": 99, "name": "From the future"}
-    stored = json.dumps({"version": 1, "scenarios": [unknown]})
-    answer = ask(f"area=05&{LEVER}", ("save",), ("save",), saved=stored)
-    kept, first, second = json.loads(answer["effects"]["saved"])["scenarios"]
-    assert kept == unknown
-    assert second["name"] == f"{first['name']} (2)"
-    refused = ask("area=05", ("save",), saved='{"version": 2, "entries": []}')
-    assert "saved" not in refused["effects"]
-    assert "left untouched" in problems(refused)[0]
+def test_the_selectors_show_what_the_results_use():
+    choco = ask(f"area=27&{EVERYONE}")
+    assert field(choco, "scenario-ses_pair")["value"] == "lower,middle"
+    assert "middle" in chart(choco, "bubbles")["subtitle"]
+    published = ask(f"area=05&{EVERYONE}&method=published")
+    assert field(published, "scenario-ages")["value"] == "20-59"
+    school = ask(f"area=05&{EVERYONE}", ("add_policy", "school_programme"))
+    assert "5–17" in chart(school, "bars")["subtitle"]
+    assert "shown at ages 5 to 17" in json.dumps(school["controls"])
+
+
+@pytest.mark.parametrize("area", ["CO", "11", "bogota"])
+def test_bogota_is_listed_once_and_every_other_capital_can_be_searched(area):
+    selector = field(ask(f"area={area}"), "scenario-area")
+    places = [place for group in selector["settings"]["data"] for place in group["items"]]
+    assert sum("Bogotá" in str(place) for place in places) == 1
+    assert selector["value"] in [place["value"] for place in places]
+    with_capital = {place["value"] for place in places if place.get("capital")}
+    assert with_capital == set(built_in().tree.leaves) - {"11", "25"}
+
+
+def test_the_four_sliders_are_ordinary_levers_and_leave_none_at_rest():
+    amounts = dict(zip(RATES, (-10, 25, 1.5, 2), strict=True))
+    moved = ask("area=05", *(("rate", f"{rate}.amount", size) for rate, size in amounts.items()))
+    assert [(lever.change, lever.value) for lever in scenario(moved).levers] == [
+        *[("scale", 0.9), ("scale", 1.25), ("add", 0.015), ("add", 0.02)]
+    ]
+    assert {rate: field(moved, f"rate-{rate}-amount")["value"] for rate in RATES} == amounts
+    limited = ask(moved["query"], ("rate", f"{RATES[0]}.ses", ["lower"]))
+    rested = ask(limited["query"], *(("rate", f"{rate}.amount", 0) for rate in RATES))
+    assert [(lever.value, lever.ses) for lever in scenario(rested).levers] == [(1, ("lower",))]
+
+
+def test_a_lever_that_fits_no_slider_gets_a_card():
+    answer = ask(f"area=05&{LEVER}", ("add_lever", RATES[1]), ("lever", "1.change", "set"))
+    assert field(answer, f"rate-{RATES[1]}-amount")["value"] == -20
+    assert field(answer, "lever-1-amount")["value"] == 1
+    assert scenario(ask(answer["query"], ("remove", "1"))).levers == scenario(answer).levers[:1]
+
+
+def test_a_step_of_a_drag_sends_results_only_and_spares_a_region_its_life_table():
+    def step(area):
+        return ask(f"area={area}&{TAX}", ("policy", "0.size", 31, True), redraw=False)
+
+    department, region = step("05"), step("pacifica")
+    assert department["controls"] is None
+    assert scenario(department).policies[0].size == 0.31
+    assert "below" not in department["results"]
+    assert "price +" in json.dumps(department["results"]["chain-0"])
+    assert (department["hurried"], region["hurried"]) == (False, True)
+    assert "key-deaths" in json.dumps(department)
+    assert "key-deaths" not in json.dumps(region)
+    assert "key-deaths" in json.dumps(ask(region["query"]))
+    assert components(complete(department["query"])["results"]["below"], "Chart")
+
+
+def test_a_policy_can_be_limited_given_other_inputs_and_cleared():
+    events = [("policy", "0.ages", [40, 85]), ("setting", "0.compensation", 0)]
+    answer = ask(f"area=19&sex=male&{TAX}&cost_per_person=5", *events)
+    [policy] = scenario(answer).policies
+    assert (policy.ages, dict(policy.settings)) == ((40, 110), {"compensation": 0})
+    assert not scenario(ask(answer["query"], ("setting", "0.compensation"))).policies[0].settings
+    assert scenario(ask(answer["query"], ("clear",))) == Scenario(area="19", sex="male")
+
+
+def test_the_law_can_be_repealed_in_a_chosen_year():
+    events = [("add_policy", "law_2277"), ("policy", "0.start", 2031), ("policy_size", "0.0")]
+    answer = ask("area=05", *events)
+    [law] = catalogue.interventions(scenario(answer))
+    assert (law.policy.start, law.policy.size) == (2031, 0)
+    assert min(policy.start for policy in scenario(answer).policies) < 2025
+
+
+def test_an_old_links_levers_run_as_they_are_until_the_new_policy_is_asked_for():
+    old = ask(f"area=05&{LEVER},preset:drink_tax")
+    assert scenario(old).levers[0].value == 0.8
+    assert '"data-event": "replace"' in json.dumps(old["controls"])
+    new = scenario(ask(old["query"], ("replace", "0")))
+    assert (new.levers, [policy.kind for policy in new.policies]) == ((), ["drink_tax"])
+    unpacked = ask(old["query"], ("unpack", "0"))
+    assert field(unpacked, f"rate-{RATES[1]}-amount")["value"] == -20
+
+
+def test_the_year_slider_looks_back_without_shortening_the_run():
+    ahead = ask("area=05", ("year", "2040", 2033))
+    assert (scenario(ahead).end_year, "&year=" in ahead["query"]) == (2033, False)
+    back = ask(ahead["query"], ("year", "2040", 2012))
+    assert scenario(back).end_year == 2040
+    assert chart(back, "bubbles")["title"].endswith("2012")
 
 
 def test_limits_hold_on_links_and_events():
@@ -184,11 +214,16 @@ def test_limits_hold_on_links_and_events():
 
 
 _NAMES = [name.removeprefix("on_") for name in dir(Explorer) if name.startswith("on_")]
-_ABOUT = [
-    *Scenario.model_fields,
-    *View.model_fields,
-    *(f"0.{own}" for own in (*Lever.model_fields, "amount", "level")),
-]
+_FIELDS = [*Lever.model_fields, *Policy.model_fields, "amount", "compensation", "nan"]
+_ADDRESSED = st.tuples(
+    st.sampled_from(["rate", "lever", "policy", "policy_size", "setting"]),
+    st.builds("{}.{}".format, st.sampled_from(["0", "1", RATES[2]]), st.sampled_from(_FIELDS)),
+)
+_ANY = st.tuples(
+    st.sampled_from([*_NAMES, "x"]), st.sampled_from(["", "0", "1", "9", "2030", "age_range"])
+)
+_SETTINGS = st.tuples(st.just("scenario"), st.sampled_from(list(Scenario.model_fields)))
+_VIEWS = st.tuples(st.just("view"), st.sampled_from(list(View.model_fields)))
 _SCALARS = st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=5)
 _VALUES = (
     _SCALARS
@@ -197,17 +232,17 @@ _VALUES = (
 )
 
 
-@settings(max_examples=250)
-@given(
-    st.sampled_from([*_NAMES, "lever", "view", "preset", "x"]),
-    st.sampled_from([*_ABOUT, "", "0", "9"]),
-    _VALUES,
-)
-def test_any_event_is_carried_out_or_refused_with_nothing_lost(name, about, value):
-    query = ask(f"area=05&method=published&end_year=2030&{LEVER},preset:experiment_both")["query"]
-    answer = ask(query, (name, about, value))
-    assert not problems(answer) or answer["query"] == query
-    assert problems(ask(answer["query"])) == []
+@pytest.mark.slow
+@settings(max_examples=200)
+@given(_ADDRESSED | _ANY | _SETTINGS | _VIEWS, _VALUES)
+def test_any_event_is_carried_out_or_refused_with_nothing_lost(event, value):
+    query = "v=1&area=05&method=published&sex=all&ses_pair=lower,higher&end_year=2030&trend=recent"
+    query = f"{query}&{LEVER},preset:experiment_both&{TAX}&lang=en"
+    answer = ask(query, (*event, value))
+    if problems(answer):
+        assert answer["query"] == query
+    elif answer["query"] != query:
+        assert problems(ask(answer["query"])) == []
 
 
 def test_the_shipped_plotly_is_the_version_that_validates_the_figures():

@@ -25,6 +25,7 @@ from obesity_model._messages import Language
 from obesity_model._service import catalogue
 from obesity_model._service.catalogue import LAW, Citation, Intervention, PolicyKind, SettingRow
 from obesity_model._service.chains import ChainStep, chains
+from obesity_model._service.notices import policy_notices
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import LAST_YEAR, RATES
 
@@ -106,6 +107,7 @@ def _policy_card(
         unit == "law" and _law_controls(say, projection, number, policy.start),
         offers and box("offers published", *offers),
         slot(f"chain-{number}"),
+        *_why_idle(say, projection, intervention),
         _marks(say, projection, intervention),
         box(
             "folds",
@@ -123,6 +125,14 @@ def _policy_card(
         ),
         look="policy",
     )
+
+
+def _why_idle(say: Language, projection: Projection, intervention: Intervention) -> list[Component]:
+    """That a policy does nothing here is said in the open, and not behind a mark."""
+    cautions = catalogue.cautions(projection.scenario, intervention, projection.dataset)
+    marked = {caution.key for caution in cautions}
+    remarks = policy_notices(projection, intervention)
+    return [notice(say(remark), tone="warning") for remark in remarks if remark.key not in marked]
 
 
 def _law_controls(say: Language, projection: Projection, number: int, year: int) -> Component:
