@@ -102,7 +102,7 @@ class Regression:
             obese = self._fit_one(expit(self._logits(excess[0])))
         except np.linalg.LinAlgError:
             raise InputError("data.fit_unsettled") from None
-        effects, deviations, dispersions, covariances = zip(excess, obese, strict=True)
+        effects, deviations, dispersions, covariances = zip(*[excess, obese], strict=True)
         return Fit(np.stack(effects), deviations, dispersions, np.stack(covariances))
 
     def deviations(self, fit: Fit, index: int, noise: Floats) -> Floats:

@@ -21,8 +21,8 @@ class VarianceComponents:
         """`guesses` are the first variances, and `component_of` has each effect's component."""
         self.variances = self._guesses = guesses
         self._component_of = component_of
-        self._growth = np.zeros(len(guesses))
-        self._radius = np.full(len(guesses), _LARGEST_GROWTH)
+        self._growth: Floats = np.zeros(len(guesses))
+        self._radius: Floats = np.full(len(guesses), _LARGEST_GROWTH)
 
     @property
     def by_effect(self) -> Floats:
