@@ -89,14 +89,14 @@ def gains_of(projection: Projection, category: str, year: int, sex: str | None =
 def equity(
     say: Language, projection: Projection, category: str = "obese", year: int | None = None
 ) -> Verdict:
-    """Who gains more from the policy or, without one, where the indicator is higher."""
+    """Who gains more from the policy or, without one, where the indicator is higher today."""
     projection = told_in(projection)
     if projection.pair is None:
         return Verdict("")
     year = shown_year(projection, year)
     if shows_policy(projection, year):
         return _who_gains(say, projection, judged_by(category), year)
-    return Verdict(_who_has_more(say, projection, category, year))
+    return Verdict(_who_has_more(say, projection, category, min(year, projection.this_year)))
 
 
 def _gap(counts: Counts, category: str, sex: str, groups: Pair) -> Floats:
@@ -104,28 +104,31 @@ def _gap(counts: Counts, category: str, sex: str, groups: Pair) -> Floats:
 
 
 def _who_has_more(say: Language, projection: Projection, category: str, year: int) -> str:
-    assert projection.pair
-    groups, at, clauses = by_wealth(projection.pair), projection.index(year), []
-    for sex in sexes_apart(projection):
-        run = projection.chosen.baseline
-        central, drawn = run.central.in_year(at), run.drawn and run.drawn.in_year(at)
-        gap = Estimate.of(
-            _gap(central, category, sex, groups),
-            _gap(drawn, category, sex, groups) if drawn else None,
-        )[0, 0]
-        clause = say("finding.levels_alike")
-        if abs(gap.value) > max(1e-3, _ALIKE_LEVELS * central.share(category, sex)[0, 0, 0]):
-            group = say(f"finding.group_{groups[int(gap.value < 0)]}")
-            key = "finding.maybe_higher_in" if is_in_doubt(gap) else "finding.higher_in"
-            clause = say(key, group=group)
-        among = sex_name(say, projection, sex).lower()
-        clauses.append(clause if sex == ALL else say(f"finding.among_{sex}", sex=among, it=clause))
-    return say(
-        "finding.who_has_more",
-        category=say(f"common.category_{category}"),
-        year=year,
-        clauses="; ".join(clauses),
+    sexes = sexes_apart(projection)
+    clauses = [_levels(say, projection, category, year, sex) for sex in sexes]
+    words = {"category": say(f"common.category_{category}"), "year": year}
+    if sexes == [ALL]:
+        return say("finding.who_has_more", clause=clauses[0], **words)
+    named = (
+        f"{sex_name(say, projection, sex)}: {clause}."
+        for sex, clause in zip(sexes, clauses, strict=True)
     )
+    return say("finding.who_has_more_by_sex", clauses=" ".join(named), **words)
+
+
+def _levels(say: Language, projection: Projection, category: str, year: int, sex: str) -> str:
+    """Which group has more, with both prevalences, the higher first."""
+    assert projection.pair
+    pair, at = projection.pair, projection.index(year)
+    central = projection.chosen.baseline.central.in_year(at)
+    shares = {ses: float(central.share(category, sex, ses)[0, 0, 0]) for ses in pair}
+    more, less = sorted(shares, key=lambda ses: -shares[ses])
+    words = {"more": say.percent(shares[more]), "less": say.percent(shares[less])}
+    if not shares[more] - shares[less] > max(1e-3, _ALIKE_LEVELS * shares[more]):
+        return say("finding.levels_alike", share=say.percent(sum(shares.values()) / 2, 0))
+    gap = projection.chosen.side("baseline", lambda run: _gap(run.in_year(at), category, sex, pair))
+    key = "finding.maybe_higher_in" if is_in_doubt(gap[0, 0]) else "finding.higher_in"
+    return say(key, group=say(f"finding.group_{more}"), **words)
 
 
 def _who_gains(say: Language, projection: Projection, category: str, year: int) -> Verdict:

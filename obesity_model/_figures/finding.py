@@ -3,6 +3,7 @@
 from obesity_model._figures import keys
 from obesity_model._figures.focus import (
     TRACE,
+    at_standing_rate,
     fall,
     is_in_doubt,
     shown_year,
@@ -103,6 +104,8 @@ def _effect(
     words = words | {"policy": policy_phrase(say, projection.scenario)}
     if any(part.name == LAW for part in interventions(projection.scenario)):
         words["scope"] = say("finding.against_no_law", scope=words["scope"])
+    elif at_standing_rate(projection):
+        words["scope"] = say("finding.against_no_tax", scope=words["scope"])
     share = fall(projection, category, year)
     count = abs(keys.cases_averted(projection, category, year).value)
     if count < 1.5 if projection.counted else abs(share.value) < TRACE:

@@ -1,12 +1,14 @@
 """Whom a finding is about, from when, and whether it is good news."""
 
-from functools import partial
+from functools import cache, partial
 
-from obesity_model._service.catalogue import interventions
+from obesity_model._scenario.schema import Scenario
+from obesity_model._service.catalogue import added, edited, interventions, kinds
 from obesity_model._service.counts import EXCESS, Counts
 from obesity_model._service.estimate import Estimate
+from obesity_model._service.interventions import LAW
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import ADULTS, ALL
+from obesity_model._vocabulary import ADULTS, ALL, LAST_YEAR
 
 TRACE = 5e-6
 """Under this, a difference in prevalence rounds to nothing on the page."""
@@ -28,6 +30,27 @@ def told_in(projection: Projection) -> Projection:
         return projection.of(scenario, intervals=projection.intervals)
 
     return projection.remembered("in children", in_children)
+
+
+def at_standing_rate(projection: Projection) -> Projection | None:
+    """If the only policy is a Colombian tax at another rate than the law's, the same at that rate.
+
+    Effects are set against no tax at all, but a tax is in force, so a user who doubles or repeals
+    it also wants the difference from leaving it be.
+    """
+    scenario, parts = projection.scenario, interventions(projection.scenario)
+    if len(parts) != 1 or not (parts[0].policy and projection.dataset.is_colombian):
+        return None
+    policy = parts[0].policy
+    if kinds()[policy.kind].unit != "price" or policy.size == standing_rate():
+        return None
+    return projection.of(edited(scenario, parts[0], size=standing_rate()), intervals=False)
+
+
+@cache
+def standing_rate() -> float:
+    """The rate of Law 2277's taxes once they are fully in force."""
+    return added(Scenario(), LAW, LAST_YEAR).policies[-1].size
 
 
 def shown_year(projection: Projection, year: int | None) -> int:

@@ -6,7 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from obesity_model._figures.focus import fall, opposite, shows_policy, tone
+from obesity_model._figures.focus import (
+    at_standing_rate,
+    fall,
+    opposite,
+    shows_policy,
+    standing_rate,
+    tone,
+)
 from obesity_model._figures.marks import Mark, gradient_marks, level_marks
 from obesity_model._figures.table import Kind, interval, with_interval, written
 from obesity_model._figures.wording import (
@@ -16,7 +23,7 @@ from obesity_model._figures.wording import (
     shown_sex,
 )
 from obesity_model._messages import Language
-from obesity_model._service.counts import Counts
+from obesity_model._service.counts import EXCESS, Counts
 from obesity_model._service.estimate import Estimate
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ADULT_AGE, ALL, Floats
@@ -94,7 +101,10 @@ def effect(say: Language, projection: Projection, category: str, year: int) -> K
     if projection.counted:
         kind, shown = "people", cases_averted(projection, category, year)
         is_added = shown.value <= -0.5
-        label = say("finding.effect_added" if is_added else "finding.effect_averted", **words)
+        keys = ("finding.effect_averted", "finding.effect_added")
+        if category == EXCESS:
+            keys = ("finding.effect_averted_excess", "finding.effect_added_excess")
+        label = say(keys[bool(is_added)], **words)
         shown = opposite(shown) if is_added else shown
     at = projection.index(year), 0, 0
     without = float(projection.chosen.baseline.central.share(category, projection.sex)[at])
@@ -109,11 +119,25 @@ def effect(say: Language, projection: Projection, category: str, year: int) -> K
         label,
         written(say, kind, shown.value),
         interval_line(say, kind, shown),
-        _instead_of(say, without - float(averted.value), without),
+        _beside_standing_rate(say, projection, category, year)
+        or _instead_of(say, without - float(averted.value), without),
         tone(projection, category, year),
         " ".join(filter(None, explanation)),
         level_marks(say, projection),
     )
+
+
+def _beside_standing_rate(say: Language, projection: Projection, category: str, year: int) -> str:
+    """How many more or fewer cases a tax averts than it would at the law's rate."""
+    standing = at_standing_rate(projection)
+    if standing is None or category == "overweight":
+        return ""
+    extra = cases_averted(projection, category, year).value
+    extra = extra - cases_averted(standing, category, year).value
+    if abs(extra) < 0.5:
+        return ""
+    key = "finding.more_than_at" if extra > 0 else "finding.fewer_than_at"
+    return say(key, count=say.people(abs(extra)), rate=say.percent(standing_rate(), 0))
 
 
 def _instead_of(say: Language, share: float, without: float) -> str:
@@ -176,10 +200,11 @@ def _gradient_label(say: Language, projection: Projection, category: str, sex: s
     assert projection.pair
     sex, words = shown_sex(projection, sex), pair_words(say, projection.pair)
     words |= {"category": say(f"common.category_{category}")}
-    words |= {"sex": sex_name(say, projection, sex).lower()}
-    if projection.pair == ("lower", "higher"):
-        return say(f"finding.poor_and_rich_{sex}", **words)
-    return say("finding.two_groups" if sex == ALL else "finding.two_groups_of", **words)
+    people = sex_name(say, projection, sex)
+    if projection.pair == ("lower", "higher") and category == "obese":
+        return say(f"finding.poor_and_rich_{sex}", sex=people.lower(), **words)
+    # The card has no room for both the indicator and the sex, and its neighbours name the first.
+    return say("finding.two_groups" if sex == ALL else "finding.two_groups_of", sex=people, **words)
 
 
 def _side(projection: Projection, year: int) -> str:

@@ -1,5 +1,6 @@
 """A policy as the subject of a sentence, such as "a 20% drink tax"."""
 
+from obesity_model._figures.focus import standing_rate
 from obesity_model._figures.wording import lever_amount, scenario_name
 from obesity_model._messages import Language
 from obesity_model._scenario.schema import Lever, Scenario
@@ -7,7 +8,6 @@ from obesity_model._service.catalogue import Intervention, interventions, title
 from obesity_model._service.interventions import LAW
 
 _LONGEST = 72
-_LAW_RATE = 0.2
 
 
 def policy_phrase(say: Language, scenario: Scenario) -> str:
@@ -28,7 +28,7 @@ def _with_dose(say: Language, scenario: Scenario, part: Intervention) -> str:
     if part.policy is None:
         return f"“{title(say, part)}”"
     size = part.policy.size
-    if part.name == LAW and size in (0, _LAW_RATE):
+    if part.name == LAW and size in (0, standing_rate()):
         key = "finding.law_kept" if size else "finding.law_repealed"
         return say(key, year=part.policy.start)
     dose = say.plain(float(f"{abs(size):.3g}"))

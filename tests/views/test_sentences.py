@@ -121,7 +121,7 @@ def check_key_figures(chosen, run, category, figures):
         assert effect.tone == "harm" or min(changes) < 1e-5
         shares = re.findall(r"([\d.]+)%", effect.detail)
         assert len(set(shares)) == len(shares)
-        assert len(shares) == 1 or (number(shares[0]) < number(shares[1])) == (changes[0] < 0)
+        assert len(shares) <= 1 or (number(shares[0]) < number(shares[1])) == (changes[0] < 0)
     if effect and not unavailable(chosen):
         for name in ("diabetes", "deaths"):
             total, figure = health(chosen).total(name, run.sex).value, by_name[name]
@@ -131,11 +131,7 @@ def check_key_figures(chosen, run, category, figures):
             )
             assert (figure.tone == "good") == (total >= 0.5)
     if run.pair:
-        sex = (
-            "female"
-            if "women" in by_name["ratio"].label or "girls" in by_name["ratio"].label
-            else run.sex
-        )
+        sex = "female" if re.search("(?i)women|girls", by_name["ratio"].label) else run.sex
         shares = [round(100 * last(after, "share", category, sex, ses), 1) for ses in run.pair]
         assert list(map(number, re.findall(r"([\d.]+)%", by_name["ratio"].value))) == shares
 
@@ -147,13 +143,21 @@ def check_equity(run, category, verdict):
     poorer, richer = sorted(run.pair, key=SES_GROUPS.index)
     before, after = run.chosen.baseline.central, run.chosen.policy.central
     if not run.scenario.intervenes:
-        for clause in verdict.text.split(";"):
-            named = re.search(r"among (women|girls|men|boys)", clause)
-            sex = "all" if not named else "female" if named[1] in ("women", "girls") else "male"
-            gap = last(before, "share", category, sex, poorer)
-            gap -= last(before, "share", category, sex, richer)
-            higher = f"higher in {GROUPS[poorer if gap > 0 else richer]}"
-            assert higher in clause or ("about the same" in clause and abs(gap) < 0.02)
+        today = before.in_year(run.index(run.this_year))
+        clauses = re.findall(
+            r"(?:(Women|Girls|Men|Boys): )?((?:higher in|about) [^)]*)", verdict.text
+        )
+        assert clauses
+        for named, clause in clauses:
+            sex = "all" if not named else "female" if named in ("Women", "Girls") else "male"
+            shares = [last(today, "share", category, sex, ses) for ses in (poorer, richer)]
+            if clause.startswith("about"):
+                assert abs(shares[0] - shares[1]) < 0.02
+                continue
+            assert GROUPS[poorer if shares[0] > shares[1] else richer] in clause
+            said = list(map(number, re.findall(r"([\d.]+)%", clause)))
+            assert said == [round(100 * share, 1) for share in sorted(shares, reverse=True)]
+            assert said[0] > said[1]
         assert verdict.tone == ""
         return "levels"
     judged = "obese" if category == "obese" else "overweight_or_obese"
@@ -206,10 +210,7 @@ def test_a_seeded_sweep_of_scenarios_says_only_what_its_numbers_do():
         figures = key_figures(SPANISH, chosen, category)
         spanish = [headline(SPANISH, chosen, category), equity(SPANISH, chosen, category).text]
         spanish += [f"{figure.label} {figure.value} {figure.detail}" for figure in figures]
-        assert not re.search(
-            r"\bnan\b|\binf\b|[{}]|  | de el | a el ",
-            " ".join(filter(None, spanish)).replace("  ", " "),
-        )
+        assert not re.search(r"\bnan\b|\binf\b|[{}]| de el | a el ", " ".join(spanish))
     assert seen >= {"baseline", "no effect", "fewer", "more", "levels", "warning", "no warning"}
 
 
@@ -236,9 +237,20 @@ def test_a_policy_for_children_is_told_in_children_unless_it_has_company():
     assert "fewer adults" in headline(ENGLISH, both)
 
 
-def test_a_repeal_says_what_it_is_set_against():
-    repealed = added(Scenario(area="05"), "law_2277", 2030, 0)
-    assert "against no such law" in headline(ENGLISH, Projection(repealed, intervals=False))
+@pytest.mark.parametrize(
+    ("name", "size", "against", "way"),
+    [("drink_tax", 0.4, "no tax", "more"), ("law_2277", 0, "no such law", "fewer")],
+)
+def test_doubling_or_repealing_a_tax_is_also_set_against_leaving_it(name, size, against, way):
+    changed, kept = (
+        Projection(added(Scenario(area="05"), name, 2030, rate), intervals=False)
+        for rate in (size, 0.2)
+    )
+    assert f"against {against})" in headline(ENGLISH, changed)
+    cases = [last(run.chosen.policy.central, "cases", "obese", "all") for run in (changed, kept)]
+    difference = ENGLISH.people(abs(cases[0] - cases[1]))
+    assert key_figures(ENGLISH, changed)[0].detail == f"{difference} {way} than at 20%"
+    assert "instead of" in key_figures(ENGLISH, kept)[0].detail
 
 
 def test_a_flat_ratio_crosses_nothing():
@@ -280,8 +292,8 @@ def test_health_figures_name_their_ages_when_the_page_is_about_others():
         return [figure.label for figure in key_figures(ENGLISH, central(area="05", **fields))]
 
     assert labels(policies=[TAX], **EVERYONE)[-1] == "Deaths averted by 2040"
-    assert labels(policies=[TAX])[-1] == "Deaths averted by 2040, ages 20+"
-    assert labels(ages=(5, 17))[-1].endswith("ages 20+")
+    assert labels(policies=[TAX])[-1] == "Deaths averted by 2040 (20+)"
+    assert labels(ages=(5, 17))[-1].endswith("(20+)")
 
 
 def test_a_name_that_the_page_chose_follows_the_language():
