@@ -31,7 +31,9 @@ def add_scenario_arguments(parser: argparse.ArgumentParser, language: str = "en"
     parser.add_argument(
         "--discount-rate", type=float, metavar="R", help=ENGLISH("scenario.flag_discount_rate")
     )
-    parser.add_argument("--data", type=Path, metavar="FILE", help=ENGLISH("cli.data"))
+    parser.add_argument(
+        "--data", type=Path, action="append", metavar="FILE", help=ENGLISH("cli.data")
+    )
     parser.add_argument(
         "--health-data", type=Path, metavar="FOLDER", help=ENGLISH("policy.flag_health_data")
     )
@@ -52,8 +54,8 @@ def read_projection(arguments: argparse.Namespace, *, intervals: bool = True) ->
         given["ages"] = read_ages(arguments.ages)
     scenario = _scenario(arguments.scenario).replace(**given)
     if arguments.data:
-        from obesity_model._datasets.uploads import read_file
         from obesity_model._service.own_survey import on_survey
+        from obesity_model._service.survey_files import read_file
 
         upload = read_file(arguments.data, reading_options(arguments))
         projection, remarks = on_survey(scenario, upload, intervals=intervals)

@@ -23,8 +23,8 @@ FALL_LIMITS = (-8.0, 15.0)
 """However many policies add up, BMI falls by no less and no more than this."""
 _LOG_SPAN = math.log(OBESITY / OVERWEIGHT)
 _FLATTEST = 0.2
-# Gauss-Legendre nodes under BMI 25, from 25 to 30, and above.
-_NODES = (2, 3, 7)
+# Gauss-Legendre nodes and weights: under BMI 25, from 25 to 30, and above.
+_NODES = tuple(np.polynomial.legendre.leggauss(count) for count in (2, 2, 5))
 
 
 def cut_off_moves(fall: Floats, is_adult: Floats) -> Floats:
@@ -87,9 +87,8 @@ def mean_risk(curve: Floats, log_risk: Floats, safest: float, cap: float) -> Mea
     def risk(bmi: float) -> Floats:
         return np.asarray(np.exp(log_risk * (bmi - safest)))
 
-    def integral(low: float, high: float, count: int) -> Floats:
-        nodes, weights = np.polynomial.legendre.leggauss(count)
-        half = (high - low) / 2
+    def integral(low: float, high: float, rule: tuple[Floats, Floats]) -> Floats:
+        (nodes, weights), half = rule, (high - low) / 2
         points = zip((low + half * (nodes + 1)).tolist(), (half * weights).tolist(), strict=True)
         return np.asarray(sum(weight * risk(bmi) * cumulative(z_at(bmi)) for bmi, weight in points))
 

@@ -93,7 +93,7 @@ class BurdenTable:
         `nation_risk` is the mean relative risk at which incidence is the nation's.
         """
         self._cohorts, self._rates, self._costs = cohorts, rates, costs.astype(np.float32)
-        self._nation_risk, self.bands = nation_risk, len(rates.mortality)
+        self._nation_risk = nation_risk
         cells = np.broadcast_shapes(cohorts.people.shape[2:], nation_risk.shape[2:])
 
         def by_row(values: Floats) -> Floats:

@@ -1,13 +1,15 @@
 """From policies in their own units to a fall in BMI, by year, age, area, group and draw."""
 
+import functools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from obesity_model._model.bmi_curve import BMI_PER_Z_SCORE, FALL_LIMITS
 from obesity_model._vocabulary import Floats, Integers
+from obesity_model._workload import checkpoint
 
 # Hall's rule: half of the eventual change in weight comes in one year, and 95% in three.
 _LAG_POWER = math.log(math.log(1 - 0.95) / math.log(1 - 0.5)) / math.log(3)
@@ -63,6 +65,21 @@ class _Fall:
     age_class: Integers
     area_class: Integers
 
+    def by_cell(self, years: slice) -> Floats:
+        by_age = self.values[years][:, self.age_class]
+        return by_age.take(self.area_class, axis=2) if by_age.shape[2] > 1 else by_age
+
+    def pooled(self, people: Floats, bands: Floats) -> Floats:
+        years, age_classes, area_classes, groups, draws = self.values.shape
+        in_class = np.eye(age_classes, dtype=people.dtype)[self.age_class].T
+        in_both = (bands[:, None] * in_class).reshape(-1, len(self.age_class))
+        by_area = np.eye(area_classes, dtype=people.dtype)[self.area_class].T @ people
+        weights = in_both @ by_area.reshape(years, people.shape[1], -1)
+        weights = weights.reshape(years, len(bands), -1, groups).transpose(0, 3, 1, 2)
+        weights = weights / np.maximum(weights.sum(axis=-1, keepdims=True), 1e-30)
+        values = self.values.reshape(years, -1, groups, draws).swapaxes(1, 2)
+        return np.asarray(weights @ values).swapaxes(1, 2)
+
 
 @dataclass(frozen=True)
 class Shift:
@@ -73,52 +90,32 @@ class Shift:
 
     def by_cell(self, years: slice = slice(None)) -> Floats:
         """By year, age, area, group and draw. The area axis has length 1 if all fare alike."""
-        parts = []
-        for fall in self.falls:
-            part = fall.values[years].take(fall.age_class, axis=1)
-            parts.append(part.take(fall.area_class, axis=2) if part.shape[2] > 1 else part)
-        return _limited(parts)
+        return _limited(fall.by_cell(years) for fall in self.falls)
 
     def pooled(self, people: Floats, bands: Floats) -> Floats:
         """The mean over areas and each band's ages, by year, band, group and draw.
 
         `people` is by year, age, area and group, and `bands` is the part of each age in each band.
         """
-        parts = []
-        for fall in self.falls:
-            years, age_classes, area_classes, groups, _ = fall.values.shape
-            in_class = np.eye(age_classes, dtype=people.dtype)[fall.age_class].T
-            in_both = (bands[:, None] * in_class).reshape(-1, len(fall.age_class))
-            by_area = np.eye(area_classes, dtype=people.dtype)[fall.area_class].T @ people
-            weights = in_both.astype(people.dtype) @ by_area.reshape(years, people.shape[1], -1)
-            weights = weights.reshape(years, len(bands), -1, groups).transpose(0, 3, 1, 2)
-            weights = weights / np.maximum(weights.sum(axis=-1, keepdims=True), 1e-30)
-            values = fall.values.reshape(years, -1, *fall.values.shape[3:]).swapaxes(1, 2)
-            parts.append((weights @ values).swapaxes(1, 2))
-        return _limited(parts)
+        return _limited(fall.pooled(people, bands) for fall in self.falls)
 
 
 def shifts(doses: Sequence[Dose]) -> list[Shift]:
     """One shift for each level of coverage. Policies are taken to cover the same people first."""
     levels = sorted({dose.coverage for dose in doses if dose.coverage}, reverse=True)
-    return [
-        Shift(level - lower, tuple(_falls([dose for dose in doses if dose.coverage >= level])))
-        for level, lower in zip(levels, [*levels[1:], 0.0], strict=False)
-    ]
+    direct = [(dose, list(_direct_falls(dose))) for dose in doses if dose.unit != "price"]
+    found = []
+    for level, lower in zip(levels, [*levels[1:], 0.0], strict=False):
+        taxes = [dose for dose in doses if dose.unit == "price" and dose.coverage >= level]
+        goods = dict.fromkeys(tax.kind for tax in taxes)
+        falls = [_taxed([tax for tax in taxes if tax.kind == good]) for good in goods]
+        falls += [fall for dose, parts in direct if dose.coverage >= level for fall in parts]
+        found.append(Shift(level - lower, tuple(falls)))
+    return found
 
 
-def _limited(parts: list[Floats]) -> Floats:
-    return np.asarray(np.clip(sum(parts[1:], parts[0]), *FALL_LIMITS))
-
-
-def _falls(doses: list[Dose]) -> Iterator[_Fall]:
-    for good in dict.fromkeys(dose.kind for dose in doses if dose.unit == "price"):
-        yield _taxed([dose for dose in doses if dose.kind == good])
-    for dose in doses:
-        if dose.unit != "price":
-            yield _direct(dose)
-        if dose.unit == "z_score":
-            yield _lasting(dose)
+def _limited(parts: Iterable[Floats]) -> Floats:
+    return np.asarray(np.clip(functools.reduce(np.add, parts), *FALL_LIMITS))
 
 
 class _Classes:
@@ -151,41 +148,46 @@ def _alike(rows: list[Floats]) -> tuple[Integers, Integers]:
 def _taxed(doses: list[Dose]) -> _Fall:
     """Taxes on one good add up in its price. Each set of settings answers for its part of that."""
     classes = _Classes(doses)
-    sizes: dict[int, tuple[Settings, Floats]] = {}
-    for dose in doses:
-        _, earlier = sizes.get(id(dose.settings), (None, 0))
-        sizes[id(dose.settings)] = dose.settings, earlier + classes.sizes(dose)
-    rises = [(settings, size * settings["pass_through"]) for settings, size in sizes.values()]
-    whole = sum((rise for _, rise in rises[1:]), rises[0][1])
-    eventual = [kcal_cut(whole, settings) * bmi_per_kcal(settings) for settings, _ in rises]
-    if len(rises) > 1:
-        parts = (rise / np.maximum(whole, 1e-30) for _, rise in rises)
-        eventual = [np.asarray(sum(map(np.multiply, eventual, parts)))]
+    tunings = {id(dose.settings): dose.settings for dose in doses}.values()
+
+    def price_rise(settings: Settings) -> Floats:
+        sizes = (classes.sizes(dose) for dose in doses if dose.settings is settings)
+        return np.asarray(functools.reduce(np.add, sizes) * settings["pass_through"])
+
+    whole = functools.reduce(np.add, map(price_rise, tunings))
+
+    def eventual(settings: Settings) -> Floats:
+        checkpoint()
+        fall = kcal_cut(whole, settings) * bmi_per_kcal(settings)
+        part = price_rise(settings) / np.maximum(whole, 1e-30) if len(tunings) > 1 else 1.0
+        return np.asarray(fall * part)
+
     by_age = doses[0].intake_by_age[classes.ages, None, None, None].astype(np.float32)
-    return classes.fall(_lagged(eventual[0] * by_age))
+    return classes.fall(_lagged(functools.reduce(np.add, map(eventual, tunings)) * by_age))
 
 
-def _direct(dose: Dose) -> _Fall:
+def _direct_falls(dose: Dose) -> Iterator[_Fall]:
     classes = _Classes([dose])
     size = classes.sizes(dose) * dose.settings.get("effect", 1.0)
     if dose.unit == "kcal":
-        return classes.fall(_lagged(size * bmi_per_kcal(dose.settings)))
-    return classes.fall(size * BMI_PER_Z_SCORE if dose.unit == "z_score" else size)
+        yield classes.fall(_lagged(size * bmi_per_kcal(dose.settings)))
+    elif dose.unit == "bmi":
+        yield classes.fall(size)
+    else:
+        during = classes.fall(size * BMI_PER_Z_SCORE)
+        yield from (during, _lasting(dose, during))
 
 
-def _lasting(dose: Dose) -> _Fall:
+def _lasting(dose: Dose, during: _Fall) -> _Fall:
     """Each cohort keeps a part of the gain that it had at the programme's oldest age."""
-    during, years = _direct(dose), len(dose.sizes)
-    reached = np.flatnonzero(dose.ages)
-    oldest = reached[-1]
+    years, oldest = len(dose.sizes), np.flatnonzero(dose.ages)[-1]
     on_leaving = during.values[:, during.age_class[oldest]] * dose.settings["persistence"]
-    # Class 0 keeps nothing, and class k left k years ago.
+    # Class k was at that age k years ago. The last class looks back past the start, so has nothing.
+    padded = np.concatenate([np.zeros_like(on_leaving), on_leaving])
+    windows = np.lib.stride_tricks.sliding_window_view(padded, years + 1, axis=0)
     since = np.arange(len(dose.ages)) - oldest
-    age_class = np.where((since > 0) & (since < years), since, 0)
-    values = np.zeros((years, age_class.max() + 1, *on_leaving.shape[1:]), np.float32)
-    for past in range(1, values.shape[1]):
-        values[past:, past] = on_leaving[:-past]
-    return _Fall(values, age_class, during.area_class)
+    age_class = np.where(since > 0, np.minimum(since, years), years)
+    return _Fall(np.moveaxis(windows[..., ::-1], -1, 1), age_class, during.area_class)
 
 
 def _lagged(eventual: Floats) -> Floats:

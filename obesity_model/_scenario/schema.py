@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
@@ -36,6 +37,9 @@ __all__ = ["FIRST_YEAR", "LONGEST_NAME", "LONGEST_PHASE_IN", "Lever", "Policy", 
 VERSION = 1
 MOST_LEVERS = 40
 MOST_POLICIES = 40
+# Time and memory grow with the ways in which policies differ, and not with their number.
+MOST_COVERAGES = 8
+MOST_COMBINATIONS = 100
 MOST_BYTES = 200_000
 DEFAULT_AREA = "CO"
 VALUE_RANGES = {"scale": (0.0, 100.0), "add": (-1.0, 1.0), "set": (0.0, 1.0)}
@@ -177,6 +181,19 @@ class Scenario(CheckedModel):
                 raise two_sets_error(first, second)
         return self
 
+    @model_validator(mode="after")
+    def _policies_can_be_run(self) -> Self:
+        coverages = len({policy.coverage for policy in self.policies})
+        if coverages > MOST_COVERAGES:
+            raise InputError("scenario.too_many_coverages", field="policies", most=MOST_COVERAGES)
+        for taxes in taxes_by_good(self.policies):
+            ways = (
+                len({getattr(tax, name) for tax in taxes}) for name in ("ages", "areas", "settings")
+            )
+            if coverages * math.prod(ways) > MOST_COMBINATIONS:
+                raise InputError("scenario.too_varied", field="policies", most=MOST_COMBINATIONS)
+        return self
+
     @property
     def intervenes(self) -> bool:
         """Whether it has any lever or policy."""
@@ -234,6 +251,12 @@ def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
             raise InputError("scenario.repeated_key", field="scenario", name=quoted(key))
         fields[key] = value
     return fields
+
+
+def taxes_by_good(policies: tuple[Policy, ...]) -> list[list[Policy]]:
+    """Taxes on one good combine in its price, and so are worked out together."""
+    goods = [name for name, kind in kinds().items() if kind.unit == "price"]
+    return [[policy for policy in policies if policy.kind == good] for good in goods]
 
 
 def overlapping_sets(levers: tuple[Lever, ...]) -> list[tuple[int, int]]:

@@ -8,15 +8,17 @@ import numpy as np
 
 from obesity_model._estimation.calibration import Calibration
 from obesity_model._lazy import lazy
-from obesity_model._model.levers import age_overlap, cell_reach
+from obesity_model._model.levers import cell_reach
 from obesity_model._model.normal import probit
 from obesity_model._model.shifting import CellShifts, pooled_crossing, pooled_falls
 from obesity_model._model.state import YearState
-from obesity_model._scenario.schema import Policy, Targeted
+from obesity_model._scenario.schema import Policy, Targeted, taxes_by_good
 from obesity_model._service import memory
-from obesity_model._service.dosing import Inputs, Layout, cell_shifts, central_inputs, reach_by_age
+from obesity_model._service.dosing import CENTRAL, Inputs, Layout, cell_shifts, reach_by_age
 from obesity_model._service.query import Query
 from obesity_model._vocabulary import ADULT_AGE, AgeRange, Floats
+
+_MOST_VALUES = 6_000_000
 
 
 @dataclass(frozen=True)
@@ -51,8 +53,8 @@ class Cells:
 
     def overlap(self, bands: tuple[AgeRange, ...]) -> Floats:
         """By band and age: 1 where the age is in the band."""
-        ages = self.calibration.grid.single_ages
-        return np.array([age_overlap(band, ages) for band in bands], np.float32)
+        ages = self.layout.ages
+        return np.array([(first <= ages) & (ages <= last) for first, last in bands], np.float32)
 
     def people(self) -> Floats:
         """Head counts by year from the first, age, area and group."""
@@ -93,7 +95,7 @@ class Cells:
         earlier = self.under(self.query.baseline).shares(first_year)[: -len(known)]
         return np.concatenate([earlier, known])
 
-    def shifts(self, years: range, inputs: Inputs = central_inputs) -> CellShifts:
+    def shifts(self, years: range, inputs: Inputs = CENTRAL) -> CellShifts:
         """The query's policies on these cells."""
         return cell_shifts(self.query.policies, self.layout, years, inputs)
 
@@ -113,8 +115,33 @@ class Cells:
         self, years: range, bands: tuple[AgeRange, ...], inputs: Inputs
     ) -> list[tuple[float, Floats]]:
         """Each covered share's mean fall in BMI, by year, band, sex and SES group, and column."""
-        zones, shifts = len(self.layout.groups.levels("zone")), self.shifts(years, inputs).shifts
-        return pooled_falls(shifts, self.people()[-len(years) :], self.overlap(bands), zones)
+        policies, zones = self.query.policies, len(self.layout.groups.levels("zone"))
+        people, overlap = self.people()[-len(years) :], self.overlap(bands)
+        # Many taxes with different ages and areas are worked out a few columns at a time.
+        classes = sum(map(self._most_classes, taxes_by_good(policies)))
+        per_column = classes * len({policy.coverage for policy in policies}) * people[:, 0, 0].size
+        step = max(1, _MOST_VALUES // max(per_column, 1))
+
+        def block(first: int) -> list[tuple[float, Floats]]:
+            shifts = self.shifts(years, inputs.part(slice(first, first + step))).shifts
+            falls, width = (
+                pooled_falls(shifts, people, overlap, zones),
+                min(step, inputs.columns - first),
+            )
+            return [
+                (share, np.broadcast_to(fall, (*fall.shape[:-1], width))) for share, fall in falls
+            ]
+
+        blocks = [block(first) for first in range(0, inputs.columns, step)]
+        return [
+            (parts[0][0], np.concatenate([fall for _, fall in parts], axis=-1))
+            for parts in zip(*blocks, strict=True)
+        ]
+
+    def _most_classes(self, taxes: list[Policy]) -> int:
+        """A bound on the kinds of age and area that the taxes on one good tell apart."""
+        by_area = min(2 ** len({tax.areas for tax in taxes} - {None}), len(self.leaves))
+        return (5 + 2 * len({tax.ages for tax in taxes})) * by_area
 
     def pooled_crossing(self, counts: Floats, inputs: Inputs) -> Floats:
         """As `crossed`, roughly, from these areas' summed counts with a column for each input."""

@@ -14,8 +14,8 @@ from obesity_model._model.levers import age_overlap
 from obesity_model._model.published import STEPS_PER_YEAR
 from obesity_model._model.transfers import by_category
 from obesity_model._scenario.schema import Lever
-from obesity_model._service.engines import published_engine
 from obesity_model._service.projection import Projection
+from obesity_model._service.published_engine import published_engine
 from obesity_model._vocabulary import ALL, LAST_YEAR, AgeRange, Floats
 
 __all__ = ["FERTILE_AGES", "GROUP_YEARS", "ChainInputs", "GroupInputs", "chain_inputs"]

@@ -18,9 +18,21 @@ from obesity_model._scenario.schema import Policy, Targeted
 from obesity_model._service.interventions import reached_ages
 from obesity_model._vocabulary import Floats, Integers
 
-Inputs = Callable[[str, str], Floats]
-"""From a kind and a setting's name to its value in each column of a run."""
 Z_95 = NormalDist().inv_cdf(0.975)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The values of the policies' settings in each column of a run."""
+
+    values: Callable[[str, str], Floats]
+    """From a kind and a setting's name."""
+    columns: int
+
+    def part(self, columns: slice) -> "Inputs":
+        """Some of the columns."""
+        count = len(range(self.columns)[columns])
+        return Inputs(lambda kind, name: self.values(kind, name)[columns], count)
 
 
 @dataclass(frozen=True)
@@ -54,33 +66,28 @@ def normal_draws(name: str) -> Floats:
     return np.array([NormalDist().inv_cdf(part) for part in quantiles(name)])
 
 
-def central_inputs(kind: str, name: str) -> Floats:
-    """One column, with the default."""
-    return np.array([kinds()[kind].settings[name].value])
-
-
 @cache
-def drawn_inputs(kind: str, name: str) -> Floats:
-    """A column for each draw. The default is the median, so each side has half of the draws."""
+def _default_and_draws(kind: str, name: str) -> Floats:
+    """The default is the median, so each side has half of the draws."""
     setting, key = kinds()[kind].settings[name], input_name(kind, name)
     low, high = setting.range or (setting.value, setting.value)
     side = normal_draws(key) / Z_95 if setting.drawn == "normal" else 2 * quantiles(key) - 1
     width = np.where(side < 0, setting.value - low, high - setting.value)
-    return np.asarray(np.clip(setting.value + side * width, *setting.limits))
+    return np.array([setting.value, *np.clip(setting.value + side * width, *setting.limits)])
 
 
-def central_and_drawn_inputs(kind: str, name: str) -> Floats:
-    """The default, and then the draws."""
-    return np.concatenate([central_inputs(kind, name), drawn_inputs(kind, name)])
+CENTRAL_AND_DRAWN = Inputs(_default_and_draws, 1 + DRAWS)
+CENTRAL = Inputs(lambda kind, name: np.array([kinds()[kind].settings[name].value]), 1)
+DRAWN = CENTRAL_AND_DRAWN.part(slice(1, None))
 
 
-def group_settings(policy: Policy, groups: Groups, inputs: Inputs = central_inputs) -> Settings:
+def group_settings(policy: Policy, groups: Groups, inputs: Inputs = CENTRAL) -> Settings:
     """A policy's inputs by group and column. One that the user has set is the same in all."""
     kind = kinds()[policy.kind]
     values = {
         name: np.array([policy.settings[name]])
         if name in policy.settings
-        else inputs(policy.kind, name)
+        else inputs.values(policy.kind, name)
         for name in kind.settings
     }
 
@@ -116,7 +123,7 @@ def reach_by_age(policy: Policy, ages: Integers) -> Floats:
 
 
 def cell_shifts(
-    policies: Sequence[Policy], layout: Layout, years: range, inputs: Inputs = central_inputs
+    policies: Sequence[Policy], layout: Layout, years: range, inputs: Inputs = CENTRAL
 ) -> CellShifts:
     """The shifts of BMI in these years, the first of which is no later than any policy's start."""
     doses: list[Dose] = []

@@ -24,8 +24,7 @@ from obesity_model._service import memory
 from obesity_model._service.cache import shared
 from obesity_model._service.cells import Cells
 from obesity_model._service.counts import Counts
-from obesity_model._service.dosing import central_and_drawn_inputs
-from obesity_model._service.published_engine import published_engine as published_engine
+from obesity_model._service.dosing import CENTRAL_AND_DRAWN
 from obesity_model._service.query import Query, with_policies
 from obesity_model._vocabulary import ALL, AgeRange, Floats
 from obesity_model._workload import heavy
@@ -132,7 +131,7 @@ class CalibratedEngine:
         )
         crossed = np.stack([after[0] - before[0], before[2] - after[2]])
         counts = np.concatenate([before, drawn[:, years]], axis=-1, dtype=np.float32)
-        rough = self.cells([area], query).pooled_crossing(counts, central_and_drawn_inputs)
+        rough = self.cells([area], query).pooled_crossing(counts, CENTRAL_AND_DRAWN)
         return scaled_to(crossed, rough)
 
     def _by_area(self, areas: Sequence[str], query: Query) -> Floats:

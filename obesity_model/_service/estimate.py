@@ -22,9 +22,9 @@ class Estimate:
     @classmethod
     def of(cls, point: Floats, drawn: Floats | None) -> "Estimate":
         """From arrays whose last axis is the draw."""
-        value = point[..., 0]
+        value = point[..., 0][()]
         if drawn is None:
-            return cls(value, np.full_like(value, np.nan), np.full_like(value, np.nan))
+            return cls(value, value * np.nan, value * np.nan)
         ordered = np.sort(drawn, axis=-1)
         low, high = (_quantile(ordered, part) for part in QUANTILES)
         # A net rate near zero is skewed, and its estimate can fall just outside the quantiles.
@@ -32,16 +32,20 @@ class Estimate:
 
     @classmethod
     def stack(cls, estimates: Iterable["Estimate"]) -> "Estimate":
-        return cls(*np.array([(own.value, own.low, own.high) for own in estimates], dtype=float).T)
+        """Single figures as one of arrays."""
+        rows = [(estimate.value, estimate.low, estimate.high) for estimate in estimates]
+        return cls(*np.array(rows, dtype=float).T)
 
     def __getitem__(self, index: Any) -> "Estimate":
         return Estimate(self.value[index], self.low[index], self.high[index])
 
     @property
     def has_interval(self) -> bool:
+        """Whether any of its figures has one."""
         return bool(np.isfinite(self.low).any())
 
     def columns(self, name: str) -> dict[str, Any]:
+        """The three columns of a table, named as released."""
         return {name: self.value, f"{name}_low": self.low, f"{name}_high": self.high}
 
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from obesity_model._estimation.calibration import DRAWS
-from obesity_model._scenario.schema import Lever, Scenario
+from obesity_model._scenario.schema import Scenario
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
 from obesity_model._service.health import people_reached, yearly_cost
@@ -70,14 +70,6 @@ def impact(projection: Projection) -> Impact:
         gap_change=outcome.change(gap)[_END],
         widening=outcome.change(lambda counts: np.abs(gap(counts)))[_END],
     )
-
-
-def lever_groups(levers: tuple[Lever, ...]) -> list[list[int]]:
-    """Positions of levers that act as one: a ready-made policy's, or a single one."""
-    groups: dict[object, list[int]] = {}
-    for position, lever in enumerate(levers):
-        groups.setdefault(lever.preset or position, []).append(position)
-    return list(groups.values())
 
 
 def split(projection: Projection) -> Estimate:

@@ -50,24 +50,25 @@ def influences(projection: Projection, outcome: str = "dalys") -> list[Influence
             values[columns[name]] = ends
         return values
 
-    def inputs(kind: str, name: str) -> Floats:
+    def settings(kind: str, name: str) -> Floats:
         setting = kinds()[kind].settings[name]
         return by_column(input_name(kind, name), setting.value, setting.range or (0, 0))
 
     if not (varied and projection.scenario.intervenes):
         return []
+    inputs = Inputs(settings, 1 + 2 * len(varied))
     if outcome == "cases":
-        central, answers = _cases(projection, inputs, 1 + 2 * len(varied))
+        central, answers = _cases(projection, inputs)
     else:
-        runs = health_runs(projection)
-        position, area = runs.inputs.outcomes.index(outcome), projection.area
-        _, rough = runs.rough(
-            area, inputs, lambda name: by_column(f"{name} risk", 0, (-Z_95, Z_95))
-        )
-        exact = runs.central([area])[0][2, position, -rough.shape[1] :]
+
+        def deviations(disease: str) -> Floats:
+            return by_column(f"{disease} risk", 0, (-Z_95, Z_95))
+
+        runs, area = health_runs(projection), projection.area
+        position = runs.inputs.outcomes.index(outcome)
         chosen = projection.calibrated.groups.select(sex=projection.sex)
-        central = float(exact[:, chosen].sum())
-        answers = scaled_to(exact, rough[position])[:, chosen].sum(axis=(0, 1))
+        central = float(runs.central([area])[0][2, position][:, chosen].sum())
+        answers = runs.varied(area, inputs, deviations)[position][:, chosen].sum(axis=(0, 1))
     found = [
         replace(influence, central=central, at_low=low, at_high=high)
         for influence, (low, high) in zip(
@@ -78,14 +79,16 @@ def influences(projection: Projection, outcome: str = "dalys") -> list[Influence
     return sorted(found, key=lambda influence: -abs(influence.at_high - influence.at_low))
 
 
-def _cases(projection: Projection, inputs: Inputs, columns: int) -> tuple[float, Floats]:
+def _cases(projection: Projection, inputs: Inputs) -> tuple[float, Floats]:
     engine, query, area = projection.calibrated, projection.query(), projection.area
     if projection.is_published or not (projection.counted and query.policies):
-        return 0.0, np.zeros(columns - 1)
+        return 0.0, np.zeros(inputs.columns - 1)
     baseline, levered, shifted = (
         engine.central([area], run)[0].values for run in (query.baseline, query.unshifted, query)
     )
-    counts = levered[:, -len(query.policy_years) :].repeat(columns, axis=-1).astype(np.float32)
+    counts = (
+        levered[:, -len(query.policy_years) :].repeat(inputs.columns, axis=-1).astype(np.float32)
+    )
     rough = engine.cells([area], query).pooled_crossing(counts, inputs)[1, -1, 0]
     by_levers, by_policies = ((baseline - levered)[2, -1, 0], (levered - shifted)[2, -1, 0])
     chosen = engine.groups.select(sex=projection.sex)

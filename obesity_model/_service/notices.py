@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
 from obesity_model._datasets.colombia_source import suspect
 from obesity_model._messages import Message
+from obesity_model._messages.language import Count
 from obesity_model._model.levers import age_reach, area_reach, ses_reach, sex_reach, zone_reach
 from obesity_model._scenario.schema import Lever, Policy, Scenario
 from obesity_model._service.ages import bands_from
@@ -18,6 +20,7 @@ from obesity_model._vocabulary import ALL, OLDEST_AGE, age_label
 
 # A net rate under this moves one person in 2,000 a year.
 _NEGLIGIBLE_RATE = 5e-4
+_USUAL_DISPERSION = 3
 _DEFAULT = Scenario()
 
 
@@ -121,13 +124,19 @@ def data_notices(projection: Projection) -> Iterator[Message]:
         if len(projection.dataset.ses_groups) < 2:
             yield Message("data.no_pair")
         yield from _gaps_in_last_wave(projection)
+        if (factor := max(projection.calibrated.calibration.fit.dispersions)) > _USUAL_DISPERSION:
+            yield Message("backtest.overdispersed", factor=Count(round(factor)))
         if not projection.dataset.added_waves:
             return
-    copied = {area for area, _ in suspect("prevalence_2005_copied")}
     key = "data.copied_published" if projection.is_published else "data.copied_calibrated"
     for area in projection.areas:
-        if area in copied:
+        if area in _copied_areas():
             yield Message(key, area=projection.tree.names[area])
+
+
+@cache
+def _copied_areas() -> frozenset[str]:
+    return frozenset(area for area, _ in suspect("prevalence_2005_copied"))
 
 
 def _gaps_in_last_wave(projection: Projection) -> Iterator[Message]:

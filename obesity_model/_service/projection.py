@@ -26,7 +26,7 @@ from obesity_model._scenario.schema import (
 from obesity_model._service.ages import AgeBands, bands_from
 from obesity_model._service.counts import Counts
 from obesity_model._service.engines import calibrated_engine
-from obesity_model._service.health_runs import ROUGH_AGES
+from obesity_model._service.life_tables import ROUGH_AGES
 from obesity_model._service.outcome import Outcome, Pair, Run
 from obesity_model._service.published_engine import published_engine
 from obesity_model._service.query import Engine, Query

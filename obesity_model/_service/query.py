@@ -1,22 +1,25 @@
 """What is asked of either method, and the interface that answers."""
 
+import functools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Protocol
 
-from obesity_model._model.levers import LeverSet
+import numpy as np
+
+from obesity_model._model.levers import LeverSet, strength
 from obesity_model._model.measures import Measure
 from obesity_model._model.state import YearState
 from obesity_model._scenario.schema import Lever, Policy
 from obesity_model._service.counts import Counts
 from obesity_model._service.dosing import (
+    CENTRAL,
+    DRAWN,
     Layout,
     cell_shifts,
-    central_inputs,
-    drawn_inputs,
     reach_by_age,
 )
-from obesity_model._vocabulary import ALL, AgeRange
+from obesity_model._vocabulary import ALL, AgeRange, Floats
 
 
 @dataclass(frozen=True)
@@ -77,12 +80,24 @@ def with_policies(
         return iter(states)
     if query.measure != "reach":
         years = range(query.policy_years[0], query.end_year + 2)
-        inputs = drawn_inputs if drawn else central_inputs
+        inputs = DRAWN if drawn else CENTRAL
         return cell_shifts(query.policies, layout, years, inputs).states(states)
-    reaches: list[Any] = []
+    reaches = []
     for policy in query.policies:
         by_age = reach_by_age(policy, layout.ages).reshape(-1, layout.age_span).mean(axis=1)
         reach = layout.reach(policy.replace(ages=None))[..., None] * by_age[:, None, None, None]
         # A policy that is phased in reaches all of its people from the start, with a smaller dose.
         reaches.append((policy.replace(phase_in=1), reach * bool(policy.size)))
-    return (state._replace(levers=LeverSet((*state.levers.reaches, *reaches))) for state in states)
+    return (state._replace(levers=_WithPolicies(state.levers, reaches)) for state in states)
+
+
+class _WithPolicies(LeverSet):
+    """Counts those whom policies reach with those whom levers do. It changes no rate."""
+
+    def __init__(self, levers: LeverSet, policies: list[tuple[Policy, Floats]]) -> None:
+        super().__init__()
+        self._levers, self._policies = levers, policies
+
+    def reached(self, year: int) -> Floats:
+        parts = (strength(policy, year) * reach for policy, reach in self._policies)
+        return np.asarray(functools.reduce(np.maximum, parts, self._levers.reached(year)))

@@ -89,6 +89,12 @@ def test_a_file_is_read_however_it_was_saved(encoding):
         ({"levers": [{**LEVER, "ages": [50, 20]}]}, "levers.0.ages", "above"),
         ({"levers": [{**LEVER, "end": 2020}]}, "levers.0.end", "before it starts"),
         ({"levers": [{**LEVER, "change": "set"}] * 2}, "levers.1", "both set"),
+        ({"policies": [{**TAX, "coverage": i / 10} for i in range(9)]}, "policies", "at most 8"),
+        (
+            {"policies": [{**TAX, "ages": [i, 90], "areas": [str(i)]} for i in range(40)]},
+            "policies",
+            "too many ways",
+        ),
         ({"zone": "city"}, "zone", "urban, rural, all"),
         ({"discount_rate": 5}, "discount_rate", "0.2"),
         ({"policies": [{**TAX, "size": 20}]}, "policies.0.size", "between 0 and 1.*20% is 0.20"),

@@ -30,6 +30,10 @@ LEVER = {"rate": "overweight_to_obese", "change": "scale", "value": 0.8, "start"
         ),
         ({"levers": [{**LEVER, "start": 2040}]}, "first shows in 2041"),
         ({"levers": [{**LEVER, "start": 2007}]}, "what might have been"),
+        ({"levers": [{**LEVER, "zone": "rural"}]}, "reaches nobody"),
+        ({"method": "published", "zone": "all"}, "covers urban people only"),
+        ({"method": "published", "ages": [20, 110]}, "so ages 20-59 are shown"),
+        ({"ages": [20, 110]}, "65"),
     ],
 )
 def test_the_notice(fields, words):
@@ -43,7 +47,8 @@ def test_an_ordinary_scenario_has_none():
 
 def test_two_sets_may_not_meet_in_a_region_and_its_department():
     sets = [
-        {**LEVER, "change": "set", "value": 0.01, "areas": [own]} for own in ("central", "05", "19")
+        {**LEVER, "change": "set", "value": 0.01, "areas": [area]}
+        for area in ("central", "05", "19")
     ]
     assert run(Scenario(levers=sets[1:])).scenario.levers[1].areas == ("19",)
     with pytest.raises(InputError, match="both set"):

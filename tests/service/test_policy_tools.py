@@ -1,13 +1,12 @@
-"""Ready-made policies, goal seek, and the summary of a policy's impact."""
+"""Goal seek, and the summary of a policy's impact."""
 
-import numpy as np
 import pytest
-from scipy.stats import norm
 
 from obesity_model import InputError, Scenario, run
-from obesity_model._datasets.policies import presets
+from obesity_model._cli.main import main
+from obesity_model._messages import ENGLISH
+from obesity_model._service.catalogue import added, interventions
 from obesity_model._service.impact import impact, split
-from obesity_model._service.presets import is_as_sized, preset_levers
 from obesity_model._service.projection import Projection
 from obesity_model._service.seek import seek
 
@@ -15,6 +14,7 @@ START = 2027
 ONWARD = {"rate": "overweight_to_obese", "change": "scale", "value": 0.8, "start": START}
 BACK = {"rate": "obese_to_overweight", "change": "add", "value": 0.01, "start": START}
 OUT = {"rate": "overweight_to_not_overweight", "change": "set", "value": 0.05, "start": START}
+TAX = {"kind": "drink_tax", "start": START}
 both_methods = pytest.mark.parametrize("method", ["calibrated", "published"])
 
 
@@ -22,73 +22,10 @@ def point(**fields):
     return Projection(Scenario(**fields), intervals=False)
 
 
-def shares(name, level, method, ages, ses="all"):
-    """Without and with the policy, by measure and year, from five years on."""
-    levers = preset_levers(point(method=method), name, level, START)
-    outcome = point(method=method, levers=levers, end_year=2050).outcome([ages])
-    return (
-        np.stack(
-            [
-                side.share(own, "all", ses)[START + 5 - 2005 :, 0, 0]
-                for own in ("overweight", "obese")
-            ]
-        )
-        for side in (outcome.baseline.central, outcome.policy.central)
-    )
-
-
 def adults(table, year):
     return table.query("year == @year and sex == 'all' and ses == 'all' and ages == '20-59'").iloc[
         -1
     ]
-
-
-@both_methods
-@pytest.mark.parametrize(
-    ("level", "ses", "falls"),
-    [
-        ("low", "lower", [0.015, 0.011]),
-        ("high", "lower", [0.049, 0.024]),
-        ("low", "higher", [0.029, 0]),
-        ("high", "higher", [0.039, 0]),
-    ],
-)
-def test_the_drink_tax_gives_the_published_falls_and_never_more(method, level, ses, falls):
-    baseline, policy = shares("drink_tax", level, method, (20, 59), ses)
-    assert (baseline - policy)[:, 0] == pytest.approx(falls, abs=1e-5)
-    assert (baseline - policy).max(axis=1) == pytest.approx(falls, abs=1e-5)
-    assert (baseline - policy)[0, -1] > 0.8 * falls[0]
-
-
-@both_methods
-def test_warning_labels_give_the_relative_fall_and_never_more(method):
-    baseline, policy = shares("warning_labels", "central", method, (20, 59))
-    relative = 1 - policy[1] / baseline[1]
-    assert relative[0] == pytest.approx(0.147, abs=1e-4)
-    assert relative.max() < 0.147 + 1e-4
-
-
-@pytest.mark.parametrize(("level", "shift"), [("low", 0.001), ("central", 0.07), ("high", 0.14)])
-def test_the_school_programme_shifts_the_mean_z_score(level, shift):
-    def mean_z_score(overweight, obese):
-        at_one, at_two = norm.isf(overweight + obese), norm.isf(obese)
-        return 1 - at_one / (at_two - at_one)
-
-    baseline, policy = shares("school_programme", level, "calibrated", (5, 17))
-    assert mean_z_score(*baseline[:, 0]) - mean_z_score(*policy[:, 0]) == pytest.approx(
-        shift, abs=1e-4
-    )
-
-
-@pytest.mark.parametrize("name", presets())
-def test_every_ready_made_policy_is_known_until_it_is_edited(name):
-    projection = point()
-    levers = preset_levers(projection, name, "central", START)
-    assert impact(projection.with_levers(levers)).change.value < 0
-    assert is_as_sized(projection, [own.model_copy(update={"areas": ("05",)}) for own in levers])
-    edited = levers[0].model_copy(update={"value": levers[0].value / 2})
-    assert not is_as_sized(projection, [edited, *levers[1:]])
-    assert bool(presets()[name].effects) == (presets()[name].evidence != "illustrative")
 
 
 @both_methods
@@ -107,7 +44,7 @@ def test_a_sought_scenario_meets_its_target_when_run_again(method, levers):
 
 def test_seek_holds_the_ratio_with_only_the_chosen_levers():
     projection = point(levers=[BACK, {**ONWARD, "ses": ["lower"]}])
-    sought = seek(projection, "ratio", 0.9, 2040, chosen=[1])
+    sought = seek(projection, "ratio", 0.9, 2040, chosen=interventions(projection.scenario)[1:])
     ratio = run(sought.scenario, intervals=False).ratio.query("year == 2040 and sex == 'all'")
     assert ratio["ratio"].iloc[-1] == pytest.approx(0.9, abs=5e-4)
     assert sought.scenario.levers[0] == projection.scenario.levers[0]
@@ -124,6 +61,51 @@ def test_seek_says_when_a_target_is_out_of_reach_or_already_met():
         seek(point(), "obesity", 0.2, 2040)
     with pytest.raises(InputError, match=r"0\.22"):
         seek(projection, "obesity", 22, 2040)
+
+
+@pytest.mark.parametrize(
+    ("measure", "target"), [("cases", 9000), ("diabetes", 500), ("deaths", 30)]
+)
+def test_seek_answers_in_the_policys_own_unit(measure, target):
+    sought = seek(point(area="05", policies=[TAX]), measure, target, 2038)
+    results, everyone = run(sought.scenario, intervals=False), "sex == 'all' and ses == 'all'"
+    if measure == "cases":
+        reached = adults(results.effects, 2038)["cases_prevented"]
+    else:
+        reached = results.health.query(f"{everyone} and year <= 2038 and outcome == @measure")[
+            "averted"
+        ].sum()
+    assert (sought.status, sought.plausible) == ("met", True)
+    assert reached == pytest.approx(target, rel=1e-3)
+    assert f"tax ({100 * sought.scenario.policies[0].size:.3g}%)" in ENGLISH(
+        sought.message(ENGLISH)
+    )
+
+
+def test_seek_says_when_no_plausible_dose_is_enough():
+    most = impact(point(area="05", policies=[{**TAX, "size": 0.9}])).cases_prevented.value
+    sought = seek(point(area="05", policies=[{**TAX, "size": 0}]), "cases", most, 2040)
+    assert sought.scenario.policies[0].size == pytest.approx(0.9, abs=1e-3)
+    assert ENGLISH(sought.message(ENGLISH)).startswith("No plausible dose is enough")
+    beyond = seek(point(area="05", policies=[TAX]), "cases", 10 * most, 2040)
+    assert (beyond.status, beyond.scenario.policies[0].size) == ("out_of_reach", 1)
+
+
+def test_the_command_resizes_the_law_but_not_its_past(tmp_path, capsys):
+    law = added(Scenario(area="05"), "law_2277", START)
+    (tmp_path / "law.json").write_text(law.to_json())
+    assert main(["seek", str(tmp_path / "law.json"), "--zone", "all", "--deaths", "800"]) == 0
+    printed = capsys.readouterr()
+    assert Scenario.from_json(printed.out).policies[:-2] == law.policies[:-2]
+    assert "Law 2277, raised to" in printed.err
+    assert "800 deaths would be averted by 2040" in printed.err
+
+
+def test_the_split_covers_policies_and_levers():
+    both = point(area="05", policies=[TAX], levers=[ONWARD])
+    parts = split(both).value
+    assert parts.sum() == pytest.approx(impact(both).change.value)
+    assert parts[0] == pytest.approx(impact(both.with_levers(())).change.value, rel=0.05)
 
 
 def test_impact_agrees_with_the_tables():
@@ -149,7 +131,9 @@ def test_the_split_adds_up_ignores_order_and_is_near_shapleys():
     levers = [ONWARD, BACK, OUT]
 
     def effect(*positions):
-        return impact(point(area="05", levers=[levers[own] for own in positions])).change.value
+        return impact(
+            point(area="05", levers=[levers[position] for position in positions])
+        ).change.value
 
     first = (2 * effect(0) + effect(0, 1) - effect(1) + effect(0, 2) - effect(2)) / 6
     first += (effect(0, 1, 2) - effect(1, 2)) / 3
