@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
 from dash.development.base_component import Component
 
 from obesity_model._dashboard.components import chart_card
 from obesity_model._dashboard.link import Link
 from obesity_model._dashboard.visit import Event, Visit
-from obesity_model._exports.text import file_stem, spreadsheet_csv, table_text
+from obesity_model._exports.text import file_stem, spreadsheet_csv
 from obesity_model._figures.chart import Chart
 from obesity_model._messages import InputError
 from obesity_model._scenario.link import Pairs
@@ -105,11 +104,3 @@ class Page(ABC):
                 about = f"{chart.title}. {chart.subtitle}. {self.stamp()} {chart.source}"
                 content = spreadsheet_csv(self.say, chart.table(), about)
                 self.visit.download(f"{self.chart_file(chart)}.csv", content)
-
-    def download_csv(self, name: str, frame: pd.DataFrame, about: str = "") -> None:
-        """`about` goes in the first row of a last column."""
-        if about:
-            cells = [about, *[""] * len(frame)][: len(frame)]
-            frame = frame.assign(**{self.say("page.about_column"): cells})
-        # The mark tells Excel that the text is UTF-8.
-        self.visit.download(f"{self.file_name(name)}.csv", f"\ufeff{table_text(frame)}")

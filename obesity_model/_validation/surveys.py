@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from obesity_model._datasets import ensin_2015
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.colombia_source import COUNTRY, shipped
-from obesity_model._datasets.ensin_2015 import YEAR
 from obesity_model._messages import Message
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.engines import calibrated_engine
@@ -18,6 +18,7 @@ from obesity_model._validation.battery import Comparison, verdict
 from obesity_model._validation.labels import METHODS, group_label, measure_label, zone_label
 from obesity_model._vocabulary import ALL, CATEGORIES, SES_GROUPS, SEXES, ZONES
 
+LATEST_YEAR = ensin_2015.YEAR
 SURVEY_LEVEL = 0.99
 """Of the sampling interval in which a model must lie; high, as dozens of figures are tested."""
 LATEST_AGES = (21, 60)
@@ -106,7 +107,7 @@ def _latest_figures() -> pd.DataFrame:
 
 
 def _in_2016(zone: str) -> Projection:
-    scenario = Scenario(end_year=YEAR, ages=LATEST_AGES).replace(zone=zone)
+    scenario = Scenario(end_year=LATEST_YEAR, ages=LATEST_AGES).replace(zone=zone)
     return Projection(scenario, intervals=False)
 
 

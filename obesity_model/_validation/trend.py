@@ -78,7 +78,7 @@ def _against_regional_rows() -> Comparison:
     survey, factor = shares[0] / shares[1], float(np.exp(ndtri(0.975) * np.sqrt(variance)))
     low, high = survey / factor, survey * factor
     ours = projection.chosen.baseline.central.ratio(ALL, pair)[-1, 0, 0]
-    limits = {"low": round(low, 2), "high": round(high, 2)}
+    limits = {"low": round(low, 3), "high": round(high, 3)}
     item = Message("validation.regional_ratio", year=_RATIO_YEAR, **limits)
     return item, survey, ours, verdict(low <= ours <= high)
 

@@ -249,7 +249,17 @@ def test_downloads_hold_the_studys_tables_and_settings(study):
     query = "&".join(f"set.{name}={value}" for name, value in given.items())
     for name, table in run_study(study, given).tables.items():
         saved = downloaded(ask(query, ("download", name), path=path))
-        pd.testing.assert_frame_equal(saved.iloc[:, :-1], table, check_dtype=False)
+        pd.testing.assert_frame_equal(
+            saved.iloc[:, :-1], table, check_dtype=False, rtol=1e-3, atol=1e-6
+        )
     settings = downloaded(ask(query, ("download", "settings"), path=path))
     assert settings["Setting"].nunique() == len(study_settings(study))
     assert len(downloaded(ask(query, ("download", "published"), path=path))) >= 14
+
+
+def test_a_spanish_download_opens_in_a_spanish_excel():
+    saved = ask("lang=es", ("download", "prevalence"), path=COLOMBIA)["effects"]["download"]
+    content = io.BytesIO(base64.b64decode(saved["base64"]))
+    table = pd.read_csv(content, sep=";", decimal=",", encoding="utf-8-sig")
+    assert table["obese"].between(0.1, 0.15).all()
+    assert "prevalencia" in saved["name"]

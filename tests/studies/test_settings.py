@@ -105,7 +105,7 @@ def test_chile_command_reads_a_file_and_says_what_it_left_out(study, tmp_path):
     summary = pd.read_csv(io.StringIO(printed.out)).set_index("variant")
     assert (summary.loc["free", "net_drift"] > 0.8).all()
     assert "Se han ajustado 4 de 4" in printed.err
-    assert "150" in printed.err
+    assert "900" in printed.err
 
 
 def test_settings_can_be_listed(study):

@@ -17,10 +17,11 @@ def predictions(context: Context) -> list[Component]:
     say, evidence = context.say, stored_evidence()
     rises = context.slow("rises", lambda: trend.beside_ncd_risc(intervals=True).to_dict("records"))
     stale = notice(say("validation.stale"), tone="warning")
+    chart = measured.rise_chart(say, pd.DataFrame(rises))
     return [
         *(_refitted(context, evidence) if evidence else [stale]),
-        section_topic(say, "ncd_risc"),
-        context.charts(measured.rise_chart(say, pd.DataFrame(rises))),
+        section_topic(say, "ncd_risc", chart.summary),
+        context.charts(chart),
     ]
 
 

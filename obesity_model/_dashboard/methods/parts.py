@@ -56,7 +56,7 @@ def topic(title: str, *remarks: str) -> Component:
 
 def card(title: str, *children: Any) -> Component:
     """A box with an optional heading."""
-    return box("impacts titled", title and html.H3(title), *children)
+    return box("pane titled", title and html.H3(title), *children)
 
 
 def figures_card(say: Language, title: str, table: Table, *children: Any) -> Component:

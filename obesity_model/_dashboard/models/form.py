@@ -70,7 +70,7 @@ class Form:
         """A section of the side panel, optionally with the button that resets the page."""
         head: Component = html.H2(heading)
         if reset:
-            head = box("card-head", head, button(self.say("page.reset"), "reset", look="quiet"))
+            head = box("card-head", head, button(self.say("models.reset"), "reset", look="quiet"))
         return box("panel-part", head, *controls)
 
     def field(self, name: str, label: str = "", **extra: Any) -> Component:

@@ -50,7 +50,7 @@ def answer(say: Language, finding: Finding, policy: str) -> list[Component]:
 def table_card(say: Language, table: Table, caption: str, *remarks: str) -> Component:
     """A table under a heading, with remarks in small type."""
     notes = (text("small", remark) for remark in remarks)
-    return box("impacts titled", html.H2(caption), table_view(table, say, caption), *notes)
+    return box("pane titled", html.H2(caption), table_view(table, say, caption), *notes)
 
 
 def origins(visit: Visit, study: str, form: Form) -> Component:
@@ -74,7 +74,7 @@ def origins(visit: Visit, study: str, form: Form) -> Component:
     ]
     inputs = say("models.inputs")
     return box(
-        "impacts titled",
+        "pane titled",
         html.H2(say("models.origins")),
         box("origin-row", *parts),
         text(

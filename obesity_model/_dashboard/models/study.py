@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
+import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
@@ -13,8 +14,9 @@ from obesity_model._dashboard.models import sheet
 from obesity_model._dashboard.models.form import Form, from_screen
 from obesity_model._dashboard.page import Page, Results, Slots
 from obesity_model._dashboard.visit import Event, Visit
+from obesity_model._exports.text import spreadsheet_csv
 from obesity_model._figures.studies.parts import Finding
-from obesity_model._figures.table import Table
+from obesity_model._figures.table import Column, Table
 from obesity_model._messages import InputError, Message
 from obesity_model._messages.errors import quoted
 from obesity_model._scenario.link import Pairs, ignored, shortened
@@ -195,14 +197,16 @@ class StudyPage(Page):
         """One of the study's tables, the published figures or the settings, as CSV."""
         say, name = self.say, event.about
         if name == "settings":
-            self.download_csv(name, self.form.table(self.form.settings).frame(say))
+            table, about = self.form.table(self.form.settings), ""
         elif name == "published":
-            self.download_csv(name, self.published().frame(say))
+            table, about = self.published(), ""
         elif name in self.downloads:
+            table = _as_table(self.result.tables[name])
             about = " ".join([self.stamp(), *map(say, self.result.notes)])
-            self.download_csv(name, self.result.tables[name], about)
         else:
             raise InputError("scenario.invalid")
+        stem = self.file_name(say(f"models.get_{name}").removesuffix(" (CSV)"))
+        self.visit.download(f"{stem}.csv", spreadsheet_csv(say, table, about))
 
     def _read(self, parameter: str, text: str) -> None:
         if parameter != "show":
@@ -228,3 +232,10 @@ class StudyPage(Page):
 
 def _pair(name: str, value: Value) -> tuple[str, str]:
     return _PREFIX + name, str(value).removesuffix(".0")
+
+
+def _as_table(frame: pd.DataFrame) -> Table:
+    """A study's table under its own column names, with shares still as fractions."""
+    numeric = set(frame.select_dtypes("number"))
+    columns = [Column(name, "number" if name in numeric else "text") for name in frame.columns]
+    return Table(columns, list(frame.itertuples(index=False)))

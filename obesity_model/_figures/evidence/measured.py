@@ -9,7 +9,7 @@ from obesity_model._figures.table import Column, Table
 from obesity_model._messages import Language
 from obesity_model._service.estimate import Estimate
 from obesity_model._validation.labels import METHODS, measure_label, predictor_label, zone_label
-from obesity_model._validation.surveys import SURVEY_LEVEL
+from obesity_model._validation.surveys import LATEST_YEAR, SURVEY_LEVEL
 from obesity_model._validation.trend import NCD_RISC_YEARS, ncd_risc_label
 
 _Z_90 = 1.6449
@@ -37,7 +37,7 @@ def latest_chart(say: Language, national: pd.DataFrame, measure: str) -> Chart:
     )
     return Chart(
         name=f"latest-{measure}",
-        title=say("methods.surveys_title", measure=measure_label(measure), year=NCD_RISC_YEARS[0]),
+        title=say("methods.surveys_title", measure=measure_label(measure), year=LATEST_YEAR),
         subtitle=say("methods.latest_subtitle"),
         summary=say(
             "methods.latest_summary", gap=size(say, (rows["calibrated"] - found).abs().max())
@@ -99,7 +99,7 @@ def rise_chart(say: Language, rises: pd.DataFrame) -> Chart:
         name="ncd-risc",
         title=say("methods.rise_title", first=first, last=last),
         subtitle=say("methods.rise_subtitle"),
-        summary=say("methods.rise_summary", people=names[widest].lower(), **figures),
+        summary=say("methods.rise_summary", people=names[widest], **figures),
         note=say("methods.rise_note"),
         source=say("methods.rise_source"),
         figure=dots(
