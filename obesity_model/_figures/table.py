@@ -6,8 +6,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-import pandas as pd
-
 from obesity_model._messages import Language
 from obesity_model._messages.language import NO_VALUE
 from obesity_model._service.estimate import Estimate
@@ -30,21 +28,6 @@ class Table:
     """A cell is text, a number or an Estimate."""
     areas: Sequence[str] = ()
     """The area that each row stands for, if rows are areas."""
-
-    def frame(self, say: Language) -> pd.DataFrame:
-        """For a file: fractions in full, and each interval's ends in columns of their own."""
-        columns: dict[str, list[Any]] = {}
-        for index, column in enumerate(self.columns):
-            cells = [row[index] for row in self.rows]
-            if any(isinstance(cell, Estimate) for cell in cells):
-                estimates = [as_estimate(cell) for cell in cells]
-                columns[column.label] = [float(own.value) for own in estimates]
-                for end in ("low", "high"):
-                    label = say(f"charts.interval_{end}", label=column.label)
-                    columns[label] = [float(getattr(own, end)) for own in estimates]
-            else:
-                columns[column.label] = cells
-        return pd.DataFrame(columns)
 
 
 def table_by_group(

@@ -4,7 +4,6 @@ No level of BMI from 2015 enters these fits. That survey still gives the mix of 
 correction that makes the earlier, unweighted tables comparable with weighted ones.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
 
@@ -16,18 +15,12 @@ from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.colombia_source import COUNTRY
 from obesity_model._datasets.dataset import Dataset, tidy
 from obesity_model._datasets.ensin_2015 import YEAR
-from obesity_model._messages import Message
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.counts import EXCESS, Counts
 from obesity_model._service.projection import Projection
-from obesity_model._validation.battery import Comparison, verdict
-from obesity_model._validation.labels import METHODS, measure_label, predictor_label
-from obesity_model._validation.surveys import LATEST_AGES, surveyed_departments
+from obesity_model._service.surveys import surveyed_ratio
+from obesity_model._validation.surveys import LATEST_AGES, latest_ratios, surveyed_departments
 from obesity_model._vocabulary import ALL, CATEGORIES, Floats, age_label
-
-RIVALS = ("published", "no_change", "straight_line")
-PREDICTORS = ("calibrated", *RIVALS)
-DEPARTMENT_PREDICTORS = (*PREDICTORS, "told_the_total")
 
 
 @cache
@@ -150,61 +143,17 @@ def national_forecast() -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def mean_errors(forecast: pd.DataFrame) -> dict[str, float]:
-    """The mean absolute error of each predictor in either forecast."""
-    names = [name for name in DEPARTMENT_PREDICTORS if name in forecast]
-    return {name: float((forecast[name] - forecast["observed"]).abs().mean()) for name in names}
+def ratio_forecast() -> pd.DataFrame:
+    """The urban ratio of lower to higher SES in 2016, by `sex`: `observed`, and as forecast.
 
-
-def covered(forecast: pd.DataFrame) -> int:
-    """How many of the observed figures lie in the calibrated method's interval."""
-    return int(forecast["observed"].between(forecast["low"], forecast["high"]).sum())
-
-
-def sampling_floor(forecast: pd.DataFrame) -> float:
-    """The mean absolute error that a perfect forecast would show, from the survey's noise alone."""
-    return float(forecast["error"].mean() * np.sqrt(2 / np.pi))
-
-
-def department_comparisons(forecast: pd.DataFrame) -> Iterator[Comparison]:
-    """Our mean error against each rival's, then each department's forecast, in percent."""
-    errors = {name: 100 * error for name, error in mean_errors(forecast).items()}
-    ours = errors["calibrated"]
-    for name in RIVALS:
-        item = Message("validation.forecast_beats", other=predictor_label(name))
-        yield item, errors[name], ours, verdict(ours < errors[name])
-    for item, figure in (
-        (Message("validation.forecast_told"), errors["told_the_total"]),
-        (Message("validation.forecast_floor"), 100 * sampling_floor(forecast)),
-        (Message("validation.forecast_bias"), 100 * forecast.eval("calibrated - observed").mean()),
-    ):
-        yield item, np.nan, figure, "reported"
-    yield Message("validation.forecast_covered"), len(forecast), covered(forecast), "reported"
-    for name, observed, ours in forecast[["name", "observed", "calibrated"]].to_numpy():
-        yield Message("validation.forecast_of", area=name), 100 * observed, 100 * ours, "reported"
-
-
-def national_comparisons(forecast: pd.DataFrame) -> Iterator[Comparison]:
-    """Each headline's change by every predictor, then their mean errors, in percentage points."""
-    for row in forecast.to_dict("records"):
-        change = Message(
-            "validation.back_test_change",
-            measure=measure_label(row["measure"]),
-            ages=row["ages"],
-            first=row["from_year"],
-            last=row["to_year"],
-        )
-        observed, low, high = (100 * row[name] for name in ("observed", "low", "high"))
-        for name in PREDICTORS:
-            item = Message("validation.predicted", change=change, predictor=predictor_label(name))
-            yield item, observed, 100 * row[name], "reported"
-        item = Message("validation.covered", change=change, low=round(low, 1), high=round(high, 1))
-        yield item, observed, 100 * row["calibrated"], verdict(low <= observed <= high)
-    errors = mean_errors(forecast)
-    for name in PREDICTORS:
-        item = Message("validation.back_test_error", predictor=predictor_label(name))
-        yield item, np.nan, 100 * errors[name], "reported"
-    for method in METHODS:
-        item = Message("validation.beats_no_change", predictor=predictor_label(method))
-        theirs, ours = 100 * errors["no_change"], 100 * errors[method]
-        yield item, theirs, ours, verdict(ours < theirs)
+    `low` and `high` are the forecast's 90% interval, and `no_change` is the 2010 survey's ratio.
+    """
+    rows = []
+    for sex, observed in latest_ratios()[["sex", "survey"]].to_numpy():
+        scenario = Scenario(end_year=YEAR, ages=LATEST_AGES, sex=sex)
+        projection = Projection(scenario, earlier_waves())
+        ratio = partial(Counts.ratio, sex=sex, pair=scenario.ses_pair)
+        ours = projection.chosen.side("baseline", ratio)[-1, 0]
+        before = surveyed_ratio(projection).estimate.value[-1]
+        rows.append((sex, observed, ours.value, ours.low, ours.high, before))
+    return pd.DataFrame(rows, columns=["sex", "observed", "calibrated", "low", "high", "no_change"])

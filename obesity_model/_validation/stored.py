@@ -12,7 +12,7 @@ from obesity_model._datasets.assumptions import assumptions
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.fitted import FOLDER, stored_regression
 from obesity_model._estimation.calibration import DRAWS
-from obesity_model._validation import back_test
+from obesity_model._validation import back_test, scores
 from obesity_model._validation.battery import Comparison
 from obesity_model._validation.cross_validation import FOLDS, cross_validation, hidden_comparisons
 from obesity_model._validation.recovery import PAIRS, recovery, recovery_comparisons
@@ -23,8 +23,9 @@ Evidence = dict[str, Any]
 """The `fingerprint`, and the figures of each of `SECTIONS` as plain JSON."""
 
 SECTIONS: dict[str, Callable[[Any], Iterable[Comparison]]] = {
-    "forecast": lambda rows: back_test.department_comparisons(pd.DataFrame(rows)),
-    "back_test": lambda rows: back_test.national_comparisons(pd.DataFrame(rows)),
+    "forecast": lambda rows: scores.department_comparisons(pd.DataFrame(rows)),
+    "back_test": lambda rows: scores.national_comparisons(pd.DataFrame(rows)),
+    "forecast_ratio": lambda rows: scores.ratio_comparisons(pd.DataFrame(rows)),
     "cross_validation": hidden_comparisons,
     "recovery": recovery_comparisons,
 }
@@ -43,6 +44,7 @@ def fresh_evidence() -> Evidence:
         "fingerprint": fingerprint(),
         "forecast": back_test.department_forecast().round(6).to_dict("records"),
         "back_test": back_test.national_forecast().round(6).to_dict("records"),
+        "forecast_ratio": back_test.ratio_forecast().round(6).to_dict("records"),
         "cross_validation": cross_validation(),
         "recovery": recovery(),
     }

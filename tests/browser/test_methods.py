@@ -1,6 +1,9 @@
 """The page "Methods and evidence", in a browser."""
 
+import pytest
 
+
+@pytest.mark.slow
 def test_the_answer_the_diagram_and_the_charts_are_accessible_on_a_phone(visitor):
     user = visitor("es", 390).open("methods?area=05")
     assert user.accessibility_faults() == []

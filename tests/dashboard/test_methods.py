@@ -15,7 +15,7 @@ from obesity_model._datasets.assumptions import assumptions
 from obesity_model._messages import SPANISH
 from obesity_model._scenario.link import query_string, to_pairs
 from obesity_model._service import cache
-from obesity_model._validation import back_test, paper
+from obesity_model._validation import paper, scores
 from obesity_model._validation.stored import stored_evidence
 from tests.dashboard.asking import ask, complete, components, problems
 from tests.dashboard.surveys import packed
@@ -86,7 +86,7 @@ def test_each_part_is_drawn_in_both_languages(part):
 def test_the_opening_answer_gives_both_forecasts_and_its_words_still_hold():
     words = shown(opened("trust"))
     national, departments = (
-        back_test.mean_errors(pd.DataFrame(stored_evidence()[name]))
+        scores.mean_errors(pd.DataFrame(stored_evidence()[name]))
         for name in ("back_test", "forecast")
     )
     for error in (*national.values(), departments["calibrated"], departments["straight_line"]):

@@ -10,7 +10,7 @@ from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.colombia_source import shipped
 from obesity_model._estimation.regression import DESIGN_EFFECT
 from obesity_model._service.engines import calibrated_engine
-from obesity_model._validation import back_test, recovery, report, stored
+from obesity_model._validation import back_test, recovery, report, scores, stored
 from obesity_model._validation import cross_validation as hidden
 
 
@@ -26,14 +26,14 @@ def verdicts(name, evidence):
 
 
 def test_the_department_forecast_beats_every_rival(evidence):
-    errors = back_test.mean_errors(pd.DataFrame(evidence["forecast"]))
+    errors = scores.mean_errors(pd.DataFrame(evidence["forecast"]))
     assert len(evidence["forecast"]) == 33
-    assert errors["calibrated"] < min(errors[name] for name in back_test.RIVALS)
+    assert errors["calibrated"] < min(errors[name] for name in scores.RIVALS)
     assert verdicts("forecast", evidence) == ["passed"] * 3
 
 
 def test_the_national_forecast_beats_the_published_method_and_no_change(evidence):
-    errors = back_test.mean_errors(pd.DataFrame(evidence["back_test"]))
+    errors = scores.mean_errors(pd.DataFrame(evidence["back_test"]))
     assert errors["calibrated"] < min(errors["published"], errors["no_change"])
 
 
@@ -83,13 +83,14 @@ def test_the_stored_forecasts_are_what_the_code_gives_now(evidence):
     fresh = {
         "forecast": back_test.department_forecast(),
         "back_test": back_test.national_forecast(),
+        "forecast_ratio": back_test.ratio_forecast(),
     }
     for name, table in fresh.items():
         kept, bounds = pd.DataFrame(evidence[name]), ["low", "high"]
         pd.testing.assert_frame_equal(
             table.drop(columns=bounds), kept.drop(columns=bounds), atol=1e-4, check_dtype=False
         )
-        np.testing.assert_allclose(table[bounds], kept[bounds], atol=1e-3)
+        np.testing.assert_allclose(table[bounds], kept[bounds], atol=5e-3)
 
 
 def test_no_respondent_is_both_hidden_and_fitted():

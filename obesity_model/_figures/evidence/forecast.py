@@ -10,17 +10,17 @@ from obesity_model._figures.table import Column, Table
 from obesity_model._messages import Language
 from obesity_model._messages.language import Count
 from obesity_model._service.estimate import Estimate
-from obesity_model._validation import back_test, cross_validation
+from obesity_model._validation import cross_validation, scores
 from obesity_model._validation.labels import measure_label, predictor_label
 
 
 def forecast_words(say: Language, forecast: pd.DataFrame) -> dict[str, object]:
     """The blanks of every sentence on a forecast: each predictor's error, and the coverage."""
-    errors = back_test.mean_errors(forecast)
+    errors = scores.mean_errors(forecast)
     return {
         **{name: size(say, error) for name, error in errors.items()},
         "count": len(forecast),
-        "inside": back_test.covered(forecast),
+        "inside": scores.covered(forecast),
     }
 
 
@@ -31,23 +31,23 @@ def _calibrated(forecast: pd.DataFrame) -> Estimate:
 def department_charts(say: Language, forecast: pd.DataFrame) -> list[Chart]:
     """How far each predictor missed, and then every department's forecast against the survey."""
     words, source = forecast_words(say, forecast), say("methods.forecast_source")
-    floor = size(say, back_test.sampling_floor(forecast))
-    errors = back_test.mean_errors(forecast)
+    floor = size(say, scores.sampling_floor(forecast))
+    errors = scores.mean_errors(forecast)
     worst = forecast.iloc[int((forecast["calibrated"] - forecast["observed"]).abs().argmax())]
     heads = [
         say("methods.observed"),
-        *(say(predictor_label(name)) for name in back_test.PREDICTORS),
+        *(say(predictor_label(name)) for name in scores.PREDICTORS),
     ]
     ours = _calibrated(forecast)
     rows = [
-        [row["name"], row["observed"], ours[index], *(row[name] for name in back_test.RIVALS)]
+        [row["name"], row["observed"], ours[index], *(row[name] for name in scores.RIVALS)]
         for index, row in enumerate(forecast.to_dict("records"))
     ]
     columns = [Column(say("common.area")), *(Column(head, "percent") for head in heads)]
     return [
         error_chart(
             say,
-            {name: errors[name] for name in back_test.PREDICTORS},
+            {name: errors[name] for name in scores.PREDICTORS},
             name="forecast-error",
             title=say("methods.errors_title"),
             subtitle=say("methods.forecast_errors_subtitle", **words),
@@ -140,7 +140,7 @@ def national_charts(say: Language, forecast: pd.DataFrame) -> list[Chart]:
         ),
         error_chart(
             say,
-            back_test.mean_errors(forecast),
+            scores.mean_errors(forecast),
             name="back-test-error",
             title=say("methods.errors_title"),
             subtitle=say("methods.errors_subtitle", **words),
