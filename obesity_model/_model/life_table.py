@@ -1,4 +1,4 @@
-"""One year of a proportional multistate life table. docs/policies.md gives the equations.
+"""One year of a proportional multistate life table. docs/health.md gives the equations.
 
 Each disease has its own table of healthy people and cases. What a policy changes in that table's
 deaths and prevalence is added to the cohort's all-cause mortality and disability. A policy is
