@@ -4,6 +4,7 @@ Run `python -m benchmarks.pysd_ratio`. It takes a minute or two, mostly PySD's l
 is not timed. The two take turns, and the engine's cache is emptied before each of its runs.
 """
 
+import gc
 import sys
 import tempfile
 import time
@@ -53,7 +54,12 @@ def loaded_in_pysd(projection: Projection, folder: Path) -> Any:
     """Export into the folder, and give the model as PySD reads it."""
     path = folder / "model.xmile"
     path.write_text(xmile_document(projection, ENGLISH), encoding="utf-8")
-    return pysd.read_xmile(path)
+    # PySD makes millions of objects as it parses, and looking for garbage among them is slow.
+    gc.disable()
+    try:
+        return pysd.read_xmile(path)
+    finally:
+        gc.enable()
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:

@@ -16,6 +16,7 @@ from obesity_model._exports.brief import look
 from obesity_model._figures.comparison import decision_table, leaders
 from obesity_model._figures.equity import equity
 from obesity_model._figures.finding import headline, key_figures
+from obesity_model._figures.health import outcome_name
 from obesity_model._figures.table import as_estimate, written
 from obesity_model._messages import ENGLISH, LANGUAGES, SPANISH
 from obesity_model._scenario.link import from_pairs, query_pairs
@@ -103,7 +104,11 @@ def test_a_comparison_holds_the_whole_decision_table(name, code):
     assert flat(leaders(say, runs)) in front
     table, rest = decision_table(say, runs), front.replace(" ", "")
     for row in table.rows:
-        for column, cell in zip(table.columns, row, strict=True):
+        cells = list(zip(table.columns, row, strict=True))
+        # The start year is printed under the name, out of the columns' order.
+        for column, cell in sorted(
+            cells, key=lambda pair: (pair not in cells[:2], not str(pair[1]).isdigit())
+        ):
             value = cell if column.kind == "text" else as_estimate(cell).value
             _, found, rest = rest.partition(flat(written(say, column.kind, value)).replace(" ", ""))
             assert found, (row[0], column.label)
@@ -118,9 +123,7 @@ def test_its_numbers_are_those_of_run(tmp_path, capsys):
     health = run_table(scenario, "health", tmp_path, capsys).query("sex == 'all' and ses == 'all'")
     totals = health.groupby("outcome")["averted"].sum()
     for outcome in ("diabetes", "ihd", "stroke", "deaths", "dalys"):
-        assert (
-            f"{ENGLISH(f'health.outcome_{outcome}')} {ENGLISH.people(totals[outcome])} (" in front
-        )
+        assert f"{outcome_name(ENGLISH, outcome)} {ENGLISH.people(totals[outcome])} (" in front
     costs = health.query("outcome == 'cost'")
     saved = (costs["averted"] / 1.05 ** (costs["year"] - 2023)).sum()
     assert f"2024 pesos {ENGLISH.people(saved / 1e6)} (" in front

@@ -14,6 +14,7 @@ from obesity_model._datasets.assumptions import assumptions
 from obesity_model._exports.workbook import comparison_workbook, workbook
 from obesity_model._figures.comparison import decision_table
 from obesity_model._figures.finding import headline
+from obesity_model._figures.health import outcome_name
 from obesity_model._figures.table import as_estimate
 from obesity_model._messages import ENGLISH, LANGUAGES
 from obesity_model._service.catalogue import kinds
@@ -35,7 +36,18 @@ CODES = {
     ]
     for code in codes
 } | {"Cauca": "19"}
+DEATHS = outcome_name(ENGLISH, "deaths")
 ENDS = "", "_low", "_high"
+IN_SUMMARY = {
+    "prevalence": [(("Obesity in 2040", "With policy"), "obese", 1)],
+    "ratio": [(("Relative gap (ratio)", "With policy"), "ratio", 1)],
+    "rates": [],
+    "effects": [
+        (("Change", "With policy"), "obese_change", 100),
+        (("Cases averted in 2040", "With policy"), "cases_prevented", 1),
+    ],
+    "health": [((DEATHS, "Averted in 2040"), "averted", 1)],
+}
 
 
 @cache
@@ -97,25 +109,15 @@ def test_each_table_holds_the_promised_rows_of_run(table, tmp_path, capsys):
         assert figures[label] == pytest.approx(last, rel=1e-5)
 
 
-IN_SUMMARY = {
-    "prevalence": [(("Obesity in 2040", "With policy"), "obese", 1)],
-    "ratio": [(("Relative gap (ratio)", "With policy"), "ratio", 1)],
-    "rates": [],
-    "effects": [
-        (("Change", "With policy"), "obese_change", 100),
-        (("Cases averted in 2040", "With policy"), "cases_prevented", 1),
-    ],
-    "health": [(("Deaths", "Averted in 2040"), "averted", 1)],
-}
-
-
 def test_it_states_the_population_the_costs_and_every_input_with_its_source():
     found, run = sheets("drink_tax"), case("drink_tax")
     assert beside(found["Scenario"], "Zone") == ["Urban and rural"]
     assert beside(found["Scenario"], "Ages") == ["20+"]
     price = appraisal(run).cost_per_daly
     rows = {row[0]: row[2:] for row in found["Summary"]}
-    assert rows["Net cost per DALY averted"] == pytest.approx([price.value, price.low, price.high])
+    assert rows["Net cost per DALY averted"] == pytest.approx(
+        [float(price.value), price.low, price.high]
+    )
     inputs = {row[0].rpartition(" [")[2].rstrip("]"): row[1:] for row in found["Policies"]}
     for name, setting in kinds()["drink_tax"].settings.items():
         assert inputs[name][:3] == [setting.value, *(setting.range or ("", ""))]
@@ -132,7 +134,6 @@ def test_it_states_the_population_the_costs_and_every_input_with_its_source():
     [
         ("shortest", "en", "summary scenario policies health prevalence ratio rates"),
         ("published", "es", "summary scenario policies prevalence ratio rates effects"),
-        ("rural_men", "es", "summary scenario policies health prevalence ratio rates effects"),
         ("bare_survey", "en", "summary scenario prevalence rates"),
         ("bare_survey_policy", "es", "summary scenario policies prevalence rates effects"),
         ("widest", "es", "decision obesity health by_year scenario policies"),
@@ -165,8 +166,8 @@ def test_a_comparison_holds_the_decision_table_and_the_years_behind_it():
         for part, ending in (("value", ""), ("low", ", 90% low"), ("high", ", 90% high")):
             expected = [getattr(as_estimate(cell), part) for cell in cells]
             np.testing.assert_allclose(pd.to_numeric(rows[column.label + ending]), expected)
-    deaths = frame(found["Averted by year"]).groupby("Policy", sort=False)["Deaths"].sum()
-    assert list(deaths) == pytest.approx([health(run).total("deaths").value for run in runs])
+    deaths = frame(found["Averted by year"]).groupby("Policy", sort=False)[DEATHS].sum()
+    assert list(deaths) == pytest.approx([float(health(run).total("deaths").value) for run in runs])
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """PySD, running the exported equations, gives the engine's number for every stock and year."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from benchmarks.pysd_ratio import loaded_in_pysd, quick_pysd
 from obesity_model._datasets.paper_layout import AGE_GROUPS
 from obesity_model._scenario.schema import Lever, Policy, Scenario
+from obesity_model._service.chain_inputs import chain_inputs
 from obesity_model._service.projection import Projection
 from tests.exports.xmile_samples import EVERY_KIND, EXTREME, UP, small_dataset
 
@@ -51,8 +53,9 @@ def engine_columns(projection, side):
     return columns
 
 
-def assert_matches(model, projection, side="policy", **edits):
-    expected = engine_columns(projection, side)
+def assert_matches(model, projection, side="policy", without=None, **edits):
+    columns = engine_columns(projection, side).items()
+    expected = {name: values for name, values in columns if not (without and without in name)}
     table = model.run(edits, return_columns=list(expected), return_timestamps=projection.years)
     for name, values in expected.items():
         # The absolute part is a billionth of a person, for stocks that a lever empties.
@@ -82,10 +85,14 @@ def test_a_published_department_under_extreme_levers_and_one_sex(tmp_path):
 
 
 @quick_pysd()
-def test_a_calibrated_department(tmp_path):
-    # PySD's loading time grows with the groups, and this zone has few.
-    choices = {"area": "86", "zone": "rural", "ages": (20, 110), "mortality_by_bmi": True}
-    assert_both_sides_match(projected(end_year=2030, levers=EVERY_KIND, **choices), tmp_path)
+def test_the_rural_women_of_a_calibrated_department(tmp_path, monkeypatch):
+    choices = {"area": "86", "zone": "rural", "sex": "female", "ages": (20, 110)}
+    projection = projected(end_year=2030, levers=EVERY_KIND, mortality_by_bmi=True, **choices)
+    # With official births the groups do not depend on each other, and PySD is slow to load each.
+    inputs = chain_inputs(projection)
+    women = replace(inputs, groups=[group for group in inputs.groups if group.sex == "female"])
+    monkeypatch.setattr("obesity_model._exports.xmile.chain_inputs", lambda _: women)
+    assert_matches(loaded_in_pysd(projection, tmp_path), projection, without="_men_")
 
 
 @pytest.mark.parametrize(

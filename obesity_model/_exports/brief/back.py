@@ -44,6 +44,7 @@ def back_page(say: Language, projection: Projection, address: str) -> list[Flowa
         yield [*whole, *figures, *end]
         for section in shorter_sections(say, accounts):
             yield [*section, *worth, *end]
+        yield [*section, *end]
 
     return first_that_fits(pages())
 

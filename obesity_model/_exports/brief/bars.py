@@ -113,6 +113,7 @@ class BarPlot(Drawing):
             value = effect.value
             text = say.people(value, signed=True) if counted else written(say, kind, value)
             self.write((x, 13), text, 0.5, colour, BOLD, 8.5)
-            if bounds := interval(say, kind, effect):
+            if effect.low < effect.high:
+                bounds = interval(say, kind, effect)
                 size = min(_SMALL, (room - 3) / text_width(bounds, size=1))
                 self.write((x, 4), bounds, 0.5, MUTED, size=size)

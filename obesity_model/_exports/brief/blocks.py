@@ -6,8 +6,9 @@ from typing import Any
 from reportlab.platypus import Flowable
 
 from obesity_model._exports.brief import look
+from obesity_model._exports.brief.drawing import text_width
 from obesity_model._exports.brief.look import WIDTH, gap, words
-from obesity_model._figures.chart import ACCENT, HARM, Chart
+from obesity_model._figures.chart import ACCENT, HARM, INK, Chart
 from obesity_model._figures.finding import KeyFigure
 from obesity_model._figures.marks import Mark
 from obesity_model._figures.table import Kind, Table, as_estimate, interval, written
@@ -17,7 +18,8 @@ from obesity_model._service.estimate import Estimate
 
 ASSUMED = "‡"
 """Marks a step that rests on an assumption. The bubbles use the star and the dagger."""
-_LONG_TITLE, _LONG_FIGURE = 48, 15
+_LONG_TITLE = 48
+_TONES = {"good": ACCENT, "harm": HARM}
 _ARROW_WIDTH = 13
 
 
@@ -37,6 +39,8 @@ def cards(figures: Sequence[KeyFigure]) -> Flowable:
     """Key figures in a row, with their numbers level however their labels wrap."""
     widths = ([12, (WIDTH - 12 * (len(figures) - 1)) / len(figures)] * len(figures))[1:]
 
+    size = min(17, *((widths[0] - 2) / text_width(item.value, look.BOLD, 1) for item in figures))
+
     def row(cell: Callable[[KeyFigure], object]) -> list[object]:
         return [part for figure in figures for part in ("", cell(figure))][1:]
 
@@ -45,10 +49,8 @@ def cards(figures: Sequence[KeyFigure]) -> Flowable:
         return look.grid([[words(figure.label, "small")]], ["100%"], line, ("TOPPADDING", 3))
 
     def value(figure: KeyFigure) -> list[Flowable]:
-        style = f"{figure.tone}_figure" if figure.tone in ("good", "harm") else "figure"
-        style = "long_figure" if len(figure.value) > _LONG_FIGURE else style
         details = (words(text, "note") for text in (figure.interval, figure.detail) if text)
-        return [words(figure.value, style), *details]
+        return [look.key_figure(figure.value, _TONES.get(figure.tone, INK), size), *details]
 
     return look.grid([row(label), row(value)], widths)
 
@@ -97,7 +99,7 @@ def table_block(
     def drawn(kind: Kind, cell: Any) -> Any:
         if kind != "text":
             return estimate_cell(say, kind, cell, stacked=stacked)
-        return cell if isinstance(cell, list) else words(str(cell), "small")
+        return cell if isinstance(cell, list) else words(str(cell), "cell" if stacked else "small")
 
     kinds = [column.kind for column in table.columns]
     rows = [
@@ -109,7 +111,7 @@ def table_block(
     for index, column in enumerate(table.columns):
         if index:
             block.setStyle(
-                [("LEFTPADDING", (index, 0), (index, -1), 7 if column.kind == "text" else 2)]
+                [("LEFTPADDING", (index, 0), (index, -1), 7 if column.kind == "text" else 4)]
             )
     return block
 

@@ -16,9 +16,9 @@ from obesity_model._figures.wording import source
 from obesity_model._messages import Language
 from obesity_model._service.projection import Projection
 
-_PLOT_HEIGHTS = 120, 320
+_PLOT_HEIGHTS = 105, 320
 # The widths of the policy's name and of another column of words, against one of numbers.
-_NAME_WEIGHT, _WORDS_WEIGHT = 2.3, 1.3
+_NAME_WEIGHT, _WORDS_WEIGHT = 2.8, 1.55
 
 
 def comparison_front(say: Language, compared: Sequence[Projection]) -> list[Flowable]:
@@ -46,10 +46,23 @@ def comparison_front(say: Language, compared: Sequence[Projection]) -> list[Flow
 
 
 def _table(say: Language, table: Table) -> Flowable:
-    """The second column, the grade of evidence, goes under the name to leave room for figures."""
-    names = [[words("", "small", name), words(grade, "note")] for name, grade, *_ in table.rows]
-    columns = [table.columns[0], *table.columns[2:]]
-    rows = [[name, *row[2:]] for name, row in zip(names, table.rows, strict=True)]
+    """The grade of evidence and the start go under the name, to leave room for the figures."""
+    verdict = say("charts.decision_who_gains")
+    kept = [
+        at
+        for at, column in enumerate(table.columns)
+        if not at or column.kind != "text" or column.label == verdict
+    ]
+    rows = []
+    for name, grade, *rest in table.rows:
+        others = [
+            f"{column.label} {cell}"
+            for at, (column, cell) in enumerate(zip(table.columns[2:], rest, strict=True), 2)
+            if at not in kept
+        ]
+        named = [words("", "small", name), words(" · ".join([grade, *others]), "note")]
+        rows.append([named, *(rest[at - 2] for at in kept[1:])])
+    columns = [table.columns[at] for at in kept]
     weights = [_NAME_WEIGHT, *(_WORDS_WEIGHT if item.kind == "text" else 1 for item in columns[1:])]
     widths = [WIDTH * weight / sum(weights) for weight in weights]
     return blocks.table_block(say, Table(columns, rows), widths, stacked=True)

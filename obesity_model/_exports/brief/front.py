@@ -127,6 +127,7 @@ def _listed_figures(title: str, subtitle: str, rows: list[list[Flowable]]) -> li
 def _health_figures(say: Language, projection: Projection) -> list[Flowable]:
     """What is averted in all or, without a policy, the end year's burden due to high BMI."""
     results, scenario, rows = health(projection), projection.scenario, []
+    is_harm = False
     for outcome in results.outcomes:
         label = outcome_name(say, outcome)
         if not scenario.intervenes:
@@ -134,7 +135,7 @@ def _health_figures(say: Language, projection: Projection) -> list[Flowable]:
         else:
             # As in the key figures, only the money is discounted.
             figure = results.total(outcome, projection.sex, discounted=outcome == "cost")
-        figure = in_unit(outcome, figure)
+        figure, is_harm = in_unit(outcome, figure), is_harm or figure.value < 0
         rows.append(
             [words(label, "small"), blocks.estimate_cell(say, kind_for(figure.value), figure)]
         )
@@ -142,6 +143,8 @@ def _health_figures(say: Language, projection: Projection) -> list[Flowable]:
     among = say("brief.among", who=adults(say, projection))
     if scenario.intervenes:
         among += f" {say('brief.money_discounted', rate=discount_text(say, projection))}"
+    if is_harm:
+        among += f" {say('brief.negative')}"
     return _listed_figures(say(key, year=scenario.end_year), among, rows)
 
 

@@ -12,7 +12,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Flowable, Paragraph, Spacer, Table
 
-from obesity_model._figures.chart import ACCENT, GRID, HARM, INK, MUTED
+from obesity_model._figures.chart import ACCENT, GRID, INK, MUTED
 from obesity_model._resources import DATA
 
 PAGE = LETTER
@@ -44,10 +44,7 @@ STYLES = {
     "warning_lead": _style(10, BOLD, WARNING),
     "heading": _style(11.5, BOLD, ACCENT),
     "subheading": _style(9.5, BOLD),
-    "figure": _style(17, BOLD, leading=21),
-    "good_figure": _style(17, BOLD, ACCENT, leading=21),
-    "harm_figure": _style(17, BOLD, HARM, leading=21),
-    "long_figure": _style(13, BOLD, leading=21),
+    "cell": _style(7.5, leading=9),
     "step": _style(8.5, BOLD, ACCENT, alignment=1, leading=10),
     "assumed_step": _style(8.5, BOLD, WARNING, alignment=1, leading=10),
     "body": _style(9),
@@ -87,6 +84,11 @@ def words(text: str, style: str = "body", lead: str = "") -> Paragraph:
     """A paragraph in one of `STYLES`. `lead` goes before the text, in bold."""
     marked = f'<font name="{BOLD}">{markup(lead)}</font> {markup(text)}' if lead else markup(text)
     return Paragraph(marked, STYLES[style], bulletText="•" if style == "bullet" else None)
+
+
+def key_figure(text: str, colour: str, size: float) -> Paragraph:
+    """The large number of a card."""
+    return Paragraph(markup(text), _style(size, BOLD, colour))
 
 
 def numbered(number: int, text: str) -> Paragraph:

@@ -52,8 +52,9 @@ class FigurePlot(Drawing):
         left = 4 + max(text_width(say.number(value, decimals) + self._suffix) for value in values)
         self._line_ends = [label for label in chart.labels if "radius" not in label]
         right = max((text_width(label["text"], BOLD) for label in self._line_ends), default=0) + 5
+        top = 12 if self._layout.get("annotations") else 4
         self.x = Scale(across["range"], left, width - right, across.get("type") == "log")
-        self.y = Scale(up["range"], 23 if "title" in across else 13, height - 4)
+        self.y = Scale(up["range"], 23 if "title" in across else 13, height - top)
         self._words: list[Box] = []
         self._marks: list[Box] = []
 
@@ -62,6 +63,8 @@ class FigurePlot(Drawing):
         self._foot(self._layout["xaxis"])
         for shape in self._layout.get("shapes", ()):
             self._rule(shape)
+        for caption in self._layout.get("annotations", ()):
+            self._caption(caption)
         for trace in self._chart.figure["data"]:
             if trace["type"] == "bar":
                 self._bars(trace)
@@ -70,8 +73,6 @@ class FigurePlot(Drawing):
             self._whiskers(trace)
             if "markers" in trace.get("mode", ""):
                 self._markers(trace)
-        for caption in self._layout.get("annotations", ()):
-            self._caption(caption)
         self._name_lines()
         self._name_markers()
 
@@ -113,12 +114,12 @@ class FigurePlot(Drawing):
             return scale(caption[name])
 
         align, font = _ALIGNS[caption.get("xanchor", "center")], caption["font"]
-        lift = {"top": -6, "bottom": 6}.get(caption.get("yanchor", ""), 0)
+        # What the page hangs from the top stands above the chart here, where it hides no mark.
+        lift = 7 * (caption.get("yanchor") in ("top", "bottom"))
         x, y = position(self.x, "x") + 3 - 6 * align, position(self.y, "y") + lift
         text, face = html.unescape(caption["text"]), BOLD if "weight" in font else REGULAR
         width = text_width(text, face)
         self._words.append(around((x + (0.5 - align) * width, y), width / 2, LINE_HEIGHT / 2))
-        self.block(self._words[-1], WHITE, 0.7)
         self.write((x, y), text, align, font["color"], face)
 
     def _bars(self, trace: Trace) -> None:

@@ -7,7 +7,6 @@ import itertools
 import json
 from collections.abc import Sequence
 
-from obesity_model._datasets.assumptions import assumptions
 from obesity_model._exports import notes
 from obesity_model._exports.policy_notes import PolicyAccount, policy_accounts
 from obesity_model._exports.workbook.sheets import ProseSheet, StyledBook
@@ -15,6 +14,7 @@ from obesity_model._figures import wording
 from obesity_model._messages import Language
 from obesity_model._service.health import unavailable
 from obesity_model._service.projection import Projection
+from obesity_model._service.workings import assumptions
 
 _INPUT_WIDTHS = 44, 12, 12, 12, 26, 70
 
