@@ -6,14 +6,13 @@ Where a function takes several runs, they differ only in their policies, levers 
 from collections.abc import Iterable, Sequence
 
 from obesity_model._exports.policy_notes import policy_accounts, policy_cautions
+from obesity_model._figures.amounts import discount_text, money
 from obesity_model._figures.comparison import decision_note
 from obesity_model._figures.focus import told_in
 from obesity_model._figures.marks import Mark, evidence, marks
 from obesity_model._figures.wording import (
     age_words,
     area_name,
-    discount_text,
-    money,
     pair_words,
     policy_name,
     sex_name,

@@ -6,14 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from obesity_model._figures.amounts import discount_text
 from obesity_model._figures.equity import by_wealth, gains_of
 from obesity_model._figures.focus import fall, policy_start, scaled, told_in
 from obesity_model._figures.health import MILLION, in_unit, kind_for
 from obesity_model._figures.table import Column, Kind, Table, written
-from obesity_model._figures.wording import (
-    discount_text,
-    distinct_names,
-)
+from obesity_model._figures.wording import distinct_names, short_names
 from obesity_model._messages import Language
 from obesity_model._service.catalogue import interventions
 from obesity_model._service.estimate import Estimate
@@ -33,6 +31,7 @@ _IMPACTS: dict[str, Kind] = {
     "gap": "points",
     "cost_per_case_year": "people",
 }
+_CLOSE = 0.9
 _OF_BASELINE = ("obesity", "ratio", "gap")
 _HEAD_COUNTS = ("cases_prevented", "case_years_avoided", "people_reached", "cost_per_case_year")
 
@@ -62,7 +61,7 @@ def decision_table(say: Language, policies: Sequence[Projection]) -> Table:
     criteria += [] if unavailable(first) else _health_criteria(policies)
     if first.pair:
         poorer = by_wealth(first.pair)[0]
-        verdicts = [gains_of(policy, "obese", year).words(say) for policy in policies]
+        verdicts = [gains_of(policy, "obese", year).cell(say) for policy in policies]
         criteria.append(_Criterion("who_gains", "text", verdicts))
         key = f"in_{poorer}" if first.counted else f"points_in_{poorer}"
         criteria.insert(3, _Criterion(key, kind, [_averted(policy, poorer) for policy in policies]))
@@ -152,7 +151,7 @@ def health_gained(policies: Sequence[Projection]) -> list[Estimate]:
 
 def leaders(say: Language, policies: Sequence[Projection]) -> str:
     """Which of several policies does most for the poorer group, and which most in all."""
-    first, names = policies[0], _names(say, policies)
+    first, names = policies[0], short_names(say, [policy.scenario for policy in policies])
     kind: Kind = "people" if first.counted else "points"
     sentences, best = [], None
     if first.pair:
@@ -165,11 +164,24 @@ def leaders(say: Language, policies: Sequence[Projection]) -> str:
             sentences.append(
                 say(f"charts.leads_{kind}", policy=names[best], amount=amount, **words)
             )
-    overall = _largest(health_gained(policies))
+            sentences += _close_behind(say, names, averted)
+    gained = health_gained(policies)
+    overall = _largest(gained)
     if overall is not None:
-        key = "charts.leads_too" if overall == best else "charts.leads_overall"
-        sentences.append(say(key, policy=names[overall]))
+        key = (
+            "charts.leads_too"
+            if overall == best and len(sentences) == 1
+            else "charts.leads_overall"
+        )
+        sentences += [say(key, policy=names[overall]), *_close_behind(say, names, gained)]
     return " ".join(sentences)
+
+
+def _close_behind(say: Language, names: Sequence[str], gains: Sequence[Estimate]) -> list[str]:
+    """A lead of a few percent is no reason to choose."""
+    first, *others = np.argsort(-np.nan_to_num([gain.value for gain in gains]), kind="stable")
+    close = [row for row in others[:1] if gains[row].value > _CLOSE * gains[first].value]
+    return [say("charts.close_behind", policy=names[row]) for row in close]
 
 
 def _largest(gains: Sequence[Estimate]) -> int | None:

@@ -1,6 +1,7 @@
 """Who has more obesity, and who gains more from a policy, in plain words."""
 
 from dataclasses import dataclass
+from datetime import date
 
 from obesity_model._figures.focus import (
     TRACE,
@@ -12,7 +13,7 @@ from obesity_model._figures.focus import (
     told_in,
 )
 from obesity_model._figures.keys import points, sexes_apart
-from obesity_model._figures.wording import condition, sex_name
+from obesity_model._figures.wording import condition, sex_name, shown_sex
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
@@ -22,6 +23,8 @@ from obesity_model._vocabulary import ALL, SES_GROUPS, Floats
 
 # Two gains within a fifth of each other are alike, and so are two prevalences within 2%.
 _ALIKE_GAINS, _ALIKE_LEVELS = 0.2, 0.02
+# A difference is stated without "perhaps" if this share of the draws agrees with it.
+_SURE = 0.9
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,15 @@ class Gains:
         margin = max(2 * TRACE, _ALIKE_GAINS * max(abs(self.poorer), abs(self.richer)))
         difference = self.poorer - self.richer
         return self.groups[difference < 0] if abs(difference) > margin else None
+
+    def cell(self, say: Language) -> str:
+        """A word or two, to stand under the heading "Who gains more"."""
+        if self.is_nil or max(self.poorer, self.richer) < TRACE:
+            return self.words(say)
+        if self.favoured is None:
+            return say("finding.cell_alike")
+        group = say(f"finding.one_{self.favoured}").capitalize()
+        return say("finding.not_certain", verdict=group) if is_in_doubt(self.lead) else group
 
     def words(self, say: Language) -> str:
         """Such as "Better for the poorer group"."""
@@ -104,31 +116,39 @@ def _gap(counts: Counts, category: str, sex: str, groups: Pair) -> Floats:
 
 
 def _who_has_more(say: Language, projection: Projection, category: str, year: int) -> str:
-    sexes = sexes_apart(projection)
-    clauses = [_levels(say, projection, category, year, sex) for sex in sexes]
-    words = {"category": say(f"common.category_{category}"), "year": year}
-    if sexes == [ALL]:
-        return say("finding.who_has_more", clause=clauses[0], **words)
-    named = (
-        f"{sex_name(say, projection, sex)}: {clause}."
-        for sex, clause in zip(sexes, clauses, strict=True)
-    )
-    return say("finding.who_has_more_by_sex", clauses=" ".join(named), **words)
+    clauses = [
+        _levels(say, projection, category, year, sex, is_first=not position)
+        for position, sex in enumerate(sexes_apart(projection))
+    ]
+    is_today = year == date.today().year
+    key = "finding.there_is_today" if is_today else "finding.there_is_in"
+    return say(key, year=year, clauses=say.listing(clauses))
 
 
-def _levels(say: Language, projection: Projection, category: str, year: int, sex: str) -> str:
-    """Which group has more, with both prevalences, the higher first."""
+def _levels(
+    say: Language, projection: Projection, category: str, year: int, sex: str, *, is_first: bool
+) -> str:
+    """The poorer group against the richer, with both prevalences in that order."""
     assert projection.pair
-    pair, at = projection.pair, projection.index(year)
-    central = projection.chosen.baseline.central.in_year(at)
-    shares = {ses: float(central.share(category, sex, ses)[0, 0, 0]) for ses in pair}
-    more, less = sorted(shares, key=lambda ses: -shares[ses])
-    words = {"more": say.percent(shares[more]), "less": say.percent(shares[less])}
-    if not shares[more] - shares[less] > max(1e-3, _ALIKE_LEVELS * shares[more]):
-        return say("finding.levels_alike", share=say.percent(sum(shares.values()) / 2, 0))
-    gap = projection.chosen.side("baseline", lambda run: _gap(run.in_year(at), category, sex, pair))
-    key = "finding.maybe_higher_in" if is_in_doubt(gap[0, 0]) else "finding.higher_in"
-    return say(key, group=say(f"finding.group_{more}"), **words)
+    groups, at, run = by_wealth(projection.pair), projection.index(year), projection.chosen.baseline
+    shares = [float(run.central.in_year(at).share(category, sex, ses)[0, 0, 0]) for ses in groups]
+    gap = shares[0] - shares[1]
+    is_alike = not abs(gap) > max(1e-3, _ALIKE_LEVELS * max(shares))
+    amount = say("finding.as_much" if is_alike else "finding.more" if gap > 0 else "finding.less")
+    if run.drawn and not is_alike:
+        agreeing = (gap * _gap(run.drawn.in_year(at), category, sex, groups) > 0).mean()
+        amount = amount if agreeing >= _SURE else say("finding.perhaps", amount=amount)
+    sex = shown_sex(projection, sex)
+    gender = "male" if sex == "male" else "female"
+    return say(
+        f"finding.levels_{gender}",
+        amount=f"{amount} {condition(say, category)}" if is_first else amount,
+        than=say("finding.as" if is_alike else "finding.than"),
+        people=say("finding.any_age") if sex == ALL else sex_name(say, projection, sex).lower(),
+        poorer=say(f"finding.wealth_{groups[0]}_{gender}"),
+        richer=say(f"finding.wealth_{groups[1]}_{gender}"),
+        shares=say("finding.versus", first=say.percent(shares[0]), second=say.percent(shares[1])),
+    )
 
 
 def _who_gains(say: Language, projection: Projection, category: str, year: int) -> Verdict:

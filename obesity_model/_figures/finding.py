@@ -1,6 +1,7 @@
 """The headline, and the key figures under it. Neither claims more than its numbers."""
 
 from obesity_model._figures import keys
+from obesity_model._figures.amounts import head_count
 from obesity_model._figures.focus import (
     TRACE,
     at_standing_rate,
@@ -95,7 +96,7 @@ def _baseline(
     if not projection.counted:
         return say(f"finding.share_{tense}", **words)
     count = counts.cases(category, projection.sex)[projection.index(year), 0, 0]
-    return say(f"finding.count_{tense}", count=say.people(count), **words)
+    return say(f"finding.count_{tense}", count=head_count(say, count), **words)
 
 
 def _effect(
@@ -112,7 +113,7 @@ def _effect(
         return say("finding.effect_none" if count < 1e-3 else "finding.effect_slight", **words)
     way = "fewer" if share.value > 0 else "more"
     if projection.counted:
-        sentence = say(f"finding.people_{way}", count=say.people(count), **words)
+        sentence = say(f"finding.people_{way}", count=head_count(say, count), **words)
     else:
         sentence = say(f"finding.points_{way}", points=keys.points(say, share.value), **words)
     if category == "overweight":

@@ -6,20 +6,14 @@ from typing import Any
 import numpy as np
 
 from obesity_model._figures import chart as draw
+from obesity_model._figures.amounts import discount_text
 from obesity_model._figures.chart import Chart
 from obesity_model._figures.differences import columns, gain_colours, rows
 from obesity_model._figures.focus import policy_start, scaled
 from obesity_model._figures.keys import sexes_apart
 from obesity_model._figures.table import Column, Kind, Table, with_interval, written
 from obesity_model._figures.trends import Series, ending, over_time, series_table
-from obesity_model._figures.wording import (
-    discount_text,
-    interval_note,
-    place_name,
-    sex_name,
-    source,
-    who,
-)
+from obesity_model._figures.wording import interval_note, place_name, sex_name, source, who
 from obesity_model._messages import Language
 from obesity_model._service.estimate import Estimate
 from obesity_model._service.health import health, health_notes, outcome_label

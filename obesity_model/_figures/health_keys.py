@@ -3,14 +3,11 @@
 import math
 from functools import partial
 
+from obesity_model._figures.amounts import discount_text, money
 from obesity_model._figures.focus import opposite, told_in
 from obesity_model._figures.keys import KeyFigure, interval_line
 from obesity_model._figures.marks import health_marks
-from obesity_model._figures.wording import (
-    ages_text,
-    discount_text,
-    money,
-)
+from obesity_model._figures.wording import ages_text
 from obesity_model._messages import Language
 from obesity_model._service.health import health, unavailable
 from obesity_model._service.projection import Projection

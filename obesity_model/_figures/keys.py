@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from obesity_model._figures.amounts import head_count
 from obesity_model._figures.focus import (
     at_standing_rate,
     fall,
@@ -16,12 +17,7 @@ from obesity_model._figures.focus import (
 )
 from obesity_model._figures.marks import Mark, gradient_marks, level_marks
 from obesity_model._figures.table import Kind, interval, with_interval, written
-from obesity_model._figures.wording import (
-    condition,
-    pair_words,
-    sex_name,
-    shown_sex,
-)
+from obesity_model._figures.wording import condition, pair_words, sex_name, shown_sex
 from obesity_model._messages import Language
 from obesity_model._service.counts import EXCESS, Counts
 from obesity_model._service.estimate import Estimate
@@ -86,7 +82,7 @@ def level(
         say(key, category=say(f"common.category_{category}"), year=year),
         say.percent(share.value),
         interval_line(say, "percent", share),
-        say("finding.people", count=say.people(count)) if projection.counted else "",
+        say("finding.people", count=head_count(say, count)) if projection.counted else "",
         explanation=f"{_definition(say, projection, category)} {say('finding.about_interval')}",
         marks=level_marks(say, projection) if is_main else (),
     )

@@ -1,6 +1,7 @@
 """Caveats as short marks, each of which opens beside the number that it bears on."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from obesity_model._messages import Language
 from obesity_model._service.catalogue import equity_caveats
@@ -41,8 +42,8 @@ def level_marks(say: Language, projection: Projection) -> tuple[Mark, ...]:
     elif is_borrowed:
         found = [Mark(say("finding.mark_borrowed"), text, "warning")]
     else:
-        is_file = not projection.dataset.is_built_in
-        found = [Mark(say("finding.mark_file" if is_file else "finding.mark_sample"), text)]
+        key = "finding.mark_sample" if projection.dataset.is_built_in else "finding.mark_file"
+        found = [Mark(say(key, count=say.people(_respondents(projection))), text)]
     if assumed := caveats(projection):
         label = say("finding.mark_assumptions", count=len(assumed))
         label = say(assumed[0].mark) if len(assumed) == 1 else label
@@ -75,12 +76,20 @@ def _choice_marks(say: Language, projection: Projection) -> list[Mark]:
     return [Mark(label, text, "warning")] if text else []
 
 
+def _respondents(projection: Projection) -> float:
+    """Of the chosen area, zone and ages, in all the surveys."""
+    count = partial(
+        projection.calibrated.direct.respondents, band=projection.ages, zone=projection.zone
+    )
+    return projection.remembered("respondents", lambda: count(projection.area))
+
+
 def evidence(say: Language, projection: Projection) -> tuple[str, bool]:
     """How many respondents stand behind the figures, and whether these are mostly borrowed."""
     if projection.is_published:
         return say("finding.published_surveys"), False
     direct, area, tree = projection.calibrated.direct, projection.area, projection.tree
-    count = direct.respondents(area, band=projection.ages, zone=projection.zone)
+    count = _respondents(projection)
     if not count:
         return say("finding.no_respondents"), True
     text = say("finding.respondents", count=say.people(count))

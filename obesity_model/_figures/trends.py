@@ -54,7 +54,7 @@ def over_time(
         y = scale * estimate.value
         lines.append(draw.line(x, y, line.colour, line.dash, name=name, hovertext=hover))
         if np.isfinite(y[-1]):
-            text = draw.shortened(line.name)
+            text = _label(line.name)
             labels.append(Label(x=int(x[-1]), y=float(y[-1]), text=text, color=line.colour))
     circles = [
         # Side by side, so that their whiskers can be told apart.
@@ -86,6 +86,14 @@ def over_time(
     if kind == "people":
         layout["margin"] = {"l": _room_for(say, y_axis["range"]), "r": 16, "t": 10, "b": 28}
     return draw.figure(say, [*bands, *lines, *circles], **layout), labels
+
+
+def _label(name: str) -> str:
+    """A shortened name keeps the dose in its last brackets, which may be all that sets it apart."""
+    stem, bracket, dose = name.rpartition(" (")
+    return (
+        draw.shortened(stem) + bracket + dose if stem and len(dose) < 30 else draw.shortened(name)
+    )
 
 
 def _room_for(say: Language, limits: Sequence[float]) -> int:

@@ -4,13 +4,13 @@ import math
 from typing import Any
 
 from obesity_model._figures import chart as draw
+from obesity_model._figures.amounts import discount_text, money, money_range
 from obesity_model._figures.chart import Chart, Swatch, Trace, plain
 from obesity_model._figures.focus import opposite
 from obesity_model._figures.health import MILLION, adults, health_words, kind_for, outcome_name
 from obesity_model._figures.keys import KeyFigure, interval_line
 from obesity_model._figures.table import Column, Table, written
 from obesity_model._figures.trends import value_axis
-from obesity_model._figures.wording import discount_text, money, money_range
 from obesity_model._messages import Language
 from obesity_model._service.estimate import Estimate
 from obesity_model._service.health import Appraisal, appraisal

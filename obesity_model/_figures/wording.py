@@ -12,7 +12,6 @@ from obesity_model._service.places import Areas, colombian_tree
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ADULT_AGE, ALL, OLDEST_AGE, AgeRange
 
-_MONEY_UNITS = {"trillions": 1e12, "billions": 1e9, "millions": 1e6}
 _RELEASED_PRESETS = (
     *("drink_tax", "warning_labels", "school_programme", "community_activity"),
     *("experiment_overweight", "experiment_obesity", "experiment_both"),
@@ -82,30 +81,6 @@ def who(
         band = say("words.of_all_ages")
     people = say(f"words.who_{young}{sex}", aged=band)
     return people if projection.zone == ALL else say(f"words.in_{projection.zone}", who=people)
-
-
-def money(say: Language, pesos: float) -> str:
-    """To three significant figures, in a unit that keeps it short."""
-    rounded = float(f"{abs(pesos):.3g}")
-    sign = "−" if pesos < 0 else ""
-    for name, unit in _MONEY_UNITS.items():
-        if rounded >= unit:
-            return sign + say(f"words.pesos_{name}", value=say.plain(rounded / unit))
-    return sign + say("words.pesos", value=say.number(rounded))
-
-
-def money_range(say: Language, low: float, high: float) -> str:
-    """Two amounts, with their unit said once if they share it."""
-    first, last = money(say, low), money(say, high)
-    unit = re.sub(r".*\d", "", last)
-    if re.sub(r".*\d", "", first) == unit:
-        first = first.removesuffix(unit)
-    return say("common.range", low=first, high=last)
-
-
-def discount_text(say: Language, projection: Projection) -> str:
-    """The yearly discount rate, such as "3.5%"."""
-    return say("common.percent", value=say.plain(round(100 * projection.scenario.discount_rate, 2)))
 
 
 def lever_amount(say: Language, lever: Lever) -> str:
@@ -205,10 +180,12 @@ def policy_lines(say: Language, projection: Projection) -> list[str]:
         if part.policy is None:
             lines += [lever_text(say, scenario.levers[index], tree) for index in part.levers]
             continue
-        policies = (scenario.policies[index] for index in part.policies)
+        policies = [scenario.policies[index] for index in part.policies]
+        # The law acts from its first step, whenever its last one comes.
+        target = part.policy.model_copy(update={"start": min(step.start for step in policies)})
         changed = {name: value for policy in policies for name, value in policy.settings.items()}
         settings = [f"{name} = {say.plain(value)}" for name, value in changed.items()]
-        lines.append(" · ".join([title(say, part), lever_scope(say, part.policy, tree), *settings]))
+        lines.append(" · ".join([title(say, part), lever_scope(say, target, tree), *settings]))
     return lines
 
 
@@ -232,12 +209,15 @@ def trend_name(say: Language, projection: Projection, trend: str) -> str:
 def stamp(say: Language, *policies: Projection) -> str:
     """The scenario, or several that differ in their policies, for the foot of an export."""
     first = policies[0]
-    parts = [say("words.stamp", area=area_name(first), assumptions=assumptions_text(say, first))]
+    setting = {"area": area_name(first), "who": who(say, first)}
+    described = []
     for policy in policies:
         name, lines = policy.scenario.name, policy_lines(say, policy) or [say("words.no_policy")]
-        label = f"“{name}”" if name == policy_name(say, policy) else say("words.policy")
-        parts.append(f"{label}: {'; '.join(lines)}.")
-    return " ".join(parts)
+        label = f"“{name}”: " if name == policy_name(say, policy) else ""
+        described.append(label + " + ".join(lines))
+    scenario = say("words.stamp", assumptions=assumptions_text(say, first), **setting)
+    heading = say("words.policies" if len(policies) > 1 else "words.policy")
+    return f"{scenario} {heading}: {'; '.join(described)}."
 
 
 def source(say: Language, projection: Projection, *, gdp: bool = False) -> str:

@@ -51,7 +51,7 @@ def test_one_click_fills_the_table_with_each_policys_own_figures():
         name for name in names(answer) if name.startswith("School")
     ]
     for_poorer = column(table, "Of them, in the poorer group")
-    best = names(answer)[for_poorer.index(max(for_poorer))]
+    best = names(answer)[for_poorer.index(max(for_poorer))].partition(" (")[0]
     assert f"“{best}” does most for the poorer group" in words(answer)
 
 
@@ -66,6 +66,16 @@ def test_policies_that_start_apart_are_discounted_to_one_year():
         run = Projection(added(scenario(answer), "bmi", start, 0.5), intervals=False)
         yearly = health(run).yearly("averted", "dalys").value
         assert shown == pytest.approx(yearly @ 1.05 ** (base - run.years.astype(float)))
+
+
+def test_a_narrow_lead_is_called_one():
+    def said(size):
+        return words(
+            ask(f"{COMPARE}&c1.policy=energy,20,start:2027&c2.policy=energy,{size},start:2027")
+        )
+
+    assert "(19 kcal a day less)” is close behind" in said(19)
+    assert "close behind" not in said(10)
 
 
 def test_compared_names_follow_the_language():

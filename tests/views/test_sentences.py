@@ -8,12 +8,13 @@ import pytest
 
 from obesity_model import Lever, Policy, Scenario
 from obesity_model._datasets.colombia import built_in
+from obesity_model._figures.amounts import money
 from obesity_model._figures.equity import equity
 from obesity_model._figures.finding import headline, key_figures
 from obesity_model._figures.focus import told_in
 from obesity_model._figures.marks import marks
 from obesity_model._figures.outlook import crossing
-from obesity_model._figures.wording import money, scenario_name, who
+from obesity_model._figures.wording import scenario_name, who
 from obesity_model._messages import ENGLISH, SPANISH
 from obesity_model._service.catalogue import added
 from obesity_model._service.health import health, unavailable
@@ -28,6 +29,7 @@ CONDITIONS = {
 }
 ZONES = {"all": "urban and rural", "urban": "urban areas", "rural": "rural areas"}
 GROUPS = {"lower": "the poorer", "middle": "the middle", "higher": "the richer"}
+SEXES = {"people": "all", "women": "female", "girls": "female", "men": "male", "boys": "male"}
 SIZES = {
     "drink_tax": (0, 0.01, 0.2, 0.5),
     "food_tax": (0.05, 0.2),
@@ -45,7 +47,7 @@ def central(**fields):
 
 
 def number(text):
-    return float(text.replace(",", "").replace("−", "-"))
+    return float(text.replace(",", "").replace("−", "-").replace(" million", "e6"))
 
 
 def random_scenario(pick):
@@ -91,7 +93,7 @@ def check_headline(run, category, said):
     assert "all ages" in said if run.ages == (0, 110) else f"ages {run.ages[0]}" in said
     cases = last(before, "cases", category, run.sex)
     if not run.scenario.intervenes:
-        assert number(re.search(r"([\d,]+) \D+ (in|with) ", said)[1]) == pytest.approx(
+        assert number(re.search(r"(?:trend,|is) ([\d,.]+( million)?) ", said)[1]) == pytest.approx(
             cases, rel=0.005, abs=0.5
         )
         shares = re.findall(r"([\d.]+)%", said)
@@ -99,7 +101,7 @@ def check_headline(run, category, said):
         assert len(set(shares)) == len(shares)
         return "baseline"
     averted = cases - last(after, "cases", category, run.sex)
-    claim = re.search(r"would mean ([\d,]+) (fewer|more) ", said)
+    claim = re.search(r"would mean ([\d,.]+(?: million)?) (fewer|more) ", said)
     if claim is None:
         assert abs(averted) < (1.5 if "barely" in said else 1e-3)
         return "no effect"
@@ -145,19 +147,21 @@ def check_equity(run, category, verdict):
     if not run.scenario.intervenes:
         today = before.in_year(run.index(run.this_year))
         clauses = re.findall(
-            r"(?:(Women|Girls|Men|Boys): )?((?:higher in|about) [^)]*)", verdict.text
+            r"(more|less|as much) [^(]*?(\w+) \(([\d.]+)% vs ([\d.]+)%", verdict.text
         )
         assert clauses
-        for named, clause in clauses:
-            sex = "all" if not named else "female" if named in ("Women", "Girls") else "male"
-            shares = [last(today, "share", category, sex, ses) for ses in (poorer, richer)]
-            if clause.startswith("about"):
-                assert abs(shares[0] - shares[1]) < 0.02
-                continue
-            assert GROUPS[poorer if shares[0] > shares[1] else richer] in clause
-            said = list(map(number, re.findall(r"([\d.]+)%", clause)))
-            assert said == [round(100 * share, 1) for share in sorted(shares, reverse=True)]
-            assert said[0] > said[1]
+        for amount, people, *said in clauses:
+            shares = [
+                last(today, "share", category, SEXES[people], ses) for ses in (poorer, richer)
+            ]
+            first, second = map(number, said)
+            assert [first, second] == [round(100 * share, 1) for share in shares]
+            holds = {
+                "more": first > second,
+                "less": first < second,
+                "as much": abs(first - second) < 2,
+            }
+            assert holds[amount]
         assert verdict.tone == ""
         return "levels"
     judged = "obese" if category == "obese" else "overweight_or_obese"
@@ -223,6 +227,9 @@ def test_the_headline_names_the_policy_place_zone_and_ages():
     )
     assert "sobrepeso" in headline(SPANISH, run, "overweight")
     assert "drink tax" not in headline(ENGLISH, run, year=2027)
+    assert re.search(
+        r"habría \d+,\d millones de adultos con", headline(SPANISH, central(**EVERYONE))
+    )
     assert "in the Central region" in headline(ENGLISH, central(area="central"))
     assert who(SPANISH, central(zone="rural", sex="female", ages=(5, 17))) == (
         "las niñas de 5 a 17 años en zona rural"
@@ -267,6 +274,8 @@ def test_doubt_is_told_only_when_an_interval_has_both_signs():
     assert "−" in key_figures(ENGLISH, doubtful)[0].interval
     sure = Projection(Scenario(area="97", end_year=2032, policies=[TAX]))
     assert headline(ENGLISH, sure) == headline(ENGLISH, sure.of(sure.scenario, intervals=False))
+    borrowed = equity(ENGLISH, Projection(Scenario(area="97", end_year=2032))).text
+    assert "perhaps more obesity among poorer" in borrowed or "perhaps less" in borrowed
     assert all(figure.interval for figure in key_figures(ENGLISH, sure))
 
 

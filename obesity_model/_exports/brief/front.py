@@ -11,6 +11,7 @@ from obesity_model._exports.brief.bars import BarPlot
 from obesity_model._exports.brief.look import HALF, WIDTH, gap, words
 from obesity_model._exports.brief.plots import FigurePlot
 from obesity_model._exports.policy_notes import PolicyAccount, policy_accounts
+from obesity_model._figures.amounts import discount_text
 from obesity_model._figures.averted import cases_averted
 from obesity_model._figures.bars import bars
 from obesity_model._figures.bubble_points import bubble_areas
@@ -22,7 +23,7 @@ from obesity_model._figures.finding import headline, key_figures
 from obesity_model._figures.focus import told_in
 from obesity_model._figures.health import adults, in_unit, kind_for, outcome_name
 from obesity_model._figures.outlook import prevalence_over_time, ratio_over_time
-from obesity_model._figures.wording import discount_text, interval_note, source, who
+from obesity_model._figures.wording import interval_note, source, who
 from obesity_model._messages import Language
 from obesity_model._service.health import health, unavailable
 from obesity_model._service.projection import Projection

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from obesity_model._exports import notes
 from obesity_model._exports.policy_notes import PolicyAccount, policy_accounts
 from obesity_model._exports.workbook.sheets import ProseSheet, StyledBook
-from obesity_model._figures import wording
+from obesity_model._figures import amounts, wording
 from obesity_model._messages import Language
 from obesity_model._service.health import unavailable
 from obesity_model._service.projection import Projection
@@ -32,7 +32,7 @@ def add_scenario(say: Language, book: StyledBook, runs: Sequence[Projection], ad
         "charts.groups": " / ".join(say(f"common.ses_{ses}") for ses in first.pair or ()),
         "workbook.end_year": str(first.scenario.end_year),
         "brief.assumptions": wording.assumptions_text(say, first),
-        "workbook.discount_rate": "" if unavailable(first) else wording.discount_text(say, first),
+        "workbook.discount_rate": "" if unavailable(first) else amounts.discount_text(say, first),
         "workbook.data_file": first.dataset.name,
     }
     for key, value in choices.items():
