@@ -82,7 +82,7 @@
     });
 
   obesity.Chart = (chart) => {
-    const { id, name, title, subtitle, summary, note, source, swatches, table, words, height } = chart;
+    const { id, name, title, subtitle, summary, note, source, credit, swatches, table, words, height } = chart;
     const latest = useRef();
     latest.current = chart;
     const action = (label, onClick, extra) => h("button", { type: "button", className: "button small", onClick, ...extra }, label);
@@ -101,7 +101,7 @@
       h(
         "div",
         { className: "chart-actions" },
-        h(obesity.Note, { label: source, name: `${words.notes}: ${source}`, className: "source" }, notes),
+        h(obesity.Note, { label: h("span", null, credit || source), name: `${credit || source} (${words.notes})`, className: "source" }, notes),
         action(words.table, () => obesity.send({ name: "table", about: name, live: true }), { "aria-pressed": Boolean(table) }),
         h("span", { className: "download-sign", title: words.download, "aria-hidden": true }),
         image("png"),

@@ -33,10 +33,10 @@
     });
   }
 
-  function annotation({ x, y, text: name, lines, color, bold }, place) {
+  function annotation({ x, y, text: name, lines, color, bold, backed }, place) {
     const text = lines.map(obesity.escaped).join("<br>");
     const font = { size: SIZE, color, weight: bold ? "bold" : "normal" };
-    return { x, y, name, text, font, showarrow: false, borderpad: 0, ...place };
+    return { x, y, name, text, font, showarrow: false, borderpad: 0, ...(backed && { bgcolor: "rgba(255,255,255,0.85)" }), ...place };
   }
 
   const scale = ([low, high], length) => (value) => ((value - low) / (high - low)) * length;

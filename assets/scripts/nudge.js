@@ -10,6 +10,7 @@
     const canMove = (trace) => (trace.type === "scatter" ? !trace.fill : trace.type === "bar" && trace.width && !trace.text && trace.orientation !== "h");
     if (!data.every(canMove) || layout.xaxis?.type === "category" || labels.some((label) => !label.radius)) return null;
     const fixed = function (name, value) {
+      if (value?.meta === "intervals") return null;
       if (POSITIONS.includes(name) && Array.isArray(value)) return value.map((number) => typeof number);
       if (name === "text" && Array.isArray(value)) return value.map((text) => text.split("<br>").map((line) => /[<&]/.test(line) && line));
       // An axis with no labels shows only where its zero is.
@@ -79,6 +80,8 @@
     if (!plot.skeleton || hasIntervals || plot.skeleton !== skeleton(figure, labels)) return false;
     for (const group of plot.querySelectorAll(".barlayer > .trace, .scatterlayer > .trace")) {
       const trace = figure.data[group.__data__[0].trace.index];
+      group.classList.toggle("intervals", trace.meta === "intervals");
+      if (trace.meta === "intervals") continue;
       const scales = [trace.xaxis ?? "x", trace.yaxis ?? "y"].map((id) => scale(plot, figure.layout, id));
       (trace.type === "bar" ? moveBars : moveScatter)(group, trace, ...scales);
     }

@@ -147,7 +147,7 @@ def chart_card(
     say: Language, chart: Chart, stamp: str, file_name: str, as_table: bool
 ) -> Component:
     """A chart or its table, with its downloads. `stamp` says in them what was run."""
-    texts = ("name", "title", "subtitle", "summary", "note", "source", "figure", "height")
+    texts = ("name", "title", "subtitle", "summary", "note", "source", "credit", "figure", "height")
     return Custom(
         "Chart",
         id=f"chart-{chart.name}",

@@ -111,6 +111,7 @@ def bars(
         summary=f"{names[side]}: {'; '.join(shares)}.",
         note=" ".join(notes),
         source=source(say, projection),
+        credit=say("overview.credit") if projection.dataset.is_built_in else "",
         # Overweight rises when people leave obesity, so its change is neither gain nor harm.
         figure=_figure(say, projection, groups, names, year, category != "overweight", narrow),
         table=partial(_table, say, projection, groups, names),
@@ -139,6 +140,9 @@ def _figure(
     ]
     top = draw.round_up(122 * max(group.peak for group in groups), _TOPS)
     traces = _levels(say, drawn, names, width, top)
+    last = [bar for bar in drawn if bar.series in ("today", list(names)[-1])]
+    shares = Estimate.stack(bar.share for bar in last)
+    traces.append(draw.overflows([bar.x for bar in last], shares, (0, top), 100))
     traces.append(_headings(say, projection, groups, centres, top))
     ticks, axes = dict(names), {"yaxis": draw.percent_axis(say, range=[0, top], nticks=6)}
     margin = {"l": 38, "r": 2, "t": 36, "b": 22}
@@ -149,6 +153,7 @@ def _figure(
         strip, strip_axis = effect_strip(say, centres, changes, people, colours, year)
         traces += [_caps(drawn, width, colours), *strip]
         ticks |= {side: say(f"overview.tick_{side}") for side in projection.sides}
+        ticks["baseline"] = say("overview.tick_short") if narrow else ticks["baseline"]
         # On a phone twelve bars need the whole width, and each carries its value.
         axes["yaxis"] |= {"domain": [0.47, 1], "showticklabels": not narrow}
         axes["yaxis2"] = strip_axis | {"domain": [0, 0.32]}

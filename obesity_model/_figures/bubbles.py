@@ -53,6 +53,7 @@ def bubbles(say: Language, projection: Projection, year: int, parent: str | None
         summary=f"{say(f'common.{side}')}. {summary}" if side == "policy" else summary,
         note=plot.note(),
         source=source(say, projection, gdp=True),
+        credit=say("overview.credit") if projection.dataset.is_built_in else "",
         figure=plot.figure(),
         labels=plot.labels(),
         key=[Swatch(name, regions[name]) for name in sorted(regions)] if parent is None else (),
@@ -72,7 +73,10 @@ class _Plot:
 
     def __post_init__(self) -> None:
         self.at, self.side = self.projection.index(self.year), self.projection.sides[-1]
-        self.gdp = np.array([point.gdp for point in self.points])
+        # From today on the plot leaves out the years before the last survey, to enlarge the rest.
+        is_ahead = self.year >= self.projection.this_year > self.projection.dataset.waves[-1]
+        self.first = self.projection.index(self.projection.dataset.waves[-1]) if is_ahead else 0
+        self.gdp = np.array([point.gdp[self.first :] for point in self.points])
         self.unit = 1e6 if np.nanmax(self.gdp) >= 1e6 else 1
         self.largest = max(point.people.max() for point in self.points if not point.is_whole) or 1
         self.last_observed = min(point.series.last_observed for point in self.points)
@@ -81,11 +85,13 @@ class _Plot:
         self.shown = sorted(shown, key=lambda point: (point.chosen, -point.people[self.at]))
 
     def figure(self) -> dict[str, Any]:
+        ratios = self._ratio_range()
         traces = [self._markers([point for point in self.shown if not point.chosen])]
         for point in self.shown:
             if point.chosen:
                 traces += [*self._trail(point), self._markers([point]), *self._arrow(point)]
-        ratios = self._ratio_range()
+                estimate = point.ratios[self.side][self.at]
+                traces.append(draw.overflows(self._place(point)[0], estimate, ratios))
         return draw.figure(
             self.say,
             traces,
@@ -123,7 +129,11 @@ class _Plot:
         marks = "".join(map(self._marks, self.shown))
         notes = [
             say("overview.size_people" if projection.counted else "overview.size_weight"),
-            say("overview.bubbles_note", first=int(projection.years[0]), last=self.last_observed),
+            say(
+                "overview.bubbles_note",
+                first=int(projection.years[self.first]),
+                last=self.last_observed,
+            ),
             say("overview.bubbles_policy") if self.side == "policy" else "",
             interval_note(say, projection, "whiskers"),
             *(say(key) for mark, key in _MARKS.items() if mark in marks),
@@ -183,10 +193,10 @@ class _Plot:
         return trace
 
     def _trail(self, point: Bubble) -> list[Trace]:
-        """The path since the first year, which is written at its start."""
-        years = slice(self.at + 1)
+        """The path so far, with its first year written at its start."""
+        years = slice(self.first, self.at + 1)
         x, y = point.gdp[years] / self.unit, point.ratios[self.side].value[years]
-        first = [str(self.projection.years[0]) if self.at > 4 else " "]
+        first = [str(self.projection.years[self.first]) if self.at > self.first + 4 else " "]
         start = draw.texts(x[:1], y[:1], first, "middle left", size=11, weight=400)
         return [draw.line(x, y, draw.tinted(draw.INK, 0.75), width=1.5), start]
 
@@ -226,19 +236,13 @@ class _Plot:
         )
 
     def _ratio_range(self) -> list[float]:
-        """From the baseline, so that a slider leaves it still; and from every year to come, or
-        every year at all, so that playing the years moves it once."""
-        today = self.projection.index(self.projection.this_year)
-        years = slice(today if self.at >= today else 0, None)
-        baselines = [
-            point.ratios["baseline"].value[slice(None) if point.chosen else years]
-            for point in self.points
-        ]
+        """From the baseline in all the plot's years, so that no slider moves it."""
+        baselines = [point.ratios["baseline"].value[self.first :] for point in self.points]
         ratios = np.concatenate([*baselines, [1]])
         low, high = float(np.nanmin(ratios)), float(np.nanmax(ratios))
         # The captions need a line each, and a bubble needs its radius.
         size = max(high - low, 0.2)
-        low, high = round(low - 0.13 * size, 2), round(high + 0.2 * size, 2)
+        low, high = round(low - 0.1 * size, 2), round(high + 0.17 * size, 2)
         now = [self._place(point)[1] for point in self.shown]
         return (
             [low, high] if all(low < ratio < high for ratio in now) else draw.span([now], low, high)

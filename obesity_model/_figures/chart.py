@@ -40,6 +40,8 @@ class Label(TypedDict, total=False):
     ring: float | None
     """The y of the bubble's ring, which labels also keep clear of."""
     bold: bool
+    backed: bool
+    """Whether it has a white ground, for a label that lines may cross."""
     optional: bool
     """Whether it is left out when there is no room right beside its bubble."""
 
@@ -71,6 +73,8 @@ class Chart:
     height: int = 280
     key: Sequence[Swatch] = ()
     """A legend that is drawn outside the figure, where it can wrap."""
+    credit: str = ""
+    """The source in a few words, for the page. Exports have it whole."""
 
 
 def plain(text: str) -> str:
@@ -200,6 +204,23 @@ def whiskers(estimate: Estimate, scale: float = 1, colour: str = INK) -> dict[st
         "color": colour,
         "thickness": 1,
         "width": 2,
+    }
+
+
+def overflows(x: Any, estimate: Estimate, limits: Sequence[float], scale: float = 1) -> Trace:
+    """An arrowhead wherever an interval runs off an axis that does not make room for it."""
+    is_cut = np.r_[scale * estimate.low < limits[0], scale * estimate.high > limits[1]]
+    inset, count = 0.02 * (limits[1] - limits[0]), np.size(x)
+    heads = np.repeat(["triangle-down", "triangle-up"], count)
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "meta": "intervals",
+        "x": numbers(np.r_[x, x][is_cut]),
+        "y": numbers(np.repeat([limits[0] + inset, limits[1] - inset], count)[is_cut]),
+        "marker": {"symbol": heads[is_cut].tolist(), "size": 8, "color": "#8f959a"},
+        "cliponaxis": False,
+        "hoverinfo": "skip",
     }
 
 

@@ -67,6 +67,7 @@ def effect_strip(
     title = say("overview.effect_in_people" if is_counted else "overview.effect_in", year=year)
     traces = [
         strip,
+        draw.overflows(x, changes, (low, high)),
         draw.texts(x, offsets, labels, sides, size=13, color=colours),
         draw.texts([-0.5], [0.99 * high], [title], "top right", size=13, color=draw.INK),
     ]

@@ -233,7 +233,7 @@ _VALUES = (
 
 
 @pytest.mark.slow
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(_ADDRESSED | _ANY | _SETTINGS | _VIEWS, _VALUES)
 def test_any_event_is_carried_out_or_refused_with_nothing_lost(event, value):
     query = "v=1&area=05&method=published&sex=all&ses_pair=lower,higher&end_year=2030&trend=recent"

@@ -13,7 +13,7 @@ from obesity_model._messages import Language
 from obesity_model._service.projection import Projection
 
 _HEALTH = ("diabetes", "deaths")
-_ROOM_FOR_MARKS = 38
+_ROOM_FOR_MARKS = 40
 """In letters."""
 
 
