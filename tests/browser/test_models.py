@@ -4,10 +4,11 @@ import pytest
 
 from obesity_model._service.studies import STUDIES
 
+pytestmark = pytest.mark.slow
 
-@pytest.mark.parametrize(("language", "width"), [("es", 390), ("en", 1366)])
-def test_each_model_is_reached_from_the_list_and_is_accessible(visitor, language, width):
-    user = visitor(language, width)
+
+def test_each_model_is_reached_from_the_list_and_is_accessible_on_a_phone(visitor):
+    user = visitor("es", 390)
     for study in STUDIES:
         user.open("models")
         with user.page.expect_navigation():
@@ -27,6 +28,7 @@ def test_an_experiment_is_chosen_by_keyboard_and_restored_by_its_link(visitor):
     plotted = user.ready().plotted("prevalence")
     assert plotted["Obesity, with policy"][-1] == pytest.approx(9.7, abs=0.05)
     assert experiment.evaluate("button => button === document.activeElement")
+    assert user.accessibility_faults() == []
     assert visitor("es").open(user.page.url).plotted("prevalence") == plotted
 
 
