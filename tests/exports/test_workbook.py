@@ -190,6 +190,13 @@ def test_names_stay_text(name):
     assert targets == {"https://example.org/", "https://doi.org/10.1136/bmjopen-2019-036534"}
 
 
+def test_the_rates_of_several_departments_come_without_intervals_and_say_so():
+    found = read(workbook(ENGLISH, Projection(Scenario(area="pacifica", end_year=2010)), ""))
+    assert ENGLISH("workbook.central_rows", table="rates") in [row[0] for row in found["Rates"]]
+    assert frame(found["Rates"]).columns[-1] == "Yearly rate"
+    assert frame(found["Prevalence"]).columns[-1] == "Obesity, 90% high"
+
+
 def test_tables_are_frozen_filtered_and_formatted():
     book = openpyxl.load_workbook(io.BytesIO(content("bare_survey_policy", "es")))
     formats = {"Prevalencia": "0.0%", "Tasas": "0.00%", "Efectos": '+0.00" pp"'}

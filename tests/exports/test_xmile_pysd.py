@@ -53,9 +53,9 @@ def engine_columns(projection, side):
     return columns
 
 
-def assert_matches(model, projection, side="policy", without=None, **edits):
+def assert_matches(model, projection, side="policy", only="", **edits):
     columns = engine_columns(projection, side).items()
-    expected = {name: values for name, values in columns if not (without and without in name)}
+    expected = {name: values for name, values in columns if only in name}
     table = model.run(edits, return_columns=list(expected), return_timestamps=projection.years)
     for name, values in expected.items():
         # The absolute part is a billionth of a person, for stocks that a lever empties.
@@ -85,14 +85,17 @@ def test_a_published_department_under_extreme_levers_and_one_sex(tmp_path):
 
 
 @quick_pysd()
-def test_the_rural_women_of_a_calibrated_department(tmp_path, monkeypatch):
-    choices = {"area": "86", "zone": "rural", "sex": "female", "ages": (20, 110)}
+def test_the_poorer_rural_women_of_a_calibrated_department(tmp_path, monkeypatch):
+    choices = {"area": "86", "zone": "rural", "ages": (20, 110)}
     projection = projected(end_year=2030, levers=EVERY_KIND, mortality_by_bmi=True, **choices)
     # With official births the groups do not depend on each other, and PySD is slow to load each.
     inputs = chain_inputs(projection)
-    women = replace(inputs, groups=[group for group in inputs.groups if group.sex == "female"])
-    monkeypatch.setattr("obesity_model._exports.xmile.chain_inputs", lambda _: women)
-    assert_matches(loaded_in_pysd(projection, tmp_path), projection, without="_men_")
+    women = [group for group in inputs.groups if (group.sex, group.ses) == ("female", "lower")]
+    monkeypatch.setattr(
+        "obesity_model._exports.xmile.chain_inputs", lambda _: replace(inputs, groups=women)
+    )
+    table = assert_matches(loaded_in_pysd(projection, tmp_path), projection, only="women_lower")
+    assert len(table.columns) == 3 * 86
 
 
 @pytest.mark.parametrize(

@@ -55,16 +55,20 @@ def add_result_tables(say: Language, book: StyledBook, projection: Projection) -
         "rates": True,
         "effects": bool(_starts(projection)),
     }
+    # Drawing every year's rates for many departments takes longer than all else put together.
+    is_wide = projection.intervals and len(projection.tree.leaves_of(projection.area)) > 1
     for name in (name for name, is_filled in filled.items() if is_filled):
+        is_central = is_wide and name == "rates"
+        run = projection.of(projection.scenario, intervals=False) if is_central else projection
         lines = [
             " · ".join(
                 filter(None, [wording.area_name(projection), notes.zone_name(say, projection)])
             ),
             say(f"workbook.about_{name}", who=wording.who(say, projection, ALL)),
-            say("workbook.every_row", table=name),
+            say("workbook.central_rows" if is_central else "workbook.every_row", table=name),
             say("health.ihme_notice") if name == "health" else wording.source(say, projection),
         ]
-        columns = _tidy_columns(say, projection, _chosen_rows(projection, name))
+        columns = _tidy_columns(say, projection, _chosen_rows(run, name))
         book.table(say(f"workbook.sheet_{name}"), lines, list(columns))
 
 

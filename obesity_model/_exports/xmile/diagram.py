@@ -1,12 +1,12 @@
 """The stock-and-flow diagram of an XMILE file."""
 
+import itertools
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import Element, SubElement
 
 from obesity_model._exports.xmile.stock_flow import PANEL_TOP, PANEL_WIDTH, Point, Variable
-from obesity_model._workload import checkpoint
 
 _STOCK_HALVES = (22, 17)
 _VALVE_TO_CLOUD = 40
@@ -14,33 +14,35 @@ _LONGEST_ARROW = 350
 """Longer arrows, such as those from every stock to a total, would bury the chain."""
 
 
-def diagram(variables: Sequence[Variable], notes: str) -> Element:
-    """The `<view>`: the notes, a shape for each variable, the pipes and the short arrows."""
-    view = Element("view", type="stock_flow")
+def diagram(variables: Sequence[Variable], notes: str) -> Iterator[Element]:
+    """What the `<view>` holds: the notes, a shape for each variable, the pipes and short arrows."""
     size = {"width": str(PANEL_WIDTH), "height": str(PANEL_TOP - 100)}
-    SubElement(view, "text_box", size, uid="0", x="40", y="40").text = notes
+    box = Element("text_box", size, uid="0", x="40", y="40")
+    box.text = notes
+    yield box
     places = {variable.name: variable.at for variable in variables}
     for variable in variables:
-        shape = SubElement(view, variable.kind, _position(variable.at), name=variable.name)
+        shape: Element[str] = Element(variable.kind, _position(variable.at), name=variable.name)
         if variable.kind == "flow":
             points = SubElement(shape, "pts")
             points.extend(Element("pt", _position(point)) for point in _pipe(variable, places))
+        yield shape
+    uids = itertools.count(1)
     for variable in variables:
         if variable.kind != "stock" and variable.at[0] > PANEL_WIDTH:
-            _add_arrows(view, variable, places)
-    return view
+            yield from _arrows(variable, places, uids)
 
 
-def _add_arrows(view: Element, variable: Variable, places: dict[str, Point]) -> None:
-    checkpoint()
+def _arrows(variable: Variable, places: dict[str, Point], uids: Iterator[int]) -> Iterator[Element]:
     for name in dict.fromkeys(re.findall(r"\w+", variable.equation)):
         if name in places and math.dist(places[name], variable.at) <= _LONGEST_ARROW:
             (x, y), (to_x, to_y) = places[name], variable.at
             # Angles run anticlockwise, while y grows downward.
             angle = math.degrees(math.atan2(y - to_y, to_x - x)) % 360
-            arrow = SubElement(view, "connector", uid=str(len(view)), angle=f"{angle:.1f}")
+            arrow = Element("connector", uid=str(next(uids)), angle=f"{angle:.1f}")
             SubElement(arrow, "from").text = name
             SubElement(arrow, "to").text = variable.name
+            yield arrow
 
 
 def _pipe(flow: Variable, places: dict[str, Point]) -> list[Point]:
