@@ -3,10 +3,12 @@
 They are read from data/health. A folder of the host's or the user's can replace any of its files.
 """
 
+import csv
 import hashlib
-import io
+import itertools
 import os
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -41,7 +43,7 @@ _CONSTANTS = {
     "bmi_cap": (35, 60),
     "threshold": (0, 1e12),
 }
-_Limits = dict[str, tuple[float, float]]
+_Limits = Mapping[str, tuple[float, float]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,26 +136,15 @@ def _decoded(contents: bytes) -> str:
 def _table(
     name: str, texts: dict[str, str], labels: list[str], numbers: _Limits, *, by_age: bool = False
 ) -> pd.DataFrame:
-    """A checked table, indexed by line. A Spanish Excel saves semicolons and decimal commas."""
-    text = texts[name].lstrip()
-    separator = max(",;\t", key=text.partition("\n")[0].count)
-    try:
-        rows = pd.read_csv(
-            io.StringIO(text), sep=separator, dtype=str, na_filter=False, skip_blank_lines=False
-        )
-    except ValueError:
-        raise InputError("health.not_a_table", field=name) from None
-    rows.columns, rows.index = rows.columns.str.strip().str.lower(), rows.index + 2
-    rows = rows.fillna("").map(str.strip)
-    rows = rows[(rows != "").any(axis=1)]
-    numbers = numbers | ({"age_from": (0, OLDEST_AGE)} if by_age else {})
+    """A checked table, indexed by line."""
+    rows = _cells(texts[name], labels[0], name)
+    numbers = {**numbers, "age_from": (0, OLDEST_AGE)} if by_age else numbers
     if lacking := [column for column in (*labels, *numbers) if column not in rows]:
         raise InputError("health.no_column", field=name, column=lacking[0])
     if rows.empty:
         raise InputError("health.not_a_table", field=name)
     for column, (low, high) in numbers.items():
-        written = rows[column] if separator == "," else rows[column].str.replace(",", ".")
-        rows[column] = pd.to_numeric(written, errors="coerce")
+        rows[column] = pd.to_numeric(rows[column], errors="coerce")
         if not (is_valid := rows[column].between(low, high)).all():
             where = {"line": is_valid.idxmin(), "column": column}
             raise InputError(
@@ -165,6 +156,27 @@ def _table(
     if (is_repeat := rows.duplicated([*labels, *(["age_from"] if by_age else [])])).any():
         raise InputError("health.repeated_row", field=name, line=is_repeat.idxmax())
     return rows
+
+
+def _cells(text: str, first_column: str, name: str) -> pd.DataFrame:
+    """The rows under the header, as text. A Spanish Excel saves semicolons and decimal commas."""
+    lines = text.splitlines()
+    for top, line in enumerate(lines):  # noqa: B007
+        separator = max(",;\t", key=line.count)
+        cells = (cell.strip(' "').lower().replace(" ", "_") for cell in line.split(separator))
+        if first_column in (header := list(cells)):
+            break
+    else:
+        raise InputError("health.no_column", field=name, column=first_column)
+    rows = {}
+    for number, line in enumerate(lines[top + 1 :], top + 2):
+        row = [cell.strip() for cell in next(csv.reader([line], delimiter=separator))]
+        if any(row[len(header) :]):
+            raise InputError("health.too_many_cells", field=name, line=number)
+        if any(row):
+            row = row if separator == "," else [cell.replace(",", ".") for cell in row]
+            rows[number] = dict(itertools.zip_longest(header, row[: len(header)], fillvalue=""))
+    return pd.DataFrame.from_dict(rows, orient="index", columns=list(dict.fromkeys(header)))
 
 
 def _by_age(rows: pd.DataFrame, columns: _Limits) -> Floats:

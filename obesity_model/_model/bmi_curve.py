@@ -11,6 +11,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from obesity_model._model.life_table import probability
 from obesity_model._model.normal import cumulative, density, mass_below
@@ -27,13 +28,21 @@ _FLATTEST = 0.2
 _NODES = tuple(np.polynomial.legendre.leggauss(count) for count in (2, 2, 5))
 
 
-def cut_off_moves(fall: Floats, is_adult: Floats) -> Floats:
+def cut_off_moves(fall: Floats, is_adult: NDArray[np.bool_]) -> Floats:
     """How far a fall in kg/m² moves the curve at each cut-off, in distances between the two.
 
     A child's fall is in z-scores, written as `BMI_PER_Z_SCORE` each, and moves both alike.
     """
-    moves = [np.log1p(fall / cut_off) / _LOG_SPAN for cut_off in (OVERWEIGHT, OBESITY)]
-    return np.stack([np.where(is_adult, move, fall / BMI_PER_Z_SCORE) for move in moves])
+    moves = np.empty((2, *fall.shape), fall.dtype)
+    for move, cut_off in zip(moves, (OVERWEIGHT, OBESITY), strict=True):
+        # ln(1 + fall / cut_off), by a series that is exact to 1e-6 within `FALL_LIMITS` and is
+        # several times faster than `log1p`.
+        half = fall / (fall + 2 * cut_off)
+        square = half * half
+        series = 1 + square * (1 / 3 + square * (1 / 5 + square / 7))
+        np.multiply(half * (2 / _LOG_SPAN), series, out=move)
+    np.copyto(moves, fall / BMI_PER_Z_SCORE, where=~is_adult)
+    return moves
 
 
 def crossing(curve: Floats, moves: Floats) -> Floats:

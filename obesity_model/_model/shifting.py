@@ -6,6 +6,7 @@ A shift is applied to the chain's results, after any levers, and does not feed b
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from obesity_model._model.bmi_curve import crossing, cut_off_moves
 from obesity_model._model.doses import Shift
@@ -38,9 +39,9 @@ class CellShifts:
         years, _, _, *cells = curves.shape
         crossed = np.zeros((2, years, len(bands), *cells), curves.dtype)
         for shift in self.shifts:
-            moves = self._moves(shift.by_cell())
-            moved = moves.any(axis=(0, 3, 4, 5))
-            ages = _span_of(moved.any(axis=0) & bands.any(axis=0))
+            moves = self._by_chain_age(cut_off_moves(shift.by_cell(), self._is_adult))
+            moved = np.asarray(moves.any(axis=(0, 3, 4, 5)))
+            ages = _span_of(np.asarray(moved.any(axis=0) & bands.any(axis=0)))
             weights = (bands[:, ages] * shift.share).astype(curves.dtype)
             # A year at a time fits the processor's cache, unless the cells are few.
             step = max(1, 40_000 // curves[0].size)
@@ -58,38 +59,40 @@ class CellShifts:
 
         The shifts must run one year past the last state.
         """
+        coming: list[Floats] = []
         for state in states:
             checkpoint()
             index, (people, shares) = state.year - self.first_year, state.stocks
             if index < 0 or not self.shifts:
                 yield state
                 continue
-            now = self._fall_in_shares(shares, index, older=False)
+            present, coming = coming or self._moves_in(index), self._moves_in(index + 1)
+            now = self._fall_in_shares(shares, present)
             shifted = state._replace(stocks=Stocks(people, shares - now))
             if state.rates:
                 flows = net_flows(shares, state.rates)
-                then = self._fall_in_shares(shares + flows, index + 1, older=True)
-                implied = _carrying(flows + (now - then), shares, shares - now, state.rates)
-                is_shifted = ((now != 0) | (then != 0)).any(axis=0)
-                rates = (
-                    np.where(is_shifted, *pair) for pair in zip(implied, state.rates, strict=True)
-                )
-                shifted = shifted._replace(rates=tuple(rates))
+                # A year on, each cohort has the shift of the age that it has reached.
+                older = [np.concatenate([moves[:, :, 1:], moves[:, :, -1:]], 2) for moves in coming]
+                then = self._fall_in_shares(shares + flows, older)
+                rates = _carrying(flows + (now - then), shares, shifted.stocks.shares, state.rates)
+                untouched = (now[0] == 0) & (then[0] == 0)
+                for implied, rate in zip(rates, state.rates, strict=True):
+                    np.copyto(implied, rate, where=untouched)
+                shifted = shifted._replace(rates=rates)
             yield shifted
 
-    def _fall_in_shares(self, shares: Floats, index: int, *, older: bool) -> Floats:
-        """With `older`, each cohort has the shift of the age that it is about to reach."""
-        curve, total = probit(shares), np.zeros_like(shares)
-        for shift in self.shifts:
-            fall = shift.by_cell(slice(index, index + 1))
-            moves = cut_off_moves(fall, self._is_adult)
-            if older:
-                moves = np.concatenate([moves[:, :, 1:], moves[:, :, -1:]], axis=2)
-            total += shift.share * crossing(curve, self._by_chain_age(moves)[:, 0])
-        return np.asarray(np.clip(total, shares - 1, shares))
+    def _moves_in(self, index: int) -> list[Floats]:
+        falls = (shift.by_cell(slice(index, index + 1)) for shift in self.shifts)
+        return [cut_off_moves(fall, self._is_adult) for fall in falls]
 
-    def _moves(self, fall: Floats) -> Floats:
-        return self._by_chain_age(cut_off_moves(fall, self._is_adult))
+    def _fall_in_shares(self, shares: Floats, moves: list[Floats]) -> Floats:
+        """`moves` has each shift's, for one year."""
+        total = np.zeros_like(shares)
+        for shift, by_single_age in zip(self.shifts, moves, strict=True):
+            by_age = self._by_chain_age(by_single_age)[:, 0]
+            ages = _span_of(np.asarray(by_age[0].reshape(by_age.shape[1], -1).any(axis=1)))
+            total[:, ages] += shift.share * crossing(probit(shares[:, ages]), by_age[:, ages])
+        return np.asarray(np.minimum(np.maximum(total, shares - 1), shares))
 
     def _by_chain_age(self, moves: Floats) -> Floats:
         if self._span == 1:
@@ -97,14 +100,14 @@ class CellShifts:
         return np.asarray(moves.reshape(*moves.shape[:2], -1, self._span, *moves.shape[3:]).mean(3))
 
 
-def _span_of(mask: Floats) -> slice:
+def _span_of(mask: NDArray[np.bool_]) -> slice:
     positions = np.flatnonzero(mask)
     return slice(positions[0], positions[-1] + 1) if len(positions) else slice(0)
 
 
 def _carrying(net: Floats, before: Floats, shifted: Floats, rates: Rates) -> Rates:
     """The rates that give these net flows. What `rates` moved both ways at once still moves so."""
-    low, middle, high = by_category(before)
+    low, middle, high = np.maximum(by_category(before), 0)
     both_ways = np.stack(
         [
             np.minimum(rates[0] * low, rates[3] * middle),
@@ -114,7 +117,7 @@ def _carrying(net: Floats, before: Floats, shifted: Floats, rates: Rates) -> Rat
     up, down = both_ways + np.maximum(net, 0), both_ways + np.maximum(-net, 0)
     low, middle, high = np.maximum(by_category(shifted), 1e-9)
     quotients = up[0] / low, up[1] / middle, down[1] / high, down[0] / middle
-    return tuple(np.clip(rate, 0, 1) for rate in quotients)
+    return tuple(np.minimum(rate, 1, out=rate) for rate in quotients)
 
 
 def pooled_falls(
@@ -133,7 +136,7 @@ def pooled_falls(
 
 
 def pooled_crossing(
-    counts: Floats, falls: Sequence[tuple[float, Floats]], is_adult: Floats
+    counts: Floats, falls: Sequence[tuple[float, Floats]], is_adult: NDArray[np.bool_]
 ) -> Floats:
     """People who come down past each cut-off, taking each band and group as one cell.
 

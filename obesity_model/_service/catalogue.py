@@ -182,10 +182,10 @@ def cautions(scenario: Scenario, intervention: Intervention, dataset: Dataset) -
 
 def equity_caveats(scenario: Scenario) -> list[Message]:
     """Where a finding about who gains more rests on an equal or a borrowed input."""
-    keys = {}
+    keys = []
     for policy in scenario.policies:
         if policy.size and not policy.ses:
             kind = kinds()[policy.kind]
             borrows = kind.response_by_ses and policy.settings.get("ses_gradient") != 0
-            keys["kinds.equity_borrowed" if borrows else "kinds.equity_equal"] = None
-    return [Message(key) for key in keys]
+            keys.append("kinds.equity_borrowed" if borrows else "kinds.equity_equal")
+    return [Message(key) for key in dict.fromkeys(keys)]

@@ -173,7 +173,7 @@ class CalibratedEngine:
 
     def _without_zones(self, series: Floats) -> Floats:
         by_zone = series.reshape(*series.shape[:4], -1, len(self.groups), series.shape[-1])
-        return functools.reduce(np.add, np.moveaxis(by_zone, 4, 0))
+        return np.asarray(functools.reduce(np.add, np.moveaxis(by_zone, 4, 0)))
 
 
 def _is_shifted(query: Query) -> bool:

@@ -95,7 +95,9 @@ def health_runs(projection: Projection) -> HealthRuns:
     if reason := unavailable(projection):
         raise InputError(reason.key, field="health", **reason.values)
     query = projection.query(((YOUNGEST_AGE, OLDEST_AGE),))
-    return HealthRuns(projection.calibrated, projection.health_inputs, query)
+    return HealthRuns(
+        projection.calibrated, projection.health_inputs, query, projection.lever_start
+    )
 
 
 def health(projection: Projection) -> HealthOutcome:
@@ -106,9 +108,7 @@ def health(projection: Projection) -> HealthOutcome:
 def area_health(projection: Projection, area: str) -> HealthOutcome:
     """As `health`, for any one area."""
     runs = health_runs(projection)
-    drawn = projection.drawn(
-        area, lambda: runs.ready_draws(area), lambda: runs.draws(area, projection.lever_start)
-    )
+    drawn = projection.drawn(area, lambda: runs.ready_draws(area), lambda: runs.draws(area))
     return _outcome(projection, area, runs.central([area])[0], drawn)
 
 

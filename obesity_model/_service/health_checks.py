@@ -2,6 +2,7 @@
 
 import tomllib
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -57,7 +58,7 @@ def check_figures() -> list[CheckFigure]:
     ]
 
 
-def cohort_gains(precision: type = np.float64) -> dict[str, float]:
+def cohort_gains(precision: type[np.floating[Any]] = np.float64) -> dict[str, float]:
     """The life years, and the healthy ones, that the published cohort gains."""
     alive, first_prevalence, cut = _COHORT
     prevalence = np.array([first_prevalence], precision)

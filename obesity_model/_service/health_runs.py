@@ -30,6 +30,8 @@ class HealthRuns:
     engine: CalibratedEngine
     inputs: HealthInputs
     query: Query
+    likely_start: int
+    """What is kept of the baseline serves any policy or lever that starts from this year on."""
 
     def central(self, areas: Sequence[str]) -> list[Floats]:
         """For each area, from one run of all their smallest areas."""
@@ -41,39 +43,39 @@ class HealthRuns:
 
     def ready_draws(self, area: str) -> Floats | None:
         """The draws, if they are in memory."""
-        burden = memory.HEALTH.recall(self._key(area, self.query.baseline, "drawn burden"))
+        burden = memory.HEALTH.recall(self._key(area, self.query.baseline, "drawn"))
         averted = memory.HEALTH.recall(self._key(area, self.query, "drawn gains"))
         return None if burden is None or averted is None else _joined(burden, averted)
 
-    def draws(self, area: str, policy_start: int) -> Floats:
+    def draws(self, area: str) -> Floats:
         """They cover doubt in BMI, in the relative risks and in the policies' inputs."""
         if (ready := self.ready_draws(area)) is not None:
             return ready
         query, central = self.query, self.central([area])[0]
         table = self._pooled(area, central_and_drawn_risks)
-        years, kept_years = self._years(), self._years(policy_start)
+        years, kept_years = self._years(), self._years(self.likely_start)
 
         def shares(run: Query, first_year: int) -> Floats:
             """The central column, and then the draws."""
-            drawn = self.engine.draws(area, replace(run, bands=table.bands), policy_start).values
+            drawn = self.engine.draws(
+                area, replace(run, bands=table.bands), self.likely_start
+            ).values
             drawn = by_cut_off(drawn[:, first_year - query.end_year - 1 :, :, None])
             return np.concatenate([self._shares(table, run, first_year), drawn], axis=-1)
 
         def baseline() -> tuple[Floats, Floats]:
-            return table.baseline(shares(query.baseline, self._first_year), len(kept_years))
+            burden, kept = table.baseline(shares(query.baseline, self._first_year), len(kept_years))
+            return scaled_to(central[:2], burden[:, :, :, 0]), kept
 
         heavy("intervals")
-        key = self._key(area, query.baseline, kept_years[0], "rough")
-        burden, kept = _remembered(memory.HEALTH, key, baseline)
+        key = self._key(area, query.baseline, "drawn")
+        burden, kept = _remembered(memory.HEALTH, key, kept_years, baseline)
         crossed = None
         if query.levers:
             crossed = shares(query.baseline, years[0]) - shares(query.unshifted, years[0])
         rough = self._pooled_gains(table, kept, crossed, CENTRAL_AND_DRAWN)
         averted = scaled_to(central[2, :, -len(years) :], rough)
-        memory.HEALTH.keep(self._key(area, query, "drawn gains"), averted)
-        key = self._key(area, query.baseline, "drawn burden")
-        scaled = memory.HEALTH.remembered(key, lambda: scaled_to(central[:2], burden[:, :, :, 0]))
-        return _joined(scaled, averted)
+        return _joined(burden, memory.HEALTH.keep(self._key(area, query, "drawn gains"), averted))
 
     def varied(self, area: str, inputs: Inputs, deviations: RiskDeviations) -> Floats:
         """The gains from the start on, by outcome, year, group and each column but the first.
@@ -89,16 +91,15 @@ class HealthRuns:
 
     def _by_leaf(self, cells: Cells) -> Floats:
         query, table, years = self.query, LifeTable(cells, self.inputs), self._years()
-        # What is kept serves any start from the last survey on.
-        kept_years = self._years(self.engine.calibration.dataset.waves[-1])
+        kept_years = self._years(self.likely_start)
 
         def baseline() -> tuple[Floats, Floats]:
             shares = self._shares(table, query.baseline, self._first_year)
             burden, kept = table.baseline(shares, len(kept_years))
             return self._without_zones(burden), kept
 
-        key = self._key(tuple(cells.leaves), query.baseline, kept_years[0])
-        burden, kept = _remembered(memory.CELLS, key, baseline)
+        key = self._key(tuple(cells.leaves), query.baseline)
+        burden, kept = _remembered(memory.CELLS, key, kept_years, baseline)
         crossed = None
         if query.levers:
             unchanged = cells.under(query.baseline).shares(years[0])
@@ -143,12 +144,15 @@ class HealthRuns:
 
 
 def _remembered(
-    store: memory.Store, key: Hashable, compute: Callable[[], tuple[Floats, Floats]]
+    store: memory.Store, key: Hashable, years: range, compute: Callable[[], tuple[Floats, Floats]]
 ) -> tuple[Floats, Floats]:
-    first, second = store.recall((key, 0)), store.recall((key, 1))
-    if first is None or second is None:
-        first, second = (store.keep((key, i), array) for i, array in enumerate(compute()))
-    return first, second
+    """A baseline's burden, and what is kept of at least these last years."""
+    burden, kept = store.recall(key), store.recall((key, "kept"))
+    if burden is None or kept is None or len(kept) < len(years):
+        burden, kept = compute()
+        store.keep(key, burden)
+        store.keep((key, "kept"), kept)
+    return burden, kept
 
 
 def _joined(burden: Floats, averted: Floats) -> Floats:

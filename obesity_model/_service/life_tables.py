@@ -58,8 +58,8 @@ class LifeTable:
         years, _, ages, *cells = shares.shape
         people, overlap = self.cells.people()[-years:, ..., None], self.cells.overlap(self.bands)
         summed = overlap @ (shares * people[:, None]).reshape(years, 2, ages, -1)
-        summed = self._pool(summed.reshape(years, 2, len(overlap), *cells))
-        return np.asarray(summed.swapaxes(0, 1) / np.maximum(self._band_people(years), 1e-30))
+        cases = self._pool(summed.reshape(years, 2, len(overlap), *cells))
+        return np.asarray(cases.swapaxes(0, 1) / np.maximum(self._band_people(years), 1e-30))
 
     def baseline(self, shares: Floats, kept_years: int) -> tuple[Floats, Floats]:
         """From every year's `band_means`: the burden, and what `averted` needs of the last."""

@@ -14,7 +14,7 @@ from obesity_model._service import memory
 from obesity_model._service.catalogue import Intervention, interventions, title
 from obesity_model._service.health import health, health_runs
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import LAST_YEAR
+from obesity_model._vocabulary import LAST_YEAR, Floats
 from obesity_model._workload import checkpoint, heavy
 
 Measure = Literal["obesity", "ratio", "cases", "diabetes", "ihd", "stroke", "deaths", "dalys"]
@@ -76,8 +76,8 @@ def seek(
     scenario = projection.scenario.replace(end_year=max(year, projection.scenario.end_year))
     levers = {position for i in positions for position in every[i].levers}
     policies = {position for i in positions for position in every[i].sized_by(scenario)}
-    targets = [*(scenario.levers[i] for i in levers), *(scenario.policies[i] for i in policies)]
-    largest = max(map(_largest_factor, targets), default=0)
+    limits = [_largest_factor(scenario.levers[i]) for i in levers]
+    largest = max([0, *limits, *(_largest_factor(scenario.policies[i]) for i in policies)])
     if not largest:
         raise InputError("policy.seek_needs_levers", field="levers")
     heavy("seek")
@@ -130,6 +130,7 @@ def _figure(run: Projection, measure: Measure, year: int) -> float:
     if measure not in (*_LEVELS, "cases"):
         return float(health(run).total(measure, run.sex, through=year).value)
     baseline, policy = run.chosen.baseline.central, run.chosen.policy.central
+    by_year: Floats
     if measure == "cases":
         by_year = baseline.cases("obese", run.sex) - policy.cases("obese", run.sex)
     elif measure == "ratio" and run.pair:

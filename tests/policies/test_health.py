@@ -31,6 +31,7 @@ def test_the_published_cohort_is_reproduced(precision):
     assert list(cohort_gains(precision).values()) == pytest.approx([8621.17, 8036.14], abs=0.005)
 
 
+@pytest.mark.slow
 def test_our_figures_are_within_a_third_of_the_plain_calculations():
     plain = [figure for figure in check_figures() if not figure.source]
     assert len(plain) == 10
@@ -106,6 +107,7 @@ def plain_gains(projection, fall, group):
 
 
 @pytest.mark.parametrize("fall", [0.1, 3])
+@pytest.mark.slow
 def test_the_gains_match_a_plain_life_table_in_double_precision(fall):
     group = {"sex": "female", "ses": "lower"}
     programme = policy("bmi", size=fall, start=2019, ages=(20, 44))
@@ -236,6 +238,7 @@ def test_the_ranking_of_inputs_agrees_with_setting_each_one(outcome):
     assert len(rest) == (6 if outcome == "dalys" else 3)
 
 
+@pytest.mark.slow
 def test_another_population_is_told_that_the_rates_are_colombias(tmp_path):
     scenario = Scenario(policies=[policy("energy")], end_year=2030)
     results = run(scenario, data=survey_file(tmp_path, counted=True))
@@ -246,6 +249,7 @@ def test_another_population_is_told_that_the_rates_are_colombias(tmp_path):
     assert set(last["sex"]) == set(last["ses"]) == {"all"}
 
 
+@pytest.mark.slow
 def test_without_head_counts_or_older_people_a_policy_runs_but_health_is_refused(tmp_path):
     scenario = Scenario(policies=[policy("energy")], end_year=2030)
     for results, words in [
@@ -266,6 +270,7 @@ def tables(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_adding_a_disease_is_adding_rows(tables, capsys, monkeypatch):
     with (tables / "diseases.csv").open("a") as file:
         file.write("womb_cancer,female,50,0.0004,0.002,0.05,0.1,1.6,1.5,1.7\n")
@@ -290,7 +295,9 @@ def test_adding_a_disease_is_adding_rows(tables, capsys, monkeypatch):
 
 def test_a_table_saved_by_a_spanish_excel_is_read_alike(tables):
     rows = pd.read_csv(tables / "diseases.csv")
-    rows.to_csv(tables / "diseases.csv", sep=";", decimal=",", index=False, encoding="utf-8-sig")
+    rows.to_csv(tables / "diseases.csv", sep=";", decimal=",", index=False)
+    saved = f"sep=;\nTasas de 2019\n\n{(tables / 'diseases.csv').read_text()};;;\n"
+    (tables / "diseases.csv").write_text(saved, encoding="utf-8-sig", newline="\r\n")
     for name, values in read_inputs(tables).by_disease.items():
         assert values == pytest.approx(read_inputs(None).by_disease[name])
 
@@ -304,6 +311,7 @@ def test_a_table_saved_by_a_spanish_excel_is_read_alike(tables):
             "20,149.38",
             "Line 2: “incidence” must be a number between",
         ),
+        ("diseases.csv", "20,0.0014938", "20,0,0014938", "Line 2 has more cells"),
         ("diseases.csv", "prevalence", "cases", "“prevalence” is missing"),
         ("diseases.csv", "diabetes,female,25", "diabetes,f,25", "Line 3: the sex"),
         ("diseases.csv", "diabetes,female,25", "diabetes,female,20", "Line 3 repeats"),

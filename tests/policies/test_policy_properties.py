@@ -55,6 +55,7 @@ def test_a_policy_of_size_zero_is_the_baseline(kind, nothing):
 
 @every_kind
 @pytest.mark.parametrize("levers", [[], [LEVER]], ids=["alone", "after a lever"])
+@pytest.mark.slow
 def test_no_dose_does_harm_and_a_larger_one_never_does_less(kind, levers):
     people = gains = 0
     for size in (SIZES[kind] / 1000, SIZES[kind], SIZES[kind] * 1.01, kinds()[kind].limits[1]):
@@ -197,6 +198,7 @@ def test_shifts_add_taxes_combine_in_the_price_and_coverage_shifts_a_share_fully
     assert (effect(tenth, large) == effect(large, tenth)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.slow
 def test_working_out_a_few_draws_at_a_time_changes_nothing(monkeypatch):
     mix = policy("food_tax", areas=["19"]), policy("school_programme"), policy("bmi", coverage=0.5)

@@ -18,6 +18,7 @@ TAX = {"kind": "drink_tax", "start": 2027}
 
 
 @given(scenarios)
+@pytest.mark.slow
 def test_any_scenario_survives_a_link_and_a_file(scenario):
     assert from_pairs(query_pairs(query_string(to_pairs(scenario)))) == (scenario, [])
     assert Scenario.from_json(scenario.to_json().encode()) == scenario
