@@ -48,6 +48,7 @@ def test_every_area_runs_and_the_published_method_has_no_intervals(capsys):
     assert table[["ratio_low", "ratio_high"]].isna().all(axis=None)
 
 
+@pytest.mark.slow
 def test_every_area_is_printed_as_it_is_computed_and_keeps_its_warning(capsys, monkeypatch):
     lines_before, table = [], pieces.table
 

@@ -57,6 +57,7 @@ def test_a_slow_part_is_asked_for_again_and_then_serves_every_scenario(empty_cac
     assert ask("part=policies&area=05&lang=es", path="methods")["complete"]
 
 
+@pytest.mark.slow
 def test_without_current_stored_evidence_no_figure_stands_in_for_it(empty_cache, monkeypatch):
     for module in (trust, accuracy):
         monkeypatch.setattr(module, "stored_evidence", lambda: None)

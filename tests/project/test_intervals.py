@@ -15,6 +15,7 @@ def test_an_interval_leaves_out_five_percent_of_a_distribution_on_each_side():
     assert estimate.high.mean() == pytest.approx(0.95, abs=0.002)
 
 
+@pytest.mark.slow
 def test_a_tables_interval_holds_ninety_percent_of_the_models_draws():
     scenario = Scenario(area="05", end_year=2030)
     table = run(scenario).prevalence

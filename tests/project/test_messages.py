@@ -42,7 +42,7 @@ def mentions():
 
 
 def matching(pattern):
-    return {key for key in MESSAGES if re.fullmatch(re.escape(pattern).replace(r"\*", r"\w+"), key)}
+    return set(filter(re.compile(re.escape(pattern).replace(r"\*", r"\w+")).fullmatch, MESSAGES))
 
 
 def test_both_languages_have_every_message_with_the_same_blanks():
