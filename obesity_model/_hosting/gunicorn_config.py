@@ -1,8 +1,6 @@
 """For `gunicorn --config python:obesity_model._hosting.gunicorn_config app:server`."""
 
-import ctypes
 import logging
-import platform
 import re
 
 from gunicorn.http import message
@@ -34,20 +32,13 @@ def _without_query(record: logging.LogRecord) -> bool:
     return True
 
 
-def _return_freed_memory() -> None:
-    """glibc otherwise keeps freed arrays, some tens of megabytes in all."""
-    if platform.libc_ver()[0] == "glibc":
-        trim_threshold, mmap_threshold = -1, -3
-        for option, value in ((trim_threshold, 16 << 20), (mmap_threshold, 3 << 20)):
-            ctypes.CDLL(None).mallopt(option, value)
-
-
 def on_starting(arbiter: object) -> None:
-    _return_freed_memory()
+    """A hook of gunicorn's. Its log of a bad request would quote the link."""
     logging.getLogger("gunicorn.error").addFilter(_without_query)
 
 
 def post_worker_init(worker: object) -> None:
+    """A hook of gunicorn's, called in each worker once it has the application."""
     from obesity_model._hosting.server import start_warm_up
 
     start_warm_up()

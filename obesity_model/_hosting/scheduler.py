@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from typing import get_args
 
 from obesity_model._datasets.uploads.limits import MAX_BYTES
+from obesity_model._hosting.heap import trim_heap
 from obesity_model._hosting.lines import Claim, Line
 from obesity_model._workload import AbandonedError, Lane
 
@@ -23,6 +24,7 @@ SMALL_BODY_BYTES = 256_000
 LARGE_BODIES_BYTES = MAX_BYTES + MAX_BYTES // 2
 """All larger bodies together: the largest upload, and room for others to pass it."""
 
+_SECONDS_BETWEEN_TRIMS = 1
 _INTERACTIVE_PATIENCE_SECONDS = 30
 _BODY_BYTES_PER_SECOND_OF_PATIENCE = 3e6
 _LONGEST_PAUSE_SECONDS = 0.5
@@ -41,6 +43,13 @@ class Scheduler:
         self.lanes["table"] = Line(1)
         self.open_tables = Line(min(OPEN_TABLES, max(1, threads // 4)), seats)
         self.large_bodies = Line(LARGE_BODIES_BYTES, seats)
+        self._next_trim = 0.0
+
+    def tidy(self) -> None:
+        """Give back the memory that heavy work has left behind, unless that was just done."""
+        if (now := time.monotonic()) >= self._next_trim:
+            self._next_trim = now + _SECONDS_BETWEEN_TRIMS
+            trim_heap()
 
 
 class Job:
@@ -68,6 +77,8 @@ class Job:
         """Free all that the request holds."""
         for line in list(self._held):
             self._leave(line)
+        if self._lane:
+            self._scheduler.tidy()
 
     def heavy(self, lane: Lane) -> None:
         if self._lane not in (None, "intervals") or lane == self._lane:

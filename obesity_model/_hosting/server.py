@@ -1,8 +1,6 @@
 """Put the dashboard and the API on one Flask server."""
 
-import ctypes
 import os
-import platform
 import sys
 import threading
 import traceback
@@ -20,12 +18,12 @@ from obesity_model._hosting.admission import schedule_requests
 from obesity_model._hosting.callback_guard import guard_callbacks
 from obesity_model._hosting.compression import add_compression
 from obesity_model._hosting.headers import add_security_headers
+from obesity_model._hosting.heap import configure_heap, settle_heap
 from obesity_model._hosting.settings import Settings
 from obesity_model._messages import InputError
 from obesity_model._scenario.schema import MOST_BYTES
 from obesity_model._service import cache
 
-_M_ARENA_MAX = -8
 # How long a thread may keep another waiting. A request hands over hundreds of times, so at
 # Python's 5 ms it would crawl beside heavy work that is between two checkpoints.
 _SWITCH_SECONDS = 0.0005
@@ -42,7 +40,7 @@ class _Server(Flask):
 def create_app(settings: Settings) -> Dash:
     """The Flask server is the result's `server`."""
     _use_one_blas_thread()
-    _use_one_heap()
+    configure_heap()
     sys.setswitchinterval(_SWITCH_SECONDS)
     cache.configure(settings.redis_url)
     prefix = settings.prefix
@@ -62,7 +60,12 @@ def create_app(settings: Settings) -> Dash:
 
 def start_warm_up() -> None:
     """Call it in the process that serves: a thread does not survive a fork."""
-    threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
+
+    def prepare() -> None:
+        warm_up()
+        settle_heap()
+
+    threading.Thread(target=prepare, name="warm-up", daemon=True).start()
 
 
 def _use_one_blas_thread() -> None:
@@ -70,12 +73,6 @@ def _use_one_blas_thread() -> None:
     threadpool_limits(1, user_api="blas")
     # SciPy's copy of the library may be loaded later.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-
-
-def _use_one_heap() -> None:
-    """glibc gives each thread a heap, and what one frees the others cannot use."""
-    if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def _add_entrances(server: Flask, prefix: str) -> None:

@@ -115,6 +115,7 @@ class CalibratedEngine:
         summed = next(runs)
         for run in runs:
             summed += run
+            del run  # Or it would stay in memory while the next is made.
         kept = []
         parts = np.split(summed, [len(query.bands)], axis=2)
         for part, values, baseline in itertools.zip_longest(wanted, parts[: len(wanted)], earlier):
@@ -184,8 +185,11 @@ def _is_shifted(query: Query) -> bool:
 def _shifted(counts: Floats, crossed: Floats) -> Floats:
     """`crossed` holds the last years. In double precision, a few people show among millions."""
     shifted = counts.astype(float)
-    years = slice(-crossed.shape[1], None)
-    shifted[:, years] = after_crossing(shifted[:, years], crossed)
+    # A few years at a time, or a table's draws would take several times their size on the way.
+    step, last_years = max(1, 200_000 // counts[:, 0].size), shifted[:, -crossed.shape[1] :]
+    for first in range(0, crossed.shape[1], step):
+        years = slice(first, first + step)
+        last_years[:, years] = after_crossing(last_years[:, years], crossed[:, years])
     return shifted
 
 

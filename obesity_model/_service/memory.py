@@ -1,4 +1,8 @@
-"""This process's stores of arrays: bounded in bytes, and the least recently used go first."""
+"""This process's stores of arrays: bounded in bytes, and the least recently used go first.
+
+Together they are sized so that a worker that serves the page stays under 450 MB, which
+`benchmarks/hosting.py` checks.
+"""
 
 import threading
 from collections.abc import Callable, Hashable, Iterator
@@ -10,33 +14,34 @@ from cachetools import LRUCache
 from obesity_model._vocabulary import Floats
 
 _KEY_BYTES = 2000
-_scratch: ContextVar[dict[tuple["Store", Hashable], Floats] | None] = ContextVar(
-    "scratch arrays", default=None
-)
+_Arrays = LRUCache[Hashable, Floats]
+_scratch: ContextVar[dict["Store", _Arrays] | None] = ContextVar("scratch arrays", default=None)
 
 
 class Store:
-    """Arrays by key, shared between threads and therefore read-only."""
+    """Arrays by key, shared between threads and therefore read-only.
 
-    def __init__(self, megabytes: int) -> None:
-        self._arrays: LRUCache[Hashable, Floats] = LRUCache(megabytes * 10**6, _size)
+    `scratch_megabytes` bounds what one request may keep apart, within `scratch`.
+    """
+
+    def __init__(self, megabytes: int, scratch_megabytes: int = 100) -> None:
+        self._arrays: _Arrays = LRUCache(megabytes * 10**6, _size)
+        self._scratch_bytes = scratch_megabytes * 10**6
         self._lock = threading.Lock()
 
     def recall(self, key: Hashable) -> Floats | None:
         """The array under a key, or None if it was never kept or has been evicted."""
-        if (aside := _scratch.get()) and (self, key) in aside:
-            return aside[self, key]
+        apart = self._destination()
         with self._lock:
-            return self._arrays.get(key)
+            return apart[key] if key in apart else self._arrays.get(key)
 
     def keep(self, key: Hashable, array: Floats) -> Floats:
         """Store an array and return it. One that would evict nearly all else is not stored."""
         array.flags.writeable = False
-        if (aside := _scratch.get()) is not None:
-            aside[self, key] = array
-        elif _size(array) < 0.55 * self._arrays.maxsize:
+        arrays = self._destination()
+        if _size(array) < 0.55 * arrays.maxsize:
             with self._lock:
-                self._arrays[key] = array
+                arrays[key] = array
         return array
 
     def remembered(self, key: Hashable, compute: Callable[[], Floats]) -> Floats:
@@ -45,21 +50,29 @@ class Store:
         return self.keep(key, compute()) if known is None else known
 
     def clear(self) -> None:
+        """Drop every array."""
         with self._lock:
             self._arrays.clear()
+
+    def _destination(self) -> _Arrays:
+        if (apart := _scratch.get()) is None:
+            return self._arrays
+        if self not in apart:
+            apart[self] = LRUCache(self._scratch_bytes, _size)
+        return apart[self]
 
 
 def _size(array: Floats) -> int:
     return array.nbytes + _KEY_BYTES
 
 
-STATES = Store(84)
+STATES = Store(84, scratch_megabytes=6)
 """Rates, and baselines in the year that levers start: room for every department's draws."""
-RESULTS = Store(38)
-"""Room for the map: every department's draws, with and without a policy."""
-CELLS = Store(64)
+RESULTS = Store(26)
+"""Head counts by age band: central runs, and the draws of the areas that are being looked at."""
+CELLS = Store(50)
 """Central runs cell by cell, which policies shift: room for Colombia's, with its life table."""
-HEALTH = Store(30)
+HEALTH = Store(12)
 """The life table's results and draws."""
 
 

@@ -11,8 +11,7 @@ from obesity_model import run
 from obesity_model._datasets.uploads.limits import MAX_BYTES
 from obesity_model._hosting import callback_guard
 from obesity_model._scenario.link import LONGEST_LINK
-from obesity_model._service.projection import next_year
-from tests.browser.tasks import LEVER, adult_obesity, walk_main_path
+from tests.browser.tasks import bars_with_policy, expected_bars, walk_main_path
 from tests.browser.visitor import Visitor
 from tests.hosting.cluster import PREFIX
 from tests.hosting.crowd import crowd
@@ -128,16 +127,13 @@ def test_simultaneous_users_each_get_their_own_answer(cluster):
 def test_the_main_path_in_a_browser_with_and_without_redis_and_an_instance(cluster, browser):
     user, victim = Visitor(browser, cluster.url), cluster.instances[1]
     walk_main_path(user)
-    user.click("page.tab_map")
+    user.click("views.tab_map")
     assert user.page.locator("#chart-map .choropleth").nth(1).locator("path").count() == 33
     cluster.redis.kill()
     victim.kill()
-    user.open("?area=19&end_year=2047")
-    user.click("page.add_lever").enter("page.amount_scale", "-12")
-    scenario = {"area": "19", "end_year": 2047, "levers": [{**LEVER, "value": 0.88}]}
-    scenario["levers"][0]["start"] = next_year()
-    expected = 100 * adult_obesity(scenario, "policy").iloc[-1]
-    assert user.plotted("prevalence")["Con política"][-1] == pytest.approx(expected, abs=1e-4)
+    user.open("?area=19&end_year=2047").enter("panel.rate_overweight_to_obese", "-12")
+    assert user.scenario.levers[0].value == 0.88
+    assert bars_with_policy(user) == expected_bars(user.scenario)
     assert user.faults == []
     user.context.close()
     cluster.redis.start()
