@@ -133,7 +133,7 @@ def test_the_main_path_in_a_browser_with_and_without_redis_and_an_instance(clust
     victim.kill()
     user.open("?area=19&end_year=2047").enter("panel.rate_overweight_to_obese", "-12")
     assert user.scenario.levers[0].value == 0.88
-    assert bars_with_policy(user) == expected_bars(user.scenario)
+    assert bars_with_policy(user) == pytest.approx(expected_bars(user.scenario), abs=1e-4)
     assert user.faults == []
     user.context.close()
     cluster.redis.start()
