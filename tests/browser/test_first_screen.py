@@ -48,7 +48,7 @@ _TEXTS = """() => [...document.querySelectorAll("#results .plot")].map((plot) =>
 }))"""
 _SHAPES = """() => [...document.querySelectorAll(
     "#results :is(.barlayer .point > path, .scatterlayer .point, .textpoint text, .js-line)"
-)].map((node) => {
+)].filter((node) => !node.closest(".trace").__data__[0].trace.meta).map((node) => {
     const { x, y, width, height } = node.getBoundingClientRect();
     return [node.textContent, [x, y, width, height]];
 })"""
@@ -58,6 +58,14 @@ _FRAME = """() => [
     ...[...document.querySelectorAll("#results .js-plotly-plot")]
         .map(({ layout }) => [layout.xaxis.range, layout.yaxis.range, layout.yaxis2?.range]),
 ]"""
+
+
+def _amount(user):
+    return float(user.slider(RATE).get_attribute("aria-valuenow"))
+
+
+def _value_sent(route):
+    return route.request.post_data_json["inputs"][0]["value"]["events"][0]["value"]
 
 
 def assert_texts_are_clear(user):
@@ -114,8 +122,7 @@ def test_a_drag_draws_as_it_goes_and_is_one_step_to_undo(visitor):
     mouse.up()
     assert len(set(seen)) == 3
     [lever] = user.ready().scenario.levers
-    shown = float(user.slider(RATE).get_attribute("aria-valuenow"))
-    assert lever.value == pytest.approx(1 + shown / 100)
+    assert lever.value == pytest.approx(1 + _amount(user) / 100)
     assert bars_with_policy(user) == pytest.approx(expected_bars(user.scenario), abs=1e-3)
 
     dragged = user.page.url
@@ -124,7 +131,7 @@ def test_a_drag_draws_as_it_goes_and_is_one_step_to_undo(visitor):
     user.page.go_back()
     assert user.ready().page.url == dragged
     user.click("panel.undo").until(lambda: user.page.url == start).ready()
-    assert user.slider(RATE).get_attribute("aria-valuenow") == "0"
+    assert _amount(user) == 0
     assert user.page.get_by_role("button", name="Undo").is_disabled()
     user.page.keyboard.press("Control+Shift+Z")
     assert user.until(lambda: user.page.url == dragged).ready().scenario.levers == (lever,)
@@ -162,18 +169,21 @@ def test_figures_come_first_and_intervals_move_nothing_and_late_answers_are_drop
     user.slider(RATE).hover()
     thumb = user.slider(RATE).bounding_box()
     page.mouse.down()
-    for count, distance in enumerate((10, 20), 1):
+    for distance in (10, 20):
+        before = _amount(user)
         page.mouse.move(thumb["x"] + 8 - distance, thumb["y"])
-        user.until(lambda wanted=count: len(held) == wanted)
+        user.until(lambda old=before: _amount(user) < old - 5)
+        user.until(lambda: held and _value_sent(held[-1]) == _amount(user))
     page.mouse.up()
     holding.clear()
-    held[1].continue_()
+    held.pop().continue_()
     latest = bars_with_policy(user.ready())
-    with page.expect_response("**/_dash-update-component"):
-        held[0].continue_()
+    assert held
+    for overtaken in held:
+        with page.expect_response("**/_dash-update-component"):
+            overtaken.continue_()
     assert bars_with_policy(user.ready()) == latest
-    shown = float(user.slider(RATE).get_attribute("aria-valuenow"))
-    assert user.scenario.levers[0].value == pytest.approx(1 + shown / 100)
+    assert user.scenario.levers[0].value == pytest.approx(1 + _amount(user) / 100)
 
 
 def test_the_years_play_and_a_year_to_come_becomes_the_end_year(visitor):
