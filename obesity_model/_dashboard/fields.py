@@ -54,14 +54,17 @@ def select(
 def segments(
     event: str, about: str, label: str, value: str, options: Options, **settings: Any
 ) -> Component:
+    """A choice among a few options that are all in view."""
     return _field("Segments", event, about, label, value, data=_data(options), **settings)
 
 
 def switch(event: str, about: str, label: str, value: bool, **settings: Any) -> Component:
+    """Its value is true or false."""
     return _field("Switch", event, about, label, value, **settings)
 
 
 def words(event: str, about: str, label: str, value: str, **settings: Any) -> Component:
+    """A line of text, sent after a pause in the typing."""
     return _field("Text", event, about, label, value, **settings)
 
 

@@ -47,21 +47,23 @@ class Page(ABC):
         self.link = Link.read(visit, shared or OPENING)
 
     @abstractmethod
-    def title(self) -> str: ...
+    def title(self) -> str:
+        """For the browser's tab, and the names of files."""
 
     @abstractmethod
     def results(self, *, wait: bool) -> Results:
         """Cached by address, so it may depend on nothing else but the data and screen width."""
 
     def controls(self) -> Slots:
+        """Sent only when an event may have changed them, so that a drag keeps its slider."""
         return {}
 
     def owns(self, parameter: str) -> bool:
-        """Whether a parameter of the address is this page's own, and not the scenario's."""
+        """Whether a parameter of the address is this page's, and not the scenario's."""
         return False
 
     def pairs(self) -> Pairs:
-        """This page's own parameters, as they now stand."""
+        """This page's parameters, as they now stand."""
         return []
 
     def charts(self) -> Sequence[Chart]:
@@ -73,6 +75,7 @@ class Page(ABC):
         return ""
 
     def file_name(self, *parts: object) -> str:
+        """A safe name for a download, without its extension."""
         return file_stem(self.title(), *parts)
 
     def chart_file(self, chart: Chart) -> str:
@@ -90,15 +93,18 @@ class Page(ABC):
         ]
 
     def handle(self, event: Event) -> None:
+        """Raises `InputError` if the event is refused."""
         handler = getattr(self, f"on_{event.name}", None)
         if handler is None:
             raise InputError("scenario.invalid")
         handler(event)
 
     def on_table(self, event: Event) -> None:
+        """Switch a chart to its table, or back."""
         self.tables ^= {file_stem(event.about)}
 
     def on_csv(self, event: Event) -> None:
+        """Download a chart's table, for a spreadsheet in the user's language."""
         for chart in self.charts():
             if chart.name == event.about:
                 about = f"{chart.title}. {chart.subtitle}. {self.stamp()} {chart.source}"

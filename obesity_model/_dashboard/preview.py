@@ -17,7 +17,7 @@ _ATTRIBUTES = {"className": "class", "href": "href", "lang": "lang", "id": "id"}
 def preview(page: Page) -> str:
     """Empty for other pages, and for a link to a survey that only the browser holds."""
     needs_file = any(notice.key == "page.needs_file" for notice in page.link.notices)
-    if not isinstance(page, Explorer) or needs_file:
+    if not isinstance(page, Explorer) or page.visit.request.path or needs_file:
         return ""
     sheet = box("sheet", page.first_words(), box("waiting", page.say("page.loading")))
     masthead = html.Header(header(page.visit), className="masthead")

@@ -70,6 +70,7 @@ class Visit:
         self.messages.append((tone, self.say(message)))
 
     def refuse(self, error: InputError) -> None:
+        """Tell the user why a change was not made."""
         self.tell(error.message, "problem")
 
     def download(self, name: str, content: bytes | str) -> None:

@@ -85,6 +85,7 @@ class _Plot:
         self.shown = sorted(shown, key=lambda point: (point.chosen, -point.people[self.at]))
 
     def figure(self) -> dict[str, Any]:
+        """The other areas, and over them the chosen one with its path and its policy's arrow."""
         ratios = self._ratio_range()
         traces = [self._markers([point for point in self.shown if not point.chosen])]
         for point in self.shown:
@@ -125,6 +126,7 @@ class _Plot:
         ]
 
     def note(self) -> str:
+        """How to read the sizes, lines and marks that are on show."""
         say, projection = self.say, self.projection
         marks = "".join(map(self._marks, self.shown))
         notes = [

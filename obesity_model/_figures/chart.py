@@ -23,7 +23,6 @@ SES_COLOURS = {"all": INK, "lower": "#c2500a", "middle": "#00805e", "higher": "#
 CATEGORY_COLOURS = {"not_overweight": "#e4e0ee", "overweight": "#bcaedd", "obese": "#7353b5"}
 SERIES_COLOURS = (ACCENT, "#a8326e", "#8a6d00", "#4b55c4")
 SERIES_DASHES = ("dash", "dashdot", "longdash", "dot")
-SIDE_DASHES = {"baseline": "solid", "policy": "dash"}
 _LONGEST_LABEL = 34
 FONT = "'Source Sans 3', 'Segoe UI', Roboto, Arial, sans-serif"
 
@@ -271,11 +270,6 @@ def panels(
         heading = caption(f"<b>{title}</b>", xref="paper", yref="paper", **place)
         headings.append({**heading, "font": {"size": 12, "color": INK}})
     return {**layout, "annotations": headings}
-
-
-def legend_room(entries: int, *, narrow: bool) -> int:
-    """The top margin for a legend above panels. On a phone, each entry may take a line."""
-    return 30 + 20 * entries if narrow else 52
 
 
 def on_panel(index: int) -> dict[str, str]:

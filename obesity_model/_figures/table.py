@@ -17,12 +17,16 @@ Kind = Literal[
 
 @dataclass(frozen=True)
 class Column:
+    """Its kind says how a cell is written. Shares and their differences are fractions."""
+
     label: str
     kind: Kind = "text"
 
 
 @dataclass(frozen=True)
 class Table:
+    """What the page shows as a table, and a file holds."""
+
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]]
     """A cell is text, a number or an Estimate."""
@@ -40,7 +44,12 @@ def table_by_group(
     """`estimates` holds, for each side and SES group, each measure by tick."""
     heads = map(Column, [say("charts.series"), say("common.ses"), across])
     rows = [
-        [say(f"common.{side}"), say(f"common.ses_{ses}"), tick, *(own[index] for own in measured)]
+        [
+            say(f"common.{side}"),
+            say(f"common.ses_{ses}"),
+            tick,
+            *(series[index] for series in measured),
+        ]
         for (side, ses), measured in estimates.items()
         for index, tick in enumerate(ticks)
     ]
@@ -48,6 +57,7 @@ def table_by_group(
 
 
 def as_estimate(cell: Estimate | float) -> Estimate:
+    """A plain number becomes an estimate with no interval."""
     return cell if isinstance(cell, Estimate) else Estimate(cell, math.nan, math.nan)
 
 
@@ -99,5 +109,6 @@ def interval(say: Language, kind: Kind, estimate: Estimate) -> str:
 
 
 def with_interval(say: Language, kind: Kind, estimate: Estimate) -> str:
+    """Such as "27.2% (25.1 to 29.0%)", or the value alone."""
     ends, value = interval(say, kind, estimate), written(say, kind, estimate.value)
     return f"{value} ({ends})" if ends else value

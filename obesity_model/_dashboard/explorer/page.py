@@ -95,6 +95,7 @@ class Explorer(ViewEvents, PolicyEvents):
         return file_stem(*parts, self.title(), self.link.scenario.name)
 
     def on_scenario(self, event: Event) -> None:
+        """One of the scenario's fields. Ages and SES pairs come as a link writes them."""
         field, value = event.about, event.value
         if field == "age_range":
             field, value = "ages", read_ages(self.link.projection(), event)
@@ -121,24 +122,29 @@ class Explorer(ViewEvents, PolicyEvents):
         self.view = self.view.changed("year", None if is_ahead else year)
 
     def on_play(self, event: Event) -> None:
+        """One year of the animation, which leaves the end year alone."""
         year = event.read(int)
         self.view = self.view.changed("year", year if year < self.link.scenario.end_year else None)
 
     def on_reset(self, event: Event) -> None:
+        """Go back to the page as it first opens, on the same data."""
         opening = from_pairs(OPENING)[0].replace(data=self.link.scenario.data)
         self.link.scenario = self.link.usable(opening)
         self.link.compared, self.link.notices = [], []
         self.view, self.tables = View(), set()
 
     def on_tab(self, event: Event) -> None:
+        """Open a view, at the end year."""
         self.view = self.view.changed("view", event.about).changed("year", None)
 
     def on_view(self, event: Event) -> None:
+        """One of the open view's settings."""
         self.view = self.view.changed(event.about, event.value)
         if event.about == "goal":
             self.view = self.view.changed("target", None)
 
     def on_download(self, event: Event) -> None:
+        """A file about the scenario, or about the compared policies while they are on show."""
         say, run = self.say, self.link.projection()
         compared = self._compared(run)
         pairs = [*self.link.pairs(), *self.pairs()] if compared else to_pairs(run.scenario)

@@ -117,7 +117,7 @@ def _settings(say: Language, projection: Projection) -> list[Any]:
             say,
             "scenario",
             "end_year",
-            say("panel.end_year"),
+            say("page.end_year"),
             scenario.end_year,
             years,
             slider=years,

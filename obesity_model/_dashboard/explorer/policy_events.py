@@ -46,11 +46,13 @@ class PolicyEvents(Page):
         self.change(levers=levers)
 
     def on_add_lever(self, event: Event) -> None:
+        """A further lever on the rate that the event is about, with a card of its own."""
         levers = self.link.scenario.levers
         self.change(levers=[*levers, new_lever(self._run(), _rate(event.about or RATES[1]))])
         self.visit.effects["focus"] = f"field-lever-{len(levers)}-amount"
 
     def on_lever(self, event: Event) -> None:
+        """A control on the card of the lever at a position."""
         levers = list(self.link.scenario.levers)
         position, _, field = event.about.partition(".")
         lever = _numbered(levers, position)
@@ -58,6 +60,7 @@ class PolicyEvents(Page):
         self.change(levers=levers)
 
     def on_use_add(self, event: Event) -> None:
+        """Make a lever add to its rate, since scaling zero does nothing."""
         self.on_lever(Event(name="lever", about=f"{event.about}.change", value="add"))
 
     def on_add_policy(self, event: Event) -> None:
@@ -71,6 +74,7 @@ class PolicyEvents(Page):
         self.visit.effects["focus"] = f"field-policy-{max(numbers, default=0)}-size"
 
     def on_policy(self, event: Event) -> None:
+        """A policy's size, in the unit of its slider, or a part of its scope."""
         intervention, field = self._addressed(event)
         kind = intervention.policy and intervention.entry and intervention.entry.kind
         if not kind:
@@ -114,6 +118,7 @@ class PolicyEvents(Page):
         )
 
     def on_remove(self, event: Event) -> None:
+        """Remove a card. With the last one go the policy's name and costs."""
         self._adopt(catalogue.removed(self.link.scenario, self._addressed(event)[0]))
         self.visit.effects["focus"] = "field-add_policy-"
         if not self.link.scenario.intervenes:
