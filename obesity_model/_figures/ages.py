@@ -80,7 +80,7 @@ class ByAge:
                 f"<b>{name}</b>, {tick}<br>{with_interval(say, 'percent', share[index])}"
                 for index, tick in enumerate(self._ticks)
             ]
-            dots = {"mode": "lines+markers", "marker": {"size": 5, "color": colour}}
+            dots: Trace = {"mode": "lines+markers", "marker": {"size": 5, "color": colour}}
             lines.append(draw.line(middles, 100 * share.value, colour, hovertext=hover, **dots))
             if np.isfinite(last := 100 * float(share.value[-1])):
                 labels.append(Label(x=float(middles[-1]), y=last, text=name, color=colour))

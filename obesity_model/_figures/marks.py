@@ -65,8 +65,8 @@ def gradient_marks(say: Language, projection: Projection) -> tuple[Mark, ...]:
 
 def health_marks(say: Language, projection: Projection) -> tuple[Mark, ...]:
     """That the disease rates are partly our own estimates, and what is left out."""
-    notes = [*health_notes(projection), "health.source"]
-    return (Mark(say("finding.mark_estimated"), " ".join(say(note) for note in notes)),)
+    notes = [*map(say, health_notes(projection)), say("health.source")]
+    return (Mark(say("finding.mark_estimated"), " ".join(notes)),)
 
 
 def _choice_marks(say: Language, projection: Projection) -> list[Mark]:

@@ -54,7 +54,7 @@ class Flows:
 
     def _baseline(self) -> Chart:
         say = self._say
-        rates = {
+        rates: _Rates = {
             (name, ses): self._side("baseline", name, ses) for name in RATES for ses in self._groups
         }
         onward = self._side("baseline", "overweight_to_obese", ALL).value
@@ -71,7 +71,7 @@ class Flows:
 
     def _change(self) -> Chart:
         say = self._say
-        changes = {
+        changes: _Rates = {
             (name, ses): self._outcome.change(partial(self._rate, name=name, ses=ses))
             for name in RATES
             for ses in self._groups
@@ -109,7 +109,7 @@ class Flows:
             ]
             # A line through one point would not show.
             dots = {"mode": "markers", "marker": {"color": colour}} if len(middles) == 1 else {}
-            style = {"width": 1.75, "hovertext": hover, **panel, **dots}
+            style: Trace = {"width": 1.75, "hovertext": hover, **panel, **dots}
             lines.append(draw.line(middles, 100 * rate.value, colour, **style))
         layout = draw.panels(
             [f"{say(f'common.rate_{name}')} (t{index + 1})" for index, name in enumerate(RATES)],

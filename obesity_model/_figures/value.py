@@ -78,7 +78,7 @@ def _against_threshold(say: Language, found: Appraisal) -> list[KeyFigure]:
     if not math.isfinite(price.value):
         return [net, KeyFigure("price", label, say("charts.buys_nothing"), "", explanation=about)]
     is_worth = price.value <= found.threshold
-    words = {
+    words: dict[str, Any] = {
         "detail": say(
             "charts.under_threshold" if is_worth else "charts.over_threshold", pesos=threshold
         ),

@@ -43,7 +43,7 @@ class MapView(Shown):
 
     @lazy
     def _ranked(self) -> Ranking:
-        category = self.view.category
+        category: str = self.view.category
         category = judged_by(category) if self.measure in _OF_POLICY else category
         return ranking(self.say, told_in(self.projection), self.year, self.measure, category)
 

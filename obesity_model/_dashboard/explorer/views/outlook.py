@@ -41,8 +41,8 @@ class BelowOverview(Shown):
             say("finding.about_ses") if run.dataset.is_colombian else "",
         ]
         if not unavailable(run):
-            notes = [*health_notes(run), "health.source", "health.ihme_notice"]
-            lines.append(" ".join(say(note) for note in notes))
+            lines.append(" ".join(map(say, health_notes(run))))
+            lines.append(f"{say('health.source')} {say('health.ihme_notice')}")
         items = element("Ul", *(element("Li", line) for line in lines if line))
         more = text("small", say("views.see_methods"))
         return box("pane", fold(say("views.sources"), items, more, name="sources"))
