@@ -13,6 +13,7 @@ from obesity_model._figures.table import Column, Table, table_by_group, with_int
 from obesity_model._figures.wording import (
     ages_text,
     condition,
+    credit,
     interval_note,
     place_name,
     source,
@@ -96,6 +97,7 @@ class ByAge:
             ),
             note=interval_note(say, projection, "bands"),
             source=source(say, projection),
+            credit=credit(say, projection),
             figure=draw.figure(
                 say, [*bands, *lines], xaxis=age_axis(say, projection), yaxis=y_axis
             ),
@@ -128,6 +130,7 @@ class ByAge:
                 "charts.mix_summary", ages=self._ticks[peak], share=say.percent(excess[peak])
             ),
             source=source(say, self._projection),
+            credit=credit(say, self._projection),
             figure=draw.figure(
                 say, traces, xaxis=x_axis, yaxis=y_axis, barmode="stack", bargap=0.12
             ),
@@ -156,6 +159,7 @@ class ByAge:
             summary=summary if abs(change.value[most]) > TRACE else say("charts.no_change"),
             note=interval_note(say, projection, "whiskers"),
             source=source(say, projection),
+            credit=credit(say, projection),
             figure=figure,
             table=lambda: Table(
                 heads, [[tick, change[row]] for row, tick in enumerate(self._ticks)]

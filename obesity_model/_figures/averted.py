@@ -6,7 +6,7 @@ from obesity_model._figures.chart import Chart
 from obesity_model._figures.differences import columns, gain_colours
 from obesity_model._figures.focus import judged_by, policy_start, told_in
 from obesity_model._figures.table import Column, Kind, Table, with_interval
-from obesity_model._figures.wording import condition, interval_note, place_name, source, who
+from obesity_model._figures.wording import condition, credit, interval_note, place_name, source, who
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
@@ -44,6 +44,7 @@ def cases_averted(say: Language, projection: Projection, category: str = "obese"
         summary=say("charts.in_year", year=years[-1], values=with_interval(say, kind, averted[-1])),
         note=f"{say('charts.averted_note')} {interval_note(say, projection, 'whiskers')}",
         source=source(say, projection),
+        credit=credit(say, projection),
         figure=columns(say, years, averted, kind, gain_colours(averted.value)),
         table=lambda: Table(
             [Column(say("common.year")), Column(say("charts.measure_cases"), kind)],

@@ -12,7 +12,7 @@ from obesity_model._figures.health import adults, health_words, outcome_name
 from obesity_model._figures.ranking import HEALTH_MEASURES, Ranking, measure_name, ranking_table
 from obesity_model._figures.table import with_interval, written
 from obesity_model._figures.trends import scale_of, value_axis
-from obesity_model._figures.wording import condition, interval_note, pair_words, source, who
+from obesity_model._figures.wording import condition, credit, interval_note, pair_words, source, who
 from obesity_model._messages import Language
 from obesity_model._service.places import BOGOTA_DEPARTMENT, colombian_tree
 from obesity_model._service.projection import Projection
@@ -63,6 +63,7 @@ def choropleth(say: Language, projection: Projection, ranked: Ranking, shapes: s
         summary=summary,
         note=" ".join(filter(None, notes)),
         source=f"{words['source']} {say('charts.map_credit')}" if has_map else words["source"],
+        credit=words["credit"] if is_health else credit(say, projection),
         figure=_map(say, projection, ranked, shapes, hover)
         if has_map
         else _dots(say, ranked, names, hover),

@@ -10,7 +10,7 @@ from obesity_model._figures.differences import POLICY_COLOURS
 from obesity_model._figures.focus import policy_start
 from obesity_model._figures.table import Column, Kind
 from obesity_model._figures.trends import Series, ending, over_time, series_table
-from obesity_model._figures.wording import pair_words, place_name, short_names, source, who
+from obesity_model._figures.wording import credit, pair_words, place_name, short_names, source, who
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.projection import Projection
@@ -52,6 +52,7 @@ def compared_over_time(say: Language, policies: Sequence[Projection], measure: s
         summary=ending(say, years, series, kind),
         note=say("charts.central_only"),
         source=source(say, first),
+        credit=credit(say, first),
         figure=plot,
         labels=labels,
         table=partial(series_table, say, years, series, column),

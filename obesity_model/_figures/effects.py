@@ -12,6 +12,7 @@ from obesity_model._figures.keys import sexes_apart
 from obesity_model._figures.table import Column, Table, written
 from obesity_model._figures.wording import (
     ages_text,
+    credit,
     distinct_names,
     interval_note,
     intervention_name,
@@ -51,6 +52,7 @@ def gains(say: Language, policies: Sequence[Projection]) -> Chart:
         summary=summary,
         note=interval_note(say, first, "whiskers"),
         source=source(say, first),
+        credit=credit(say, first),
         figure=rows(say, groups, changes, "points", gain_colours(-changes[0].value)),
         key=list(map(Swatch, names, POLICY_COLOURS)) if len(policies) > 1 else (),
         table=lambda: Table(
@@ -102,6 +104,7 @@ def parts(say: Language, projection: Projection) -> Chart:
         summary=say("charts.parts_summary", policy=names[most], change=largest),
         note=note,
         source=source(say, projection),
+        credit=credit(say, projection),
         figure=rows(say, names, [shares], "points", gain_colours(-shares.value)),
         table=lambda: Table(
             [Column(say("charts.part")), Column(say("charts.measure_effect"), "points")],

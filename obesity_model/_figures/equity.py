@@ -140,8 +140,9 @@ def _levels(
         amount = amount if agreeing >= _SURE else say("finding.perhaps", amount=amount)
     sex = shown_sex(projection, sex)
     gender = "male" if sex == "male" else "female"
+    form = "first" if is_first else "alike" if is_alike else "next"
     return say(
-        f"finding.levels_{gender}",
+        f"finding.levels_{form}_{gender}",
         amount=f"{amount} {condition(say, category)}" if is_first else amount,
         than=say("finding.as" if is_alike else "finding.than"),
         people=say("finding.any_age") if sex == ALL else sex_name(say, projection, sex).lower(),

@@ -12,6 +12,7 @@ from obesity_model._figures.health import health_words
 from obesity_model._figures.table import Column, Kind, Table, with_interval
 from obesity_model._figures.trends import scale_of, value_axis
 from obesity_model._figures.wording import (
+    credit,
     interval_note,
     place_name,
     short_names,
@@ -41,7 +42,7 @@ def health_against_equity(say: Language, policies: Sequence[Projection]) -> Char
         x, y, pale = (
             100 * float(leads.value[row]),
             scale * float(gains.value[row]),
-            draw.tinted(colour, 0.25),
+            draw.tinted(colour, 0.35),
         )
         hover = f"<b>{plain(name)}</b><br>{gain_name}: {with_interval(say, kind, gains[row])}"
         hover += f"<br>{say('charts.equity_lead')}: {with_interval(say, 'points', leads[row])}"
@@ -60,7 +61,9 @@ def health_against_equity(say: Language, policies: Sequence[Projection]) -> Char
             }
         )
         if math.isfinite(x + y):
-            labels.append(Label(x=x, y=y, text=name[:60], color=colour, radius=8, bold=False))
+            labels.append(
+                Label(x=x, y=y, text=name[:60], color=colour, radius=8, bold=False, backed=True)
+            )
     left, right = draw.span(draw.ends([leads], 100), -0.01, 0.01)
     # There is room under zero for the label of a policy that gains next to nothing.
     low, high = draw.span(draw.ends([gains], scale), 0, padding=0.08)
@@ -87,6 +90,7 @@ def health_against_equity(say: Language, policies: Sequence[Projection]) -> Char
         summary=leaders(say, policies) or say("charts.gains_none"),
         note=" ".join([interval_note(say, first, "whiskers"), *caveats]),
         source=health_words(say, first)["source"] if has_health else source(say, first),
+        credit=say("charts.health_credit") if has_health else credit(say, first),
         figure=figure,
         labels=labels,
         table=lambda: Table(

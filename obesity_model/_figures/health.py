@@ -49,11 +49,12 @@ def adults(say: Language, projection: Projection) -> str:
 
 
 def health_words(say: Language, projection: Projection, shape: str = "") -> dict[str, str]:
-    """The note and the source of a chart of health. `shape` names its intervals, if it has any."""
+    """A health chart's note, source and credit. `shape` names its intervals, if it has any."""
     intervals = [interval_note(say, projection, shape)] if shape else []
     return {
         "note": " ".join([*intervals, *map(say, health_notes(projection))]),
         "source": f"{say('health.source')} {source(say, projection)} {say('health.ihme_notice')}",
+        "credit": say("charts.health_credit"),
     }
 
 

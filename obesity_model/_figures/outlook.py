@@ -12,6 +12,7 @@ from obesity_model._figures.keys import sexes_apart
 from obesity_model._figures.table import Column, Table
 from obesity_model._figures.trends import Series, ending, over_time, series_table
 from obesity_model._figures.wording import (
+    credit,
     pair_words,
     place_name,
     sex_name,
@@ -79,6 +80,7 @@ def prevalence_over_time(
         summary=ending(say, years, series, "percent"),
         note=_note(say, projection, any(points.years for points, _ in surveyed)),
         source=source(say, projection),
+        credit=credit(say, projection),
         figure=figure,
         labels=labels,
         table=partial(series_table, say, years, series, Column(what, "percent"), surveyed),
@@ -126,6 +128,7 @@ def ratio_over_time(say: Language, projection: Projection, target: float | None 
         summary=f"{ending(say, years, series, 'ratio')} {passing}".strip(),
         note=_note(say, projection, any(points.years for points, _ in surveyed)),
         source=source(say, projection),
+        credit=credit(say, projection),
         figure=figure,
         labels=labels,
         table=lambda: _with_probabilities(

@@ -11,7 +11,7 @@ from obesity_model._figures.ages import age_axis, age_middles
 from obesity_model._figures.chart import Chart, Swatch, Trace
 from obesity_model._figures.table import Column, Kind, Table, table_by_group, with_interval
 from obesity_model._figures.trends import value_axis
-from obesity_model._figures.wording import ages_text, place_name, source, who
+from obesity_model._figures.wording import ages_text, credit, place_name, source, who
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate
@@ -124,6 +124,7 @@ class Flows:
             **words,
             note=f"{say('charts.rates_note')} {intervals}",
             source=source(say, run),
+            credit=credit(say, run),
             figure=draw.figure(say, [*bands, *lines], **layout, margin=margin),
             key=[Swatch(say(f"common.ses_{ses}"), draw.SES_COLOURS[ses]) for ses in self._groups],
             table=self._table,

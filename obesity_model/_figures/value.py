@@ -165,6 +165,7 @@ def what_matters(say: Language, projection: Projection, outcome: str) -> Chart |
         summary=say("charts.influence_summary", input=names[0], low=low, high=high),
         note=say("charts.influence_note"),
         source=health_words(say, projection)["source"],
+        credit=say("charts.health_credit"),
         figure=figure,
         key=[Swatch(say(f"charts.input_{end}"), colour) for end, colour in _END_COLOURS.items()],
         table=lambda: table,

@@ -234,6 +234,12 @@ def source(say: Language, projection: Projection, *, gdp: bool = False) -> str:
     return f"{text} {say('words.source_gdp')}" if gdp and dataset.is_colombian else text
 
 
+def credit(say: Language, projection: Projection) -> str:
+    """The source in a few words, for a chart's foot. Empty if it has no shorter form."""
+    is_usual = projection.dataset.is_built_in and not projection.is_published
+    return say("overview.credit") if is_usual else ""
+
+
 def interval_note(say: Language, projection: Projection, shape: str) -> str:
     """What the "bands", "whiskers" or "brackets" are, and what they leave out."""
     if projection.is_published:

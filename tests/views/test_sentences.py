@@ -147,7 +147,7 @@ def check_equity(run, category, verdict):
     if not run.scenario.intervenes:
         today = before.in_year(run.index(run.this_year))
         clauses = re.findall(
-            r"(more|less|as much) [^(]*?(\w+) \(([\d.]+)% vs ([\d.]+)%", verdict.text
+            r"(more|less|as much|no gap) [^(]*?(\w+) \(([\d.]+)% vs ([\d.]+)%", verdict.text
         )
         assert clauses
         for amount, people, *said in clauses:
@@ -161,7 +161,7 @@ def check_equity(run, category, verdict):
                 "less": first < second,
                 "as much": abs(first - second) < 2,
             }
-            assert holds[amount]
+            assert holds[amount.replace("no gap", "as much")]
         assert verdict.tone == ""
         return "levels"
     judged = "obese" if category == "obese" else "overweight_or_obese"
