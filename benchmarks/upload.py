@@ -1,7 +1,8 @@
-"""Time and peak memory from survey records to results: `python -m benchmarks.upload [--excel]`.
+"""Time and peak memory of a user's records: `python -m benchmarks.upload [--case NAME]`.
 
-Each run is a fresh process, timed after its imports. Results are the whole population's
-prevalence table to 2040, with intervals. Reading alone is timed by reading the file once more.
+Each run is a fresh process, timed after its imports. It reads the file, and then, for the smaller
+files, fits the model and makes the whole population's prevalence table to 2040, without intervals.
+Fitting takes as long for a million records, since it sees only their totals.
 """
 
 import argparse
@@ -10,25 +11,27 @@ import resource
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
-from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from obesity_model import run
+from obesity_model import Scenario
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.uploads import read_dataset
 from obesity_model._service.projection import Projection
 from obesity_model._service.tables import table
 
-SIZES = (100_000, 1_000_000)
-# The waves, and the number of areas. The largest is just within the limit on the model's cells.
+FITTED_UP_TO = 100_000
+THREE_WAVES = [2008, 2012, 2019]
+# The format, the number of records, the waves, and the number of areas.
 CASES = {
-    "new_population": ([2008, 2012, 2019], 1),
-    "new_with_33_areas": ([2008, 2012, 2019], 33),
-    "added_wave": ([2015], 33),
-    "largest": ([2005, 2010], 347),
+    "one_area": ("csv", 100_000, THREE_WAVES, 1),
+    "33_areas": ("csv", 100_000, THREE_WAVES, 33),
+    "added_wave": ("csv", 100_000, [2022], 33),
+    "excel": ("xlsx", 100_000, THREE_WAVES, 1),
+    "million": ("csv", 1_000_000, THREE_WAVES, 33),
+    "million_stata": ("dta", 1_000_000, THREE_WAVES, 33),
 }
 
 
@@ -57,6 +60,9 @@ def write_records(path: Path, size: int, waves: list[int], areas: int) -> None:
     if path.suffix == ".csv":
         records.to_csv(path, index=False, sep=";", decimal=",")
         return
+    if path.suffix == ".dta":
+        records.rename(columns={"año": "anio"}).to_stata(path, write_index=False)
+        return
     import xlsxwriter
 
     with xlsxwriter.Workbook(path) as workbook:
@@ -66,34 +72,39 @@ def write_records(path: Path, size: int, waves: list[int], areas: int) -> None:
             sheet.write_row(row, 0, record)
 
 
-def measure(path: Path) -> tuple[float, ...]:
-    clock, started = time.perf_counter(), time.process_time()
-    results = run(data=path, intervals=False)
-    assert len(results.prevalence)
-    points = time.process_time() - started
-    assert len(table(Projection(results.scenario, results._projection.dataset), "prevalence"))
-    elapsed, finished = time.perf_counter() - clock, time.process_time()
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
-    read_dataset(path)
-    return time.process_time() - finished, points, finished - started, elapsed, peak
+def measure(path: Path, size: int) -> tuple[float, ...]:
+    """Processor seconds and the peak of memory in MB, after reading and after the results."""
+
+    def used(since: float) -> tuple[float, float]:
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+        return time.process_time() - since, peak
+
+    started = time.process_time()
+    dataset = read_dataset(path)
+    reading = used(started)
+    if size > FITTED_UP_TO:
+        return *reading, np.nan, np.nan
+    assert len(table(Projection(Scenario(), dataset, intervals=False), "prevalence"))
+    return *reading, *used(started)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--excel", action="store_true", help="read workbooks in place of CSV")
     parser.add_argument("--case", choices=list(CASES), help="run only this one")
     arguments = parser.parse_args()
-    print("case,records,file_mb,read_cpu_s,points_cpu_s,results_cpu_s,results_elapsed_s,peak_mb")
+    print("case,records,file_mb,read_cpu_s,read_peak_mb,results_cpu_s,results_peak_mb")
     fresh = multiprocessing.get_context("spawn")
     with (
         tempfile.TemporaryDirectory() as folder,
         ProcessPoolExecutor(1, fresh, max_tasks_per_child=1) as pool,
     ):
-        path = Path(folder, "records.xlsx" if arguments.excel else "records.csv")
-        for case, size in product([arguments.case] if arguments.case else CASES, SIZES):
-            pool.submit(write_records, path, size, *CASES[case]).result()
-            figures = [path.stat().st_size / 1e6, *pool.submit(measure, path).result()]
-            print(case, size, *(f"{figure:.1f}" for figure in figures), sep=",", flush=True)
+        for case in [arguments.case] if arguments.case else CASES:
+            ending, size, waves, areas = CASES[case]
+            path = Path(folder, f"records.{ending}")
+            pool.submit(write_records, path, size, waves, areas).result()
+            figures = [path.stat().st_size / 1e6, *pool.submit(measure, path, size).result()]
+            shown = ("" if np.isnan(figure) else f"{figure:.1f}" for figure in figures)
+            print(case, size, *shown, sep=",", flush=True)
 
 
 if __name__ == "__main__":

@@ -90,7 +90,7 @@
       const { signal } = attempt.sending;
       const name = files.map((file) => file.name).join(" + ");
       // An answered question goes away, and would take the focus with it.
-      const wasAsked = Boolean(document.activeElement?.closest(".question"));
+      const wasAsked = Boolean(document.activeElement?.closest(".asking"));
       restart(attempt);
       setStatus({ name, stage: "sending", done: 0 });
       const parts = files.length > 1 ? JSON.stringify(files.map((file) => [file.name, file.size])) : "";

@@ -8,6 +8,8 @@ from obesity_model import InputError, Scenario, run
 from obesity_model._cli.main import main
 from obesity_model._datasets.uploads.limits import MAX_NAME_LENGTH
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def survey(tmp_path):

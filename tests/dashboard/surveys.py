@@ -57,7 +57,7 @@ def with_regions(towns):
 
 FILES = {
     "later_wave": lambda: as_csv(
-        shares([2023], range(0, 60, 10), area=["05", "11", "76"], sex=SEXES, ses=GROUPS)
+        shares([2023], range(0, 80, 10), area=["05", "11", "76"], sex=SEXES, ses=GROUPS)
     ),
     "adults": lambda: as_csv(shares()),
     "cities": lambda: as_csv(shares(area=["Lima", "Cusco", "Piura"], sex=SEXES, ses=GROUPS[::2])),

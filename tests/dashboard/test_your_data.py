@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import tempfile
 import threading
 
@@ -224,11 +225,13 @@ def test_policies_move_to_the_data_that_they_can_reach():
 
 
 def test_a_link_made_without_a_waves_older_people_opens_with_them():
-    rows = shares([2023], range(20, 80, 10))
-    earlier, whole = read(rows[:5]).dataset, read(rows).dataset
+    pack, fingerprint = packed("later_wave")
+    lines = FILES["later_wave"]().decode().splitlines()
+    earlier = read("\n".join(line for line in lines if not re.search(",[67]0-", line))).dataset
     link = f"data={earlier.fingerprint}&area=05&{LEVER}"
-    scenario = opened(ask(link, ("use", "", uploads.pack(whole)), path="data"))
-    assert (scenario.data, scenario.area, len(scenario.levers)) == (whole.fingerprint, "05", 1)
+    scenario = opened(ask(link, ("use", "", pack), path="data"))
+    assert earlier.fingerprint != fingerprint
+    assert (scenario.data, scenario.area, len(scenario.levers)) == (fingerprint, "05", 1)
 
 
 def test_a_link_waits_whole_for_its_file(send):

@@ -40,6 +40,7 @@ PEOPLE = adults().assign(quintile=np.arange(600) % 5 + 1)
         {"age": [98, 99]},
         {"age": [999, -1, 888, "No sabe"]},
         {"age": [88]},
+        {"age": [0], "year": [9999]},
         {"sex": [9, 99, -9, 8]},
         {"sex": ["Unknown", "Otro", 0, 3]},
         {"quintile": [9, 98, "Sin información"]},

@@ -17,8 +17,8 @@ from obesity_model._cli.main import main
 from obesity_model._datasets.colombia import built_in, stand_alone
 from obesity_model._datasets.uploads import (
     Options,
+    answers_to,
     demographic_defaults,
-    fingerprints,
     pack,
     unpack,
 )
@@ -75,7 +75,15 @@ def test_a_later_wave_joins_the_built_in_tables():
 def test_a_link_made_when_older_people_were_left_out_still_knows_its_file():
     whole, younger = read(LATER_WAVE).dataset, read(ONE_ROW).dataset
     assert whole.fingerprint != younger.fingerprint
-    assert fingerprints(whole) == {whole.fingerprint, younger.fingerprint}
+    assert answers_to(whole, younger.fingerprint)
+    assert not answers_to(younger, whole.fingerprint)
+
+
+def test_a_link_made_when_design_effects_were_not_read_still_knows_its_file():
+    header, *rows = table()
+    dataset = read([[*header, "deff"], *([*row, 2] for row in rows)]).dataset
+    assert dataset.fingerprint != read(table()).dataset.fingerprint
+    assert answers_to(dataset, read(table()).dataset.fingerprint)
 
 
 def test_the_use_is_decided_and_can_be_overruled():

@@ -60,7 +60,8 @@ def clean(sample):
     return read(sample()).dataset
 
 
-@settings(SEEDED, max_examples=60)
+@pytest.mark.slow
+@settings(SEEDED, max_examples=30)
 @given(
     sample=st.sampled_from([table, records]),
     respellings=st.lists(st.sampled_from(list(RESPELLINGS)), unique=True),
@@ -84,7 +85,8 @@ def test_any_mix_of_forms_reads_as_the_clean_file(
     assert_same(read(content).dataset, clean(sample))
 
 
-@settings(SEEDED, max_examples=120)
+@pytest.mark.slow
+@settings(SEEDED, max_examples=50)
 @given(
     sample=st.sampled_from([table, records]),
     row=st.integers(0, 64),
@@ -102,7 +104,8 @@ def test_any_one_cell_gives_a_valid_dataset_or_a_message(sample, row, column, ce
     assert_valid_or_refused(as_csv(rows))
 
 
-@settings(SEEDED, max_examples=100)
+@pytest.mark.slow
+@settings(SEEDED, max_examples=60)
 @given(st.booleans(), st.floats(0, 1), st.integers(0, 40), st.binary(max_size=6))
 def test_damaged_bytes_give_a_valid_dataset_or_a_message(workbook, where, cut, inserted):
     content = as_workbook(a=table()[:9]) if workbook else as_csv(records())

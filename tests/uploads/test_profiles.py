@@ -54,9 +54,16 @@ def test_ensin_joins_its_tables_of_measurements_and_of_people():
 def test_dhs_women(country, use):
     women, whole = spoiled(PEOPLE.assign(bmi=(100 * BMI).round()), bmi=[9998, 9999])
     columns = {
-        "v000": country, "v005": 1000 * WEIGHT, "v007": YEAR + (PEOPLE.index > 250),
-        "v012": AGE, "v021": CLUSTER, "v022": CLUSTER // 10, "v025": 1 + RURAL,
-        "v190": PEOPLE.index % 5 + 1, "v213": 1 * PREGNANT, "v445": women["bmi"],
+        "v000": country,
+        "v005": 1000 * WEIGHT,
+        "v007": YEAR + (PEOPLE.index > 250),
+        "v012": AGE,
+        "v021": CLUSTER,
+        "v022": CLUSTER // 10,
+        "v025": 1 + RURAL,
+        "v190": PEOPLE.index % 5 + 1,
+        "v213": 1 * PREGNANT,
+        "v445": women["bmi"],
     }
     upload = alone(columns)
     assert_prevalence(

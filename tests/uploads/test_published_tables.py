@@ -41,6 +41,10 @@ def long(category, value, n=400, **shares):
             **{"Sobrepeso (IMC 25-29,9)": OVERWEIGHT, "Prevalencia de obesidad": OBESE, "n": 400}
         ),
         printed(underweight=THIN, normal=NORMAL, overweight=EXCESS, obese=OBESE, n=400),
+        printed(
+            **{"<18.5": THIN, "18.5-24.9": NORMAL, "25-29.9": OVERWEIGHT, "30+": OBESE, "n": 400}
+        ),
+        printed(**{"IMC ≥ 25": EXCESS, "IMC ≥ 30": OBESE, "n": 400, "Total": 100}),
         printed(normal=NORMAL, overweight=EXCESS, obese=OBESE, n=400),
         printed(not_overweight=THIN + NORMAL, overweight=EXCESS, obese=OBESE, n=400),
         printed(delgadez=THIN, normal=NORMAL, sobrepeso=OVERWEIGHT, obesidad=OBESE, n=400),

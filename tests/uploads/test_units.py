@@ -49,6 +49,12 @@ def renamed(people, **headers):
             ),
             "were averaged",
         ),
+        (
+            PEOPLE.assign(weight=POUNDS, height=[f"{x // 12:.0f}'{x % 12:.9f}" for x in INCHES]),
+            "inches",
+        ),
+        (PEOPLE.assign(weight2=PEOPLE["survey_weight"]), "too unlike “weight”"),
+        (PEOPLE.assign(age=12 * PEOPLE["age"] + 5), "are in months"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -62,6 +68,16 @@ def test_implied_decimals_beside_their_codes():
     tenths = PEOPLE.assign(weight=10 * PEOPLE["weight"], height=10 * PEOPLE["height"])
     people, whole = spoiled(tenths, every=2, weight=[9994, 9995, 9999], height=[9996])
     assert_prevalence(load(people), PEOPLE.loc[whole.index])
+
+
+def test_implied_decimals_with_thousands_marks():
+    def marked(values, times):
+        return [f"{value * times:,.0f}" for value in values]
+
+    tenths = PEOPLE.assign(weight=marked(PEOPLE["weight"], 10), height=marked(PEOPLE["height"], 10))
+    assert_prevalence(load(tenths), PEOPLE)
+    people = with_bmi(PEOPLE)
+    assert_prevalence(load(people.assign(bmi=marked(people["bmi"], 100))), people)
 
 
 def test_unproved_pounds_stop_the_reading_until_the_unit_is_given():

@@ -48,6 +48,7 @@ def test_pregnant_women_are_left_out_and_counted(header, yes, no):
         ("Type of place of residence", "urban", "rural", {}),
         ("área", "Cabecera municipal", "Centro poblado y rural disperso", {}),
         ("clase", 1, 3, {}),
+        ("setting", "urban", "rural", {}),
         ("zone", 1, 2, {}),
         ("urban", 1, 0, {}),
         ("rural", "no", "sí", {}),
@@ -77,6 +78,12 @@ def test_a_zone_column_must_say_which_is_urban():
     upload = load(PEOPLE.assign(zona=np.where(RURAL, "Norte", "Sur")))
     assert upload.dataset.fingerprint == load(PEOPLE).dataset.fingerprint
     assert "zone" not in understood_table(upload)
+
+
+def test_an_urban_survey_is_the_same_data_with_or_without_its_zone():
+    assert (
+        load(PEOPLE.assign(zona="Urbana")).dataset.fingerprint == load(PEOPLE).dataset.fingerprint
+    )
 
 
 def test_the_tail_of_a_surveys_fieldwork_joins_it():
@@ -132,6 +139,13 @@ def test_body_weight_is_never_a_survey_weight(unit):
     assert upload.layout.mapping["body_weight"] == "peso"
     chosen = load(people.assign(peso=PEOPLE["weight"] * unit), columns={"survey_weight": "peso"})
     assert "rises with BMI, as body weight does" in account(chosen)
+
+
+@pytest.mark.parametrize(("body", "survey"), [("weight", "wt"), ("wt", "weight")])
+def test_two_weights_beside_bmi_are_told_apart(body, survey):
+    people = with_bmi(PEOPLE)
+    both = people.rename(columns={"survey_weight": survey}).assign(**{body: PEOPLE["weight"]})
+    assert_prevalence(load(both), people)
 
 
 def test_a_survey_weight_of_a_bodys_size_is_still_one():

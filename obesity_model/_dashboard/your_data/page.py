@@ -22,7 +22,7 @@ from obesity_model._service.survey_files import (
     FIELDS,
     Dataset,
     Kind,
-    fingerprints,
+    answers_to,
     limits,
     stand_alone,
     unpack,
@@ -109,7 +109,7 @@ class YourData(Page):
         self.visit.download("colombia.xlsx", dataset_workbook(stand_alone(), self.say))
 
     def _explore(self, dataset: Dataset | None) -> None:
-        if dataset and self.wanted in fingerprints(dataset):
+        if dataset and answers_to(dataset, self.wanted):
             pairs = [pair for pair in self.link.pairs() if pair[0] != "data"]
             self.link = Link.read(self.visit, [*pairs, ("data", dataset.fingerprint)])
         else:

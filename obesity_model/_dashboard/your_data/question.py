@@ -21,11 +21,15 @@ def without_flags(say: Language, message: Message) -> str:
     return _FLAG.sub("", say(message))
 
 
+def innermost(message: Message) -> Message:
+    """Without the name of the sheet or file that it is about."""
+    inner = message.values.get("text")
+    return innermost(inner) if isinstance(inner, Message) else message
+
+
 def question(say: Language, error: InputError, layout: Layout) -> Component | None:
     """None for a fault that only changing the file can mend."""
-    fault = error.message
-    while isinstance(inner := fault.values.get("text"), Message):
-        fault = inner
+    fault = innermost(error.message)
     if field := _asked_field(fault):
         title = say("your_data.ask_column", field=field_label(field))
         answers = [_column_choice(say, field, layout, say("your_data.answer_column"))]
@@ -46,7 +50,7 @@ def question(say: Language, error: InputError, layout: Layout) -> Component | No
         return None
     is_plain = fault.key in ("uploads.missing_header", "uploads.missing_year")
     return box(
-        "slab question",
+        "slab asking",
         html.H2(title, tabIndex=-1),
         text("", say("your_data.not_found") if is_plain else without_flags(say, error.message)),
         box("answers", *answers),

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from obesity_model._dashboard.components import Custom, box, button, notice, table_view, text
 from obesity_model._dashboard.your_data.corrections import corrections
-from obesity_model._dashboard.your_data.question import preview, question, without_flags
+from obesity_model._dashboard.your_data.question import innermost, preview, question, without_flags
 from obesity_model._dashboard.your_data.reading import Reading
 from obesity_model._figures.chart import CATEGORY_COLOURS
 from obesity_model._figures.table import Column, Table
@@ -19,8 +19,8 @@ from obesity_model._service.survey_files import (
     BmiHistogram,
     Layout,
     Upload,
+    answers_to,
     demographic_defaults,
-    fingerprints,
 )
 from obesity_model._vocabulary import ALL, CATEGORIES
 
@@ -52,19 +52,22 @@ def refusal(say: Language, reason: Message, layout: Layout | None = None) -> Com
 def _understood(say: Language, upload: Upload, wanted: str | None) -> Component:
     use, *notes = (note for note in upload.assumptions if note not in upload.warnings)
     stand_ins = [note for note in notes if note.key in _STAND_INS]
+    conversions = [note for note in notes if innermost(note).key.startswith("uploads.converted_")]
+    others = [note for note in notes if note not in (*stand_ins, *conversions)]
     defaults = demographic_defaults(upload.dataset) if upload.use == "new" else []
     kind = say(f"uploads.kind_{upload.layout.kind}", count=say.number(upload.rows_used))
-    is_usable, is_wanted = upload.use != "alone", wanted in fingerprints(upload.dataset)
+    is_usable, is_wanted = upload.use != "alone", answers_to(upload.dataset, wanted or None)
     return box(
         "slab",
         html.H2(say("your_data.understood"), tabIndex=-1),
         text("lead", kind, " ", say(use) if is_usable else ""),
         not is_usable and notice(say(use), " ", say("your_data.add_waves"), tone="warning"),
         *(notice(without_flags(say, doubt), tone="warning") for doubt in upload.warnings),
+        *(notice(say(note)) for note in conversions),
         table_view(_waves(say, upload), say, say("your_data.waves")),
         text("small", say("your_data.waves_note")),
         *_histograms(say, upload.histograms),
-        *_listed(say, "your_data.assumed", [note for note in notes if note not in stand_ins]),
+        *_listed(say, "your_data.assumed", others),
         *_listed(say, "your_data.left_out", upload.left_out or [Message("your_data.nothing")]),
         *_listed(say, "your_data.defaults", [*defaults, *stand_ins]),
         wanted and not is_wanted and notice(say("your_data.other_file"), tone="warning"),

@@ -10,7 +10,7 @@ from obesity_model._datasets.uploads.formats import NamedFile
 from obesity_model._datasets.uploads.headers import field_label
 from obesity_model._datasets.uploads.mapping import FIELDS, Kind, Layout
 from obesity_model._datasets.uploads.options import Options
-from obesity_model._datasets.uploads.packing import fingerprints, pack, unpack
+from obesity_model._datasets.uploads.packing import answers_to, pack, unpack
 from obesity_model._datasets.uploads.reader import (
     Upload,
     read_dataset,
@@ -28,10 +28,10 @@ __all__ = [
     "NamedFile",
     "Options",
     "Upload",
+    "answers_to",
     "demographic_defaults",
     "field_label",
     "file_tables",
-    "fingerprints",
     "pack",
     "read_dataset",
     "read_file",

@@ -14,7 +14,9 @@ from obesity_model._vocabulary import OLDEST_AGE, AgeRange, Integers, fold
 OPEN_END = -1
 ALL_AGES = (-1, -1)
 
-_FILLERS = re.compile(r"\b(years?|yrs?|old|ani?os?|de|entre|aged?|from|than)\b|[\"']|(?<![<>])=")
+_FILLERS = re.compile(
+    r"\b(years?|yrs?|old|ani?os?|de|entre|aged?|edad|from|than)\b|[\"']|(?<![<>])="
+)
 _RANGE = re.compile(r"(\d{1,3})(?: ?(?:[-–—−\u2010_]+|a|to|al|y|hasta) ?(\d{1,3}))?")
 _UP_TO = re.compile(r"(\d{1,3}) ?(?:-|–|a|to) ?(?:<|under|less|menos) ?(\d{1,3})")
 _OPEN = re.compile(

@@ -44,7 +44,7 @@ def category_columns(grid: CellGrid, n: Floats | None) -> dict[str, Floats]:
     elif "excess" in given and not {"overweight", "obese"} <= set(given):
         grid.note("uploads.assumed_excess", column=grid.header("excess"))
         _subtract(grid, given, "excess")
-    elif lean is None and "excess" not in given:
+    elif (lean is None or n is None) and "excess" not in given:
         grid.note("uploads.assumed_excludes_obesity")
     if "not_overweight" not in given and lean is not None and _needs_lean(given, lean, n):
         given["not_overweight"] = lean

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from obesity_model._datasets.uploads import limits
 from obesity_model._datasets.uploads.formats import FileSheet
-from obesity_model._datasets.uploads.headers import cell_text
+from obesity_model._datasets.uploads.headers import REPEATED_MEASURES, cell_text
 from obesity_model._datasets.uploads.mapping import SHARE_FIELDS
 from obesity_model._datasets.uploads.numerals import is_missing, is_number, readings
 from obesity_model._datasets.uploads.options import Options
@@ -26,10 +26,8 @@ Progress = Callable[[float], None]
 
 _MOST_NOTES = 200
 _MOST_LABELS = 20_000
-_NEVER_THOUSANDS = {
-    *("age", "age_months", "height_feet", "rate", "design_effect"),
-    *(field + repeat for field in ("bmi", "body_weight", "height") for repeat in ("", "_2", "_3")),
-}
+_BODY = {field + repeat for field in REPEATED_MEASURES for repeat in ("", "_2", "_3")}
+_NEVER_THOUSANDS = {*_BODY, "age", "age_months", "height_feet", "rate", "design_effect"}
 _SHARES = {*SHARE_FIELDS, "value"}
 _HEAD_COUNTS = {"n", "people"}
 _MEASURES = {*_NEVER_THOUSANDS, *_HEAD_COUNTS, *_SHARES, "survey_weight", "gdp_per_capita"}
@@ -252,7 +250,7 @@ class CellGrid:
 
     def _settle(self, field: str, doubtful: Mask, point: Floats, comma: Floats) -> Floats:
         """Choose between the readings of cells such as 1.234."""
-        if field == "year":
+        if field == "year" or (field in _BODY and _lacks_decimals(field, doubtful, point, comma)):
             return np.fmax(point, comma)
         if field in _NEVER_THOUSANDS or (field in _SHARES and self.percent_signs(field).any()):
             return np.fmin(point, comma)
@@ -271,6 +269,16 @@ class CellGrid:
     def percent_signs(self, field: str) -> Mask:
         """The rows whose number has a % sign. One in brackets after the number does not count."""
         return self.by_row(field, ["%" in str(cell).split("(")[0] for cell in self.cells[field]])
+
+
+def _lacks_decimals(field: str, doubtful: Mask, point: Floats, comma: Floats) -> bool:
+    """Whether 1,080 is a measurement in tenths, like the 809 and 528 beside it."""
+    others = np.fmin(point, comma)[~doubtful & (np.fmin(point, comma) > 0)]
+    if (others % 1 > 0).any():
+        return False
+    if field.startswith("bmi"):
+        return bool(np.median(np.fmin(point, comma)[doubtful]) < 10)
+    return len(others) >= 5 and bool(np.mean(others >= 200) > 0.8)
 
 
 def warning(text: Message) -> Message:

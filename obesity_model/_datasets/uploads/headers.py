@@ -19,7 +19,7 @@ _FILLERS = {"de", "del", "la", "en", "of", "in"}
 _METRIC_UNIT = re.compile(
     r"(?<=.)(kgm2|kg|cms?|m|mts|metr[eo]s|meters|years|anos|cumplidos|pct|percent)$"
 )
-_BRACKETS = re.compile(r"\(.*\)|\[.*\]|\b(bmi|imc)\b.*\d.*")
+_BRACKETS = re.compile(r"\(.*\)|\[.*\]|\b(bmi|imc)\b.*\d.*|\b(ic|ci) ?9\d.*|\b9\d ?% ?(ic|ci).*")
 _FROM_25 = re.compile(r"(>=?|≥) ?25(?!.*(29|30))|\b25 ?(\+|[oy] mas|or (more|over))|\binclu")
 _SHARE_WORD = re.compile(r"^(prevalenc(e|ia)|prev|porcentaje|percent(age)?|pct|prop)|prevalence$")
 # What may follow a measurement's name: a unit, or the number of a repeated measurement.
@@ -29,9 +29,18 @@ _SUFFIXES = {
     "feet": "ft|feet|pies",
     "days": "days|dias",
     "": "kgs?|kilos|kilogram[os]*|g|gr|gram[os]+|cms?|centimet[ero]+s|mm|m|x10",
-    "1": "1",
-    "2": "2",
-    "3": "3",
+    "1": "1|a",
+    "2": "2|b",
+    "3": "3|c",
+}
+_ORDINAL = re.compile(r"^(?:(first|primera?)|(second|segund[oa])|(third|tercera?))(?=[a-z])")
+_BMI_BANDS = {
+    "underweight": r"<18.5",
+    "normal": r"18.5-<?(24.9+|25)",
+    "not_overweight": r"<25",
+    "overweight": r"25(.0)?-<?(29.9+|30)",
+    "excess": r">=?25|25\+",
+    "obese": r">=?30(.0)?|30(.0)?\+",
 }
 _TAKES = {
     "weight": {"pounds", "", "1", "2", "3"},
@@ -98,6 +107,8 @@ def _without_suffixes(key: str, depth: int = 3) -> Iterator[tuple[str, tuple[str
 
 def _measurement(key: str) -> HeaderMeaning | None:
     """Such as `weight_lb` or `talla2`."""
+    if ordinal := _ORDINAL.match(key):
+        key = f"{key[ordinal.end() :]}{ordinal.lastindex}"
     for stem, suffixes in _without_suffixes(key):
         found = _spelled(stem)
         if found and set(suffixes) <= _TAKES.get(found.field, set()):
@@ -119,10 +130,19 @@ def _share(folded: str) -> HeaderMeaning | None:
     return HeaderMeaning("excess" if includes_obesity else found.field, _DERIVED_RANK)
 
 
+def _bmi_band(folded: str) -> HeaderMeaning | None:
+    """Such as `BMI ≥ 30` or `25-29.9`."""
+    band = re.sub(r"bmi|imc|kg/m2|[\s%()]", "", folded).replace("≥", ">=").replace("–", "-")
+    fields = (field for field, pattern in _BMI_BANDS.items() if re.fullmatch(pattern, band))
+    return next((HeaderMeaning(field, _DERIVED_RANK) for field in fields), None)
+
+
 @lru_cache(maxsize=16384)
 def _recognise_short(header: str) -> HeaderMeaning | None:
     folded = fold(header)
     key = _key(folded)
+    if re.search("18.5|25|30", folded) and (band := _bmi_band(folded)):
+        return band
     if not re.search("[a-z]", key):
         return HeaderMeaning("value", 0) if folded == "%" else None
     bare = _METRIC_UNIT.sub("", key)

@@ -30,6 +30,7 @@ Labels = NDArray[Any]
 _UNREAD = "?"
 _NO_ANSWER_CODE = re.compile(r"-\d+|7{2,}|8+|9+\d?")
 _RARE = 0.05
+_OTHER_SEXES = (*"34567", "other", "otro", "outro", "intersex", "non-binary", "no binario")
 _RANKED = {
     "groups": SES_GROUPS,
     "quartiles": QUARTILES,
@@ -83,6 +84,8 @@ def sexes(grid: CellGrid, *, of_people: bool = False) -> Labels:
     if of_people and {"1", "2"} <= set(words) and _share(grid, "sex", words, {"0"}) <= _RARE:
         words = ["" if word == "0" else word for word in words]
     known = SEX_WORDS | _sex_codes(grid, set(words))
+    if of_people:
+        known |= dict.fromkeys(_OTHER_SEXES, "")
     for doubtful in sorted(set(words) & {"m", "0", "1", "2"} - set(known)):
         faulty = grid.by_row("sex", [word == doubtful for word in words])
         grid.refuse("sex", faulty, "uploads.ambiguous_sex", "male")

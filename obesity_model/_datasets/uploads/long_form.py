@@ -5,9 +5,11 @@ import pandas as pd
 
 from obesity_model._datasets.uploads.grid import CellGrid
 from obesity_model._datasets.uploads.headers import meaning
+from obesity_model._datasets.uploads.labels import Labels
 from obesity_model._datasets.uploads.mapping import SHARE_FIELDS
 from obesity_model._datasets.uploads.words import bare_word
 from obesity_model._messages.errors import quoted
+from obesity_model._vocabulary import Integers
 
 _KEYS = ("area", "zone", "year", "sex", "ses", "quintile", "age_group")
 _MOST_ROWS = 0.5
@@ -24,7 +26,7 @@ def widen(grid: CellGrid) -> None:
         grid.note("uploads.ignored_categories", values=", ".join(map(quoted, others[:5])))
     category = grid.by_row("category", fields)[is_share]
     grid.keep(is_share)
-    keys = pd.DataFrame({field: grid.codes[field] for field in _KEYS if field in grid})
+    keys = pd.DataFrame({field: _words(grid, field) for field in _KEYS if field in grid})
     group = keys.groupby(list(keys), sort=False).ngroup().to_numpy()
     repeats = keys.assign(category=category).duplicated().to_numpy()
     grid.refuse("category", repeats, "uploads.category_twice", "columns")
@@ -42,7 +44,11 @@ def widen(grid: CellGrid) -> None:
     grid.keep(np.unique(group, return_index=True)[1])
 
 
-def _sum_counts(grid: CellGrid, group: "np.typing.NDArray[np.int64]") -> None:
+def _words(grid: CellGrid, field: str) -> Labels:
+    return grid.by_row(field, [bare_word(text) for text in grid.texts(field)])
+
+
+def _sum_counts(grid: CellGrid, group: Integers) -> None:
     """`n` may be the group's sample, repeated, or each category's own count."""
     rows = pd.DataFrame({"n": grid.numbers("n"), "value": grid.numbers("value")})
     groups = rows.groupby(group)

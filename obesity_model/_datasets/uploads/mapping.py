@@ -5,12 +5,18 @@ from dataclasses import dataclass
 from typing import Literal
 
 from obesity_model._datasets.uploads.formats import FileSheet
-from obesity_model._datasets.uploads.headers import candidates, field_label, meaning, recognise
+from obesity_model._datasets.uploads.headers import (
+    REPEATED_MEASURES,
+    candidates,
+    field_label,
+    meaning,
+    recognise,
+)
 from obesity_model._datasets.uploads.options import Options
 from obesity_model._datasets.uploads.profiles import profile_of
 from obesity_model._datasets.uploads.words import is_municipality_code, zone_named
 from obesity_model._messages.errors import InputError, quoted
-from obesity_model._vocabulary import CATEGORIES, fold
+from obesity_model._vocabulary import ALL, CATEGORIES, ZONES, fold
 
 Kind = Literal["table", "records"]
 Found = dict[str, list[str]]
@@ -31,6 +37,8 @@ FIELDS: dict[str, tuple[str, ...]] = {
         *("pregnant", "cluster", "stratum", "design_effect"),
     ),
 }
+_MAY_BE_ZONES = (None, "region", "stratum")
+_MOST_SEARCHED = 300
 _MEASURED = {"bmi", "height", "height_feet"}
 # Where several headers could hold one of these, the first will do.
 _ANY_WILL_DO = ("zone", "pregnant", "cluster", "stratum", "measurement_date", "category", "value")
@@ -57,6 +65,7 @@ def guess(sheet: FileSheet, options: Options) -> tuple[Kind, Found]:
     taken = {header for named in chosen.values() for header in named}
     found = _recognised(sheet, [header for header in sheet.headers if header not in taken])
     _settle_places(found, chosen, sheet)
+    _find_zone(found, chosen, sheet)
     present = {field for field, named in (found | chosen).items() if named}
     kind = _kind(present)
     _settle_weight(found, present, kind, sheet.headers)
@@ -64,6 +73,7 @@ def guess(sheet: FileSheet, options: Options) -> tuple[Kind, Found]:
     found.setdefault("year", found.get("interview_year", []))
     if kind == "table":
         found.setdefault("age_group", found.get("age", []))
+        found.setdefault("value", found.get("people", []))
     found |= {field: found[field][:1] for field in _ANY_WILL_DO if field in found}
     found |= chosen
     if options.year:
@@ -134,6 +144,22 @@ def _settle_places(found: Found, chosen: Found, sheet: FileSheet) -> None:
     found["area"] = next(filter(None, stand_ins), [])
 
 
+def _find_zone(found: Found, chosen: Found, sheet: FileSheet) -> None:
+    """A column that says only urban and rural is the zone, whatever its header."""
+    if found.get("zone") or "zone" in chosen:
+        return
+    taken = {header for named in chosen.values() for header in named}
+    others = [h for h in sheet.headers if h not in taken and meaning(h) in _MAY_BE_ZONES]
+    others = others[:_MOST_SEARCHED]
+    for header, texts in zip(others, sheet.sample(others) if others else [], strict=True):
+        words = set(texts) - {""}
+        if len(words) <= 4 and {"urban", "rural"} <= set(map(zone_named, words)) <= {*ZONES, ALL}:
+            found["zone"] = [header]
+            for field in ("area", "stratum"):
+                found[field] = [other for other in found.get(field, []) if other != header]
+            return
+
+
 def _mostly(answers: list[bool]) -> bool:
     return sum(answers) > len(answers) / 2
 
@@ -157,7 +183,7 @@ def _kind(present: set[str]) -> Kind:
     shares = present & set(SHARE_FIELDS)
     if present & _MEASURED:
         return "table" if len(shares) > 1 and "n" in present else "records"
-    is_long = "category" in present and bool(present & {"value", "n"})
+    is_long = "category" in present and bool(present & {"value", "n", "people"})
     return "table" if shares or is_long or "age_group" in present else "records"
 
 
@@ -168,14 +194,12 @@ def _settle_weight(found: Found, present: set[str], kind: Kind, headers: Sequenc
     """
     named = found.get("weight", [])
     is_body = kind == "records" and "body_weight" not in present
-    is_body &= (
-        bool(present & {"height", "height_feet"})
-        or "bmi" not in present
-        or ("survey_weight" in present)
+    second = [header for header in headers if meaning(header) == "weight" and header not in named]
+    is_body &= bool(present & {"height", "height_feet", "survey_weight"} or second) or (
+        "bmi" not in present
     )
     if is_body:
-        found["body_weight"] = named
-        named = [h for h in headers if meaning(h) == "weight" and h not in named][:1]
+        found["body_weight"], named = named, second[:1]
     found.setdefault("survey_weight", named)
 
 
@@ -203,11 +227,8 @@ def _spare_fields(found: Found, kind: Kind, options: Options) -> set[str]:
         ("cluster", "stratum"): "design_effect" in has,
     }
     spare = {field for fields, is_spare in rules.items() if is_spare for field in fields}
-    for field in ("bmi", "body_weight", "height"):
-        first = recognise(found[field][0]) if field in has else None
-        # `weight` beside `weight2` need not be the same measurement taken twice.
-        if field not in has or (first and not first.rank):
-            spare |= {f"{field}_2", f"{field}_3"}
+    for field in set(REPEATED_MEASURES) - has:
+        spare |= {f"{field}_2", f"{field}_3"}
     return spare
 
 

@@ -25,7 +25,7 @@ _NO_ANSWER = re.compile(
 )
 _BRACKETED = re.compile(r"(?<=[\d%*†‡])\s*(?:[(\[]([^()\[\]]*)[)\]]|±.*)\W*$")
 _FOOTNOTE = re.compile(r"(?<=[\d%])\s*[*†‡§]+$")
-_UNIT = re.compile(r"(?<=\d) ?(kg/m2|kgs?|cms?|m|mts?|anos?|years?)$")
+_UNIT = re.compile(r"(?<=\d) ?(kg/m2|kgs?|lbs?|cms?|m|mts?|anos?|years?)$")
 _LIMITS = re.compile(r"(\d+(?:[.,]\d+)?) ?%? ?(?:[-–—;]|,|a|to) ?(\d+(?:[.,]\d+)?) ?%?$")
 # A zero in a SAS transport file comes out of some programs as 5.4e-79.
 _SMALLEST = 1e-70
@@ -33,7 +33,7 @@ _PLAIN = re.compile(r"([0-9]{1,15})(?:([.,])([0-9]{1,30}))?")
 
 
 def _convention(decimal: str, thousands: str) -> re.Pattern[str]:
-    whole = rf"(?:[1-9][0-9]{{0,2}}(?:[{thousands} '’][0-9]{{3}})+|[0-9]+)"
+    whole = rf"(?:(?!.*e)[1-9][0-9]{{0,2}}(?:[{thousands} '’][0-9]{{3}})+|[0-9]+)"
     return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:e[+-]?[0-9]+)?")
 
 

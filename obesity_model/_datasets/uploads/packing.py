@@ -8,11 +8,13 @@ the JSON lists in `zoned` follows that table's other columns.
 import base64
 import json
 import zlib
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
+from obesity_model._datasets.added_waves import with_waves
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.dataset import COLUMNS, ZONED_TABLES, Dataset
 from obesity_model._datasets.uploads import limits
@@ -67,16 +69,21 @@ def pack(dataset: Dataset) -> str:
     return _VERSION + base64.urlsafe_b64encode(zlib.compress("\n".join(lines).encode())).decode()
 
 
-def fingerprints(dataset: Dataset) -> set[str]:
-    """Every name by which a link may know these data.
+def answers_to(dataset: Dataset, fingerprint: str | None) -> bool:
+    """Whether a link with this fingerprint was made from the same file.
 
-    Version 1 left everyone over 59 out of an added wave, and made its links from the rest.
+    Version 1 left everyone over 59 out of an added wave, and read no design effects, so that a
+    table's `n` was its `weight`. Its links name what it made of the file.
     """
-    rows = dataset.added_rows
-    younger = rows[rows["age_to"] <= ADULTS[1]]
-    if 0 < len(younger) < len(rows):
-        return {dataset.fingerprint, added_wave(younger, dataset.name).fingerprint}
-    return {dataset.fingerprint}
+    if fingerprint in (None, dataset.fingerprint):
+        return fingerprint is not None
+    is_added = bool(dataset.added_waves)
+    rows = dataset.added_rows.query(f"age_to <= {ADULTS[1]}") if is_added else dataset.surveys
+    for surveys in (rows, rows.assign(n=rows["weight"])) if len(rows) else ():
+        earlier = with_waves(surveys, "") if is_added else replace(dataset, surveys=surveys)
+        if earlier.fingerprint == fingerprint:
+            return True
+    return False
 
 
 def unpack(text: str) -> Dataset:

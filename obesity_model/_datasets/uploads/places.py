@@ -32,6 +32,7 @@ _ROOT = ("total", "Total", "")
 _COLUMNS = ["area", "name", "parent"]
 _WHOLE = {*EVERYONE, "nacional", "national", "total nacional"}
 _COUNTRY_NUMBER = "170"
+_NO_DEPARTMENT = ("0", "98", "999")
 _DEPARTMENT_HEADER = re.compile("dep|dpto|dane")
 
 
@@ -106,7 +107,7 @@ class SurveyPlaces:
         """ENSIN 2015 numbers the departments 1-33, and twelve of those are others' DANE codes."""
         texts, codes = _area_texts(grid), department_codes()
         keys = [area_key(text) for text in texts]
-        numbers = {int(key[:9]) for key in keys if key.isdecimal()}
+        numbers = {int(key[:9]) for key in keys if key.isdecimal() and key not in _NO_DEPARTMENT}
         if self._options.areas == "numbered":
             by_number = {str(number): code for number, code in enumerate(codes, 1)}
             unknown = [key.isdecimal() and key not in by_number for key in keys]
@@ -164,11 +165,15 @@ def _is_foreign_layout(grid: CellGrid) -> bool:
     return not has_country or ("area" in grid and all(map(str.isdigit, grid.texts("area"))))
 
 
+def _is_of_people(grid: CellGrid) -> bool:
+    return "bmi" in grid or "body_weight" in grid
+
+
 def _area_texts(grid: CellGrid) -> list[str]:
     """Each distinct area, "" for one that a person did not give."""
     if "area" not in grid:
         return []
-    is_of_people = "bmi" in grid or "body_weight" in grid
+    is_of_people = _is_of_people(grid)
     texts = [
         "" if is_of_people and is_no_answer(t) and len(t) > 2 else t for t in grid.texts("area")
     ]
@@ -222,6 +227,8 @@ def area_codes(grid: CellGrid, areas: pd.DataFrame, *, colombian: bool) -> Label
         present = set(areas["area"])
         spellings = colombian_spellings() | dict(zip(keys, map(colombian_area, texts), strict=True))
         known |= {key: code for key, code in spellings.items() if code in present}
+    if colombian and _is_of_people(grid):
+        known = dict.fromkeys(_NO_DEPARTMENT, "") | known
     for code, key in enumerate(keys):
         if key not in known:
             nearest = known[next(iter(difflib.get_close_matches(key[:100], known)), "total")]

@@ -35,10 +35,14 @@ class SurveyRows:
     histograms: tuple[BmiHistogram, ...] = ()
 
     def for_model(self) -> pd.DataFrame:
-        """The fit divides every `n` by an assumed design effect, which a known one replaces."""
+        """The fit divides every `n` by an assumed design effect, which a known one replaces.
+
+        A survey that is all urban is the same data as one with no zones, and has its fingerprint.
+        """
         n = self.table["n"]
         known = self.table["knows_design"].to_numpy()
-        return self.table.assign(n=np.where(known, n * assumed("design_effect"), n))
+        table = self.table.assign(n=np.where(known, n * assumed("design_effect"), n))
+        return table.assign(zone=ALL) if (table["zone"] == "urban").all() else table
 
 
 def survey_rows(

@@ -18,7 +18,7 @@ from obesity_model._datasets.uploads.shares import read_shares
 from obesity_model._datasets.uploads.totals import age_total_rows
 from obesity_model._datasets.uploads.words import SES_WORDS, bare_word, is_municipality_code
 from obesity_model._messages import InputError, Message
-from obesity_model._vocabulary import CATEGORIES, OLDEST_AGE, Floats
+from obesity_model._vocabulary import CATEGORIES, OLDEST_AGE, Floats, fold
 
 _OPEN_GROUPS_END = 84
 _LARGE_SAMPLE = 50_000
@@ -81,7 +81,7 @@ def read_table(
     is_open = (last == OPEN_END) & (first >= 0)
     end = OLDEST_AGE
     # Links to such a table depend on the age at which it has always been taken to end.
-    if is_open.any() and not adding and "zone" not in grid:
+    if is_open.any() and not adding and table["zone"].nunique() == 1:
         end = min(max(_OPEN_GROUPS_END, first.max() + 4, last.max()), OLDEST_AGE)
         grid.note("uploads.assumed_open_group", first=int(first[is_open].min()), last=int(end))
     table["age_from"], table["age_to"] = first, np.where(is_open, end, last)
@@ -101,6 +101,10 @@ def read_table(
 def _add_shares(grid: CellGrid, table: pd.DataFrame) -> None:
     """The three shares, the effective size `n`, and the row's `weight` in totals."""
     n = _positive(grid, "n") if "n" in grid else None
+    if n is not None and fold(grid.mapping["n"]) == "total" and np.ptp(n) <= 2 and n[0] < 102:
+        # The sum of the percentages, and no sample size.
+        grid.remove("n")
+        n = None
     shares, counts = read_shares(grid, n)
     table[list(CATEGORIES)] = shares
     table["knows_design"] = "design_effect" in grid or (n is None and counts is None)
@@ -152,18 +156,21 @@ def _report(left_out: list[Message], rows: Any, reason: Message) -> None:
 
 def _finer_labels(grid: CellGrid) -> Labels:
     """Each row's quintile, municipality and kind of rural zone, which its groups do not keep."""
-    is_finer = {
-        labels.ses_field(grid): lambda words: [not set(words) <= set(SES_WORDS)] * len(words),
-        "area": lambda words: [is_municipality_code(w) and w[-3:] != "000" for w in words],
-        "zone": lambda words: [word not in ("urban", "urbana", "rural") for word in words],
-    }
     sources = labels.whole(grid, "")
-    for field, test in is_finer.items():
+    for field in (labels.ses_field(grid), "area", "zone"):
         if field in grid:
             words = [bare_word(text) for text in grid.texts(field)]
-            finer = [f"{word}|" * kept for word, kept in zip(words, test(words), strict=True)]
+            finer = [f"{word}|" if _is_finer(field, word, words) else "" for word in words]
             sources += grid.by_row(field, finer)
     return sources
+
+
+def _is_finer(field: str, word: str, words: list[str]) -> bool:
+    if field == "area":
+        return is_municipality_code(word) and not word.endswith("000")
+    if field == "zone":
+        return word not in ("urban", "urbana", "rural")
+    return any(other not in SES_WORDS for other in words)
 
 
 def _pooled(table: pd.DataFrame) -> pd.DataFrame:

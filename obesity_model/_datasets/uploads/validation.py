@@ -132,7 +132,7 @@ def _check_rows(table: str, rows: pd.DataFrame, areas: pd.DataFrame) -> None:
     if CATEGORIES[0] in columns:
         total = rows[list(CATEGORIES)].sum(axis=1)
         _refuse(table, (total - 1).abs() > 1e-6, "uploads.sum_fractions")
-    keys = [column for column in ("area", "year", "sex", "ses") if column in columns]
+    keys: list[str] = [column for column in ("area", "year", "sex", "ses") if column in columns]
     keys += ["zone"] if table in ZONED_TABLES and "zone" in rows else []
     if "age_from" in columns:
         _refuse(table, rows["age_from"] > rows["age_to"], "uploads.bad_ages", oldest=_AGES[1])

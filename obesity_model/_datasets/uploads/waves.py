@@ -58,6 +58,7 @@ def _year_column(grid: CellGrid) -> Floats:
         elif isinstance(cell, LabelledCode) and not is_no_answer(cell):
             grid.rewrite("year", code, year_in_name(cell) or cell.code)
     years = grid.numbers("year", is_no_answer)
+    years[(years <= 0) | (years >= 9990) & (years <= 9999)] = np.nan
     first, last = SURVEY_YEARS
     faulty = (years < first) | (years > last) | (years % 1 > 0)
     grid.refuse("year", faulty, "uploads.bad_year", first=first, last=last)

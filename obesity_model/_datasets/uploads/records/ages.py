@@ -10,7 +10,7 @@ from obesity_model._datasets.uploads.grid import CellGrid, Mask
 from obesity_model._datasets.uploads.headers import cell_text, recognise
 from obesity_model._datasets.uploads.numerals import LabelledCode, is_no_answer, is_number
 from obesity_model._datasets.uploads.records import units
-from obesity_model._datasets.uploads.records.codes import age_codes, measurements
+from obesity_model._datasets.uploads.records.codes import FEW_RECORDS, age_codes, measurements
 from obesity_model._datasets.uploads.records.growth import DAYS_PER_MONTH
 from obesity_model._messages import Message
 from obesity_model._vocabulary import ADULT_AGE, OLDEST_AGE, Floats
@@ -47,9 +47,9 @@ def record_ages(grid: CellGrid, waves: Floats) -> RecordAges:
         months = _months_from_dates(grid, waves)
     for wave, rows in units.each_wave(waves):
         if "age_months" in grid:
-            months[rows] = np.where(age_codes(months[rows]), np.nan, months[rows])
+            months[rows] = np.where(_month_codes(months[rows]), np.nan, months[rows])
         elif "age" in grid and (unit := _age_unit(grid, wave, rows & np.isnan(last), years)):
-            counted = np.where(age_codes(years[rows]) & (unit == "months"), np.nan, years[rows])
+            counted = np.where(_month_codes(years[rows]) & (unit == "months"), np.nan, years[rows])
             months[rows], years[rows] = counted * _MONTHS_IN[unit], np.nan
         years[rows] = np.where(age_codes(years[rows]) & np.isnan(last[rows]), np.nan, years[rows])
         if grid.profile and grid.profile.oldest_age_is_open:
@@ -61,6 +61,13 @@ def record_ages(grid: CellGrid, waves: Floats) -> RecordAges:
             grid.refuse("age_months", disagree, "uploads.ages_disagree")
         months[disagree] = years[disagree] = np.nan
     return _completed(grid, years, last, months)
+
+
+def _month_codes(months: Floats) -> Mask:
+    """Among adults' ages in months, 777 and 999 are real."""
+    if (months > 12 * ADULT_AGE).sum() > (months >= 0).sum() / 2:
+        return (months < 0) | (months > 12 * (OLDEST_AGE + 1))
+    return np.asarray(age_codes(months) & (months != 0))
 
 
 def _completed(grid: CellGrid, years: Floats, last: Floats, months: Floats) -> RecordAges:
@@ -105,17 +112,19 @@ def _age_unit(grid: CellGrid, wave: int, rows: Mask, ages: Floats) -> str | None
     if stated:
         return None if stated == "years" else stated
     rows = rows & (ages >= 0)
-    if rows.sum() < units.FEW_RECORDS:
+    if rows.sum() < FEW_RECORDS:
         return None
+    too_old = np.median(ages[rows]) > OLDEST_AGE
     if "height" in grid:
         heights = measurements(grid, "height")[rows]
         misfits = {unit: _misfit(heights, ages[rows] * size) for unit, size in _MONTHS_IN.items()}
-        unit = min(misfits, key=misfits.__getitem__)
-        if misfits[unit] < _CLOSE_FIT and misfits["years"] > _POOR_FIT:
+        in_months = np.median(ages[rows]) < 12 * OLDEST_AGE and misfits["months"] <= misfits["days"]
+        unit = "months" if in_months else "days"
+        if misfits[unit] < _CLOSE_FIT and (too_old or misfits["years"] > _POOR_FIT):
             name = Message(f"uploads.unit_{unit}")
             grid.note("uploads.converted_ages", year=wave, column=grid.header("age"), unit=name)
             return unit
-    if np.median(ages[rows]) > OLDEST_AGE:
+    if too_old:
         raise grid.sheet.error(
             "uploads.likely_months", "age_unit", year=wave, column=grid.header("age")
         )

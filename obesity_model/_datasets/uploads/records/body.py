@@ -14,6 +14,7 @@ from obesity_model._vocabulary import ADULT_AGE, Floats
 
 _SHORTEST_ADULT_CM = 100
 _HEAVIEST_KG = 450
+_REPEAT_ERROR = 0.05
 _MOST_CODES_SHOWN = 6
 
 
@@ -78,12 +79,22 @@ class BodyMeasures:
     def _mean_of(self, measure: str, expected: Floats) -> Floats:
         """Of the times that it was measured."""
         fields = [f for f in (measure, f"{measure}_2", f"{measure}_3") if f in self._grid]
+        fields = [field for field in fields if field == measure or self._repeats(measure, field)]
         columns = np.array([self._column(measure, field, expected) for field in fields])
         count = (~np.isnan(columns)).sum(axis=0)
         if (count > 1).any():
             names = ", ".join(map(self._grid.header, fields))
             self._grid.note("uploads.assumed_mean", columns=names)
         return np.where(count, np.nansum(columns, axis=0) / count.clip(1), np.nan)
+
+    def _repeats(self, first: str, field: str) -> bool:
+        """Whether a column such as `weight2` is the first measurement taken again."""
+        gaps = units.log_ratios(self._raw(field), self._raw(first))
+        if len(gaps) and np.median(np.abs(gaps)) > _REPEAT_ERROR:
+            grid = self._grid
+            grid.note("uploads.ignored_repeat", column=grid.header(field), first=grid.header(first))
+            grid.remove(field)
+        return field in self._grid
 
     def _column(self, measure: str, field: str, expected: Floats) -> Floats:
         """In kilograms, metres or kg/m², without codes."""

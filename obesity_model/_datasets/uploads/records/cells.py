@@ -63,7 +63,7 @@ def cells_of(people: pd.DataFrame, notes: list[Message], *, adding: bool) -> pd.
     table = people[keys].iloc[np.unique(cell, return_index=True)[1]].reset_index(drop=True)
 
     def total(values: Floats) -> Floats:
-        return np.bincount(cell, values)
+        return np.asarray(np.bincount(cell, values), dtype=float)
 
     category, portion = people["category"].to_numpy(), people["portion"].to_numpy()
     whole_weight = people["weight"].to_numpy()

@@ -13,7 +13,9 @@ from obesity_model._vocabulary import OLDEST_AGE, Floats
 
 _MOST_UNKNOWN_WORDS = 0.3
 _AGE_CODES = (77, 88, 97, 98, 99)
-_FEW_RECORDS = 20
+_FEET = re.compile(r"([2-7])' ?(\d\d?(?:\.\d+)?)?(?:\"|'')?")
+FEW_RECORDS = 20
+"""With fewer in a wave, neither a count nor a median says much."""
 _FINE_GRAINED = 50
 # A weight and a height of 222.222 give this BMI, which is nothing unusual by itself.
 _BMI_OF_CODES = (45.01, 45.009, 45.05)
@@ -24,6 +26,8 @@ def measurements(grid: CellGrid, field: str) -> Floats:
     for code, cell in enumerate(grid.cells[field]):
         if isinstance(cell, LabelledCode) and _has_digits(cell) and not is_no_answer(cell):
             grid.rewrite(field, code, cell if is_number(cell) else cell.code)
+        elif isinstance(cell, str) and "'" in cell and (tall := _FEET.fullmatch(cell.strip())):
+            grid.rewrite(field, code, 12 * int(tall[1]) + float(tall[2] or 0))
     words: set[object] = set()
 
     def is_blank(cell: object) -> bool:
@@ -74,7 +78,7 @@ def spikes(values: Floats, unusual: Mask, window: float) -> Mask:
     is_far = np.bincount(which, unusual[known], len(distinct)) > counts / 2
     is_listed = looks_like_code(distinct) | np.isin(distinct, _BMI_OF_CODES)
     coded = is_far & looks_like_code(distinct, digits=4)
-    is_repeated = (counts >= 3) & (known.sum() >= _FEW_RECORDS)
+    is_repeated = (counts >= 3) & (known.sum() >= FEW_RECORDS)
     is_frequent = counts >= max(5, known.sum() / 500)
     for place in np.flatnonzero((is_far & (is_listed | is_repeated)) | is_frequent):
         distance = np.abs(np.log(distinct / distinct[place]))
@@ -88,7 +92,7 @@ def spikes(values: Floats, unusual: Mask, window: float) -> Mask:
             coded[place] |= size > max(others.sum(), 1)
         elif len(distinct) >= _FINE_GRAINED:
             coded[place] |= count > 2 * others.sum()
-        if is_listed[place] and is_frequent[place] and len(distinct) >= _FEW_RECORDS:
+        if is_listed[place] and is_frequent[place] and len(distinct) >= FEW_RECORDS:
             coded[place] |= count > 3 * counts[near & ~is_listed].max(initial=1) + 2
     return np.isin(values, distinct[coded])
 
@@ -97,11 +101,14 @@ def age_codes(ages: Floats) -> Mask:
     """In one wave: 98, 99 and their kind, where they outnumber the ten ages before them.
 
     Ages 77 and 88 are common enough to be real, and count only with no one near them.
+    So does 0.
     """
     coded = (ages < 0) | ((ages > OLDEST_AGE) & looks_like_code(ages, digits=3) & (ages >= 777))
-    if len(ages) < _FEW_RECORDS:
+    if len(ages) < FEW_RECORDS:
         return coded
     others = ages[~np.isin(ages, _AGE_CODES)]
+    if ((ages > 0) & (ages < 10)).sum() == 0 and (ages >= 10).mean() > 0.5:
+        coded |= ages == 0
     for code in _AGE_CODES:
         count, near = (ages == code).sum(), (np.abs(others - code) <= 10).sum()
         if count > near and (code > 90 or (near == 0 and count > 1)):

@@ -7,7 +7,7 @@ from obesity_model._datasets.uploads.grid import CellGrid, Mask
 from obesity_model._datasets.uploads.headers import meaning
 from obesity_model._datasets.uploads.numerals import is_missing
 from obesity_model._datasets.uploads.records import units
-from obesity_model._datasets.uploads.records.codes import looks_like_code, measurements
+from obesity_model._datasets.uploads.records.codes import FEW_RECORDS, looks_like_code, measurements
 from obesity_model._messages import Message
 from obesity_model._messages.errors import quoted
 from obesity_model._vocabulary import ADULTS, Floats, Integers
@@ -41,6 +41,12 @@ def survey_weights(grid: CellGrid, waves: Floats, years: Floats, bmi: Floats) ->
             weights[rows] = 1
             continue
         weighted = True
+    other = grid.mapping.get("body_weight", "")
+    if not weighted and "height" not in grid and meaning(other) == "weight":
+        # Of two columns such as `weight` and `wt`, the other may then be the survey weight.
+        grid.add("survey_weight", other, grid.cells["body_weight"], grid.codes["body_weight"])
+        grid.remove("body_weight")
+        return survey_weights(grid, waves, years, bmi)
     if not weighted:
         grid.mapping.setdefault("body_weight", grid.mapping.pop("survey_weight"))
         _tell_unweighted(grid)
@@ -75,11 +81,11 @@ def _nines(weights: Floats) -> Mask:
     """Codes such as 99999, told by lying far above every other weight."""
     listed = looks_like_code(weights, digits=3) & (weights >= 999)
     others = weights[~listed & (weights > 0)]
-    if len(others) < units.FEW_RECORDS:
+    if len(others) < FEW_RECORDS:
         return np.zeros(len(weights), dtype=bool)
     distinct, counts = np.unique(weights[listed], return_counts=True)
     towering = distinct[counts > 3 * np.unique(others, return_counts=True)[1].max() + 2]
-    return listed & ((weights > 2 * others.max()) | np.isin(weights, towering))
+    return np.asarray(listed & ((weights > 2 * others.max()) | np.isin(weights, towering)))
 
 
 def design_labels(grid: CellGrid, field: str) -> Integers:

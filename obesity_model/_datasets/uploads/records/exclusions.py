@@ -7,6 +7,7 @@ from obesity_model._datasets.areas import Areas
 from obesity_model._datasets.uploads.grid import Mask, warning
 from obesity_model._datasets.uploads.headers import field_label
 from obesity_model._datasets.uploads.records import growth, units
+from obesity_model._datasets.uploads.records.codes import FEW_RECORDS
 from obesity_model._messages import InputError, Message
 from obesity_model._messages.language import Count
 from obesity_model._vocabulary import ADULT_AGE, ALL, OLDEST_AGE, SEXES, Floats
@@ -39,7 +40,7 @@ class _Sieve:
             lost, had = (dropped & rows).sum(), (self.kept & rows).sum()
             if lost == had:
                 raise InputError("uploads.lost_wave", year=wave, reason=reason)
-            if lost > max(_MUCH_OF_A_WAVE * had, units.FEW_RECORDS) and not is_usual:
+            if lost > max(_MUCH_OF_A_WAVE * had, FEW_RECORDS) and not is_usual:
                 share = round(100 * lost / had)
                 doubt = Message("uploads.doubt_left_out", year=wave, share=share, reason=reason)
                 self._notes.append(warning(doubt))
@@ -83,7 +84,7 @@ def counted(
 
 def _settled(
     column: "pd.Series[str]", year: Floats, tree: Areas, notes: list[Message]
-) -> tuple[pd.Categorical, Mask]:
+) -> tuple["pd.Categorical[str]", Mask]:
     """The labels, and whose is unknown. A wave that lacks a grouping is relabelled as whole."""
     field, labels = str(column.name), pd.Categorical(column)
     everyone = tree.root if field == "area" else ALL

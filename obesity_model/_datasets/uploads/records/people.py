@@ -7,17 +7,19 @@ import pandas as pd
 
 from obesity_model._datasets.uploads import labels
 from obesity_model._datasets.uploads.grid import CellGrid, Mask
+from obesity_model._datasets.uploads.headers import meaning
 from obesity_model._datasets.uploads.labels import Labels
 from obesity_model._datasets.uploads.records import growth, units
 from obesity_model._datasets.uploads.records.ages import record_ages
 from obesity_model._datasets.uploads.records.body import BodyMeasures
-from obesity_model._datasets.uploads.records.codes import measurements
+from obesity_model._datasets.uploads.records.codes import FEW_RECORDS, measurements
 from obesity_model._datasets.uploads.records.design import design_labels, survey_weights
 from obesity_model._messages.errors import quoted
-from obesity_model._vocabulary import ADULT_AGE, SEXES, Floats, Integers
+from obesity_model._vocabulary import ADULT_AGE, SEXES, Floats, Integers, fold
 
 _FEW_ADULTS = 30
 _MEDIAN_ADULT_BMI = (18, 45)
+_OF_PREGNANCY = re.compile("embaraz|pregnan|gestant|gravid")
 _NOT_PREGNANT = re.compile(r"^(no|n|nao|non|false|falso|f|0|2|3)$|\b(no|not|nao|non|cannot)\b")
 _PREGNANT = re.compile(
     r"^(1|y|s|x|t|true|verdadero)$|^(si|yes|sim|oui)\b|pregnant|embarazad|gestante|gravida|enceinte"
@@ -78,13 +80,16 @@ def _require_usual_people(
 def _pregnant(grid: CellGrid, sexes: Labels) -> Mask:
     """Code 1 is yes, as it is beside 0 in DHS and beside 2 in STEPS and NHANES."""
     if "pregnant" not in grid:
+        likely = [header for header in grid.sheet.headers if _OF_PREGNANCY.search(fold(header))]
+        if likely and "pregnant" not in grid.options.columns and not meaning(likely[0]):
+            grid.warn("uploads.doubt_unread_pregnancy", column=quoted(likely[0]))
         return np.zeros(len(grid.rows), dtype=bool)
     words = labels.words_of(grid, "pregnant", of_people=True)
     is_no = [bool(_NOT_PREGNANT.search(word)) for word in words]
     is_yes = [bool(_PREGNANT.search(w)) and not no for w, no in zip(words, is_no, strict=True)]
     women = sexes != "male"
     pregnant: Mask = grid.by_row("pregnant", is_yes) & women
-    if pregnant.sum() > max(women.sum() / 2, units.FEW_RECORDS):
+    if pregnant.sum() > max(women.sum() / 2, FEW_RECORDS):
         grid.refuse("pregnant", pregnant, "uploads.mostly_pregnant", "columns")
     unread = [bool(w) and not (yes or no) for w, yes, no in zip(words, is_yes, is_no, strict=True)]
     if grid.by_row("pregnant", unread).any():

@@ -8,6 +8,7 @@ import numpy as np
 from obesity_model._datasets.uploads.grid import CellGrid
 from obesity_model._datasets.uploads.headers import recognise
 from obesity_model._datasets.uploads.records import units
+from obesity_model._datasets.uploads.records.codes import FEW_RECORDS
 from obesity_model._messages import Message
 from obesity_model._messages.language import Count
 from obesity_model._vocabulary import Floats
@@ -105,7 +106,7 @@ class WaveScales:
         stated = getattr(self._grid.options, measure.option)
         if stated == "auto" and header and header.unit:
             stated = header.unit
-        is_few = len(ratios) < units.FEW_RECORDS
+        is_few = len(ratios) < FEW_RECORDS
         if stated == measure.other_unit:
             # A file's other waves may be metric all the same.
             return decimals or (None if metric and not is_few else 1)

@@ -11,8 +11,6 @@ from obesity_model._vocabulary import Floats
 POUNDS_PER_KILOGRAM = 1 / 0.45359237
 INCHES_PER_CENTIMETRE = 1 / 2.54
 TALLEST_METRES = 2.6
-FEW_RECORDS = 20
-"""With fewer, a median says little, and values are taken in the usual units if they can be."""
 
 # Round figures, good enough to tell one unit from another. No result depends on them.
 _AGES = (0, 0.25, 0.5, 1, 2, 4, 6, 10, 14, 18, 30)
