@@ -85,7 +85,9 @@ def appraisal_note(say: Language, projection: Projection) -> str:
 
 def comparison_note(say: Language, runs: Sequence[Projection]) -> str:
     """Whom and which years the decision table covers, and what in it is discounted."""
-    scope = say("brief.decision_obesity", who=who(say, runs[0]), year=runs[0].scenario.end_year)
+    # With health figures, the table's own note gives the year.
+    key = "brief.decision_obesity_in" if unavailable(runs[0]) else "brief.decision_obesity"
+    scope = say(key, who=who(say, runs[0]), year=runs[0].scenario.end_year)
     return f"{scope} {decision_note(say, runs)}"
 
 

@@ -52,7 +52,7 @@ class FigurePlot(Drawing):
         left = 4 + max(text_width(say.number(value, decimals) + self._suffix) for value in values)
         self._line_ends = [label for label in chart.labels if "radius" not in label]
         right = max((text_width(label["text"], BOLD) for label in self._line_ends), default=0) + 5
-        top = 12 if self._layout.get("annotations") else 4
+        top = 15 if self._layout.get("annotations") else 4
         self.x = Scale(across["range"], left, width - right, across.get("type") == "log")
         self.y = Scale(up["range"], 23 if "title" in across else 13, height - top)
         self._words: list[Box] = []
