@@ -122,9 +122,7 @@ def main() -> None:
     small, large = (stage_seconds(copied(stand_alone(), copies)) for copies in (1, COPIES))
     for stage, before in small.items():
         after = large[stage]
-        print(
-            f"{COPIES} times the areas, {stage}: {before:.2f} to {after:.2f} s, {after / before:.1f} times"
-        )
+        print(f"{COPIES} times the areas, {stage}: {before:.2f} to {after:.2f} s")
     sys.exit(not all_met)
 
 
