@@ -57,7 +57,7 @@ def _results(arguments: argparse.Namespace, say: Language) -> pd.DataFrame:
 
     given, upload = _assignments(arguments.set), None
     if arguments.data:
-        from obesity_model._datasets.uploads import read_file
+        from obesity_model._service.survey_files import read_file
 
         upload = read_file(arguments.data, reading_options(arguments))
     dataset = upload.dataset if upload else None

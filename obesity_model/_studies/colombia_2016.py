@@ -31,7 +31,7 @@ STEPS_PER_YEAR = 4
 
 
 @dataclass(frozen=True)
-class Stocks:
+class PeopleAndHabits:
     """By scenario, year and category, as multiples of the 2005 population."""
 
     people: Floats
@@ -58,7 +58,7 @@ def run(values: Values) -> StudyResult:
     return StudyResult(tables, _notes(values))
 
 
-def simulate(values: Values) -> Stocks:
+def simulate(values: Values) -> PeopleAndHabits:
     """Quarter-year Euler steps of the model of Meisel et al., Kybernetes 2016;45:554-570.
 
     A behaviour multiplies a rate by (1 + (RR - 1) s) / (1 + (RR - 1) s0), where s is its share
@@ -98,7 +98,9 @@ def simulate(values: Values) -> Stocks:
             holders = holders + carried / STEPS_PER_YEAR
             holders += converted * (goal * people[..., None] - holders)
         path.append((people, holders))
-    return Stocks(*(np.moveaxis(np.array(stock), 2, 0) for stock in zip(*path, strict=True)))
+    return PeopleAndHabits(
+        *(np.moveaxis(np.array(stock), 2, 0) for stock in zip(*path, strict=True))
+    )
 
 
 def _shares(holders: Floats, people: Floats, if_empty: Floats | float) -> Floats:

@@ -1,104 +1,30 @@
 """Four standard tests of a stock-and-flow model, for anything that fits `Model`."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, Protocol
 
 import numpy as np
 import pandas as pd
 
 from obesity_model._messages import Message
+from obesity_model._validation.comparison import (
+    Status,
+    comparison_table,
+    verdict,
+)
+from obesity_model._validation.testable import (
+    Integration,
+    Model,
+    ModelInput,
+)
 from obesity_model._vocabulary import Floats
-
-Status = Literal["passed", "failed", "not_run", "reported"]
-COLUMNS = ("section", "item", "theirs", "ours", "gap", "status")
-Comparison = tuple[Message, float, float, Status]
-"""The item, their figure, ours and the verdict."""
 
 STEPS_PER_YEAR = tuple(2**power for power in range(8))
 INTEGRATION_TOLERANCE = 0.01
 HISTORY_TOLERANCE = 0.10
 SENSITIVITY_VALUES = 10
-NO_TREND_RANGE = 0.05
 EMPTY_SHARE = 0.001
 _ROUND_OFF = 1e-9
-
-
-@dataclass(frozen=True)
-class ModelInput:
-    """A parameter that the tests vary, with its usual `value`."""
-
-    name: str
-    label: Message
-    value: float
-    kind: Literal["share", "rate"]
-    """Shares and probabilities are pushed to 0 and 1, rates to 0 and double."""
-    role: Literal["births", "deaths", "other"] = "other"
-    """At 0, a `births` input must empty the model. Raising a `deaths` input must add nobody."""
-    plausible: tuple[float, float] | None = None
-    """The value less and plus its change over a decade. None where it has no trend."""
-    ceiling: float | None = None
-    """The upper extreme, where it is not the one that `kind` gives."""
-
-    @property
-    def extremes(self) -> tuple[float, float]:
-        """The two values of the extreme-conditions test."""
-        usual = 1.0 if self.kind == "share" else 2 * self.value
-        return 0.0, usual if self.ceiling is None else self.ceiling
-
-    @property
-    def sensitivity_range(self) -> tuple[float, float]:
-        """Its plausible range, or 5% either way if it has none."""
-        high = min(self.value * (1 + NO_TREND_RANGE), self.extremes[1])
-        return self.plausible or (self.value * (1 - NO_TREND_RANGE), high)
-
-
-@dataclass(frozen=True)
-class Integration:
-    """A numerical method, such as "euler" or "rk4", and its step."""
-
-    method: str
-    steps_per_year: int
-
-
-@dataclass(frozen=True)
-class History:
-    """Stocks as observed, and as simulated from the same start, by date and stock."""
-
-    observed: Floats
-    simulated: Floats
-
-
-@dataclass(frozen=True)
-class Structure:
-    """What the tests need to know about a model."""
-
-    stocks: Mapping[str, Message]
-    """Names and labels, in the order of the last axis of `Model.simulate`."""
-    inputs: tuple[ModelInput, ...]
-    years: int
-    """The length of a test run."""
-    lifespan: int = 0
-    """The years after which all who start should have left. Only a `births` input needs it."""
-    integrators: tuple[str, ...] = ()
-    """Methods that run at any step. Empty where the step is part of the model's definition."""
-    steps_per_year: int = 1
-    record: History | None = None
-
-
-class Model(Protocol):
-    """A stock-and-flow model that the battery can run."""
-
-    @property
-    def structure(self) -> Structure: ...
-
-    def simulate(
-        self, runs: Sequence[Mapping[str, float]], years: int, integration: Integration | None, /
-    ) -> Floats:
-        """People by run, year (0 to `years`) and stock.
-
-        A run names only the inputs that it changes. With no `integration`, use the usual one.
-        """
 
 
 @dataclass(frozen=True)
@@ -129,29 +55,10 @@ class BatteryOutcome:
         return "failed" if "failed" in statuses else next(iter(statuses), "not_run")
 
 
-def verdict(holds: bool | np.bool_) -> Status:
-    """The status of a check that has a right answer."""
-    return "passed" if holds else "failed"
-
-
-def status_label(status: str) -> Message:
-    return Message(f"battery.status_{status}")
-
-
 def run_battery(model: Model) -> tuple[BatteryOutcome, ...]:
     """Integration error, behaviour reproduction, extreme conditions and sensitivity, in order."""
     tests = (integration_error, behaviour_reproduction, extreme_conditions, sensitivity)
     return tuple(test(model) for test in tests)
-
-
-def comparison_table(sections: Mapping[str, Iterable[Comparison]]) -> pd.DataFrame:
-    """Rows of `COLUMNS`. Each item states its unit, and `gap` is ours less theirs."""
-    rows = [
-        (section, item, theirs, ours, ours - theirs, status)
-        for section, compared in sections.items()
-        for item, theirs, ours, status in compared
-    ]
-    return pd.DataFrame(rows, columns=list(COLUMNS))
 
 
 def outcome_table(section: str, outcomes: Sequence[BatteryOutcome]) -> pd.DataFrame:

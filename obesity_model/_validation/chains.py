@@ -23,8 +23,14 @@ from obesity_model._service.projection import Projection
 from obesity_model._service.published_engine import published_engine, published_layout
 from obesity_model._service.query import Query, with_policies
 from obesity_model._validation import battery
-from obesity_model._validation.battery import History, Integration, ModelInput, Structure
 from obesity_model._validation.labels import measure_label
+from obesity_model._validation.testable import (
+    NO_TREND_RANGE,
+    History,
+    Integration,
+    ModelInput,
+    Structure,
+)
 from obesity_model._vocabulary import ALL, CATEGORIES, RATES, AgeRange, Floats
 
 TORNADO_RANGE = 0.2
@@ -69,7 +75,7 @@ class ColombianModel:
 
     projection: Projection
     ages: AgeRange
-    step: float = battery.NO_TREND_RANGE
+    step: float = NO_TREND_RANGE
     """How far each factor plausibly moves, either way."""
 
     @property

@@ -18,7 +18,7 @@ from obesity_model._datasets.ensin_2015 import YEAR
 from obesity_model._estimation.calibration import Calibration
 from obesity_model._estimation.regression import DESIGN_EFFECT
 from obesity_model._messages import Message
-from obesity_model._validation.battery import Comparison, verdict
+from obesity_model._validation.comparison import Comparison, verdict
 from obesity_model._validation.labels import measure_label, predictor_label
 from obesity_model._vocabulary import Floats
 
@@ -153,7 +153,7 @@ def _neighbours(rows: pd.DataFrame) -> pd.DataFrame:
     cells = _cases(rows).groupby([rows[key] for key in (*_SAMPLE, "cell")]).sum()
     by_age = cells.groupby(level=_SAMPLE)
     return _shares(by_age.shift(1, fill_value=0) + by_age.shift(-1, fill_value=0)).droplevel(
-        _SAMPLE
+        [*_SAMPLE]
     )
 
 

@@ -10,7 +10,7 @@ from obesity_model._messages import Message
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.projection import Projection
 from obesity_model._service.published_engine import published_engine
-from obesity_model._validation.battery import Comparison, verdict
+from obesity_model._validation.comparison import Comparison, verdict
 from obesity_model._validation.labels import group_label, measure_label
 from obesity_model._vocabulary import RATES
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from obesity_model._messages import Message
 from obesity_model._service.health_checks import check_figures
-from obesity_model._validation.battery import Comparison, verdict
+from obesity_model._validation.comparison import Comparison, verdict
 
 
 def check_comparisons() -> Iterator[Comparison]:

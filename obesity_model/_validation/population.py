@@ -14,7 +14,7 @@ from obesity_model._model.state import YearState
 from obesity_model._model.transfers import by_category, net_transfers
 from obesity_model._scenario.schema import Lever, Scenario
 from obesity_model._service.projection import Projection
-from obesity_model._validation.battery import Comparison, verdict
+from obesity_model._validation.comparison import Comparison, verdict
 from obesity_model._validation.labels import zone_label
 from obesity_model._vocabulary import ALL, LAST_YEAR, OLDEST_AGE, ZONES, Floats
 

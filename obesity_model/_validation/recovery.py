@@ -19,7 +19,7 @@ from obesity_model._model.transfers import by_category, by_cut_off, net_flows, n
 from obesity_model._service.engines import calibrated_engine
 from obesity_model._service.estimate import Estimate
 from obesity_model._validation.back_test import earlier_waves
-from obesity_model._validation.battery import Comparison, verdict
+from obesity_model._validation.comparison import Comparison, verdict
 from obesity_model._validation.cross_validation import coverage_comparison
 from obesity_model._vocabulary import CATEGORIES, Floats
 

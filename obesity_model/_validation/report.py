@@ -19,8 +19,11 @@ from obesity_model._validation import (
     surveys,
     trend,
 )
-from obesity_model._validation.battery import Comparison
 from obesity_model._validation.chains import colombian_battery
+from obesity_model._validation.comparison import (
+    Comparison,
+    comparison_table,
+)
 from obesity_model._validation.labels import METHODS
 from obesity_model._vocabulary import LAST_YEAR
 
@@ -48,7 +51,7 @@ def method_battery(
 
 
 def section(name: str, evidence: stored.Evidence | None = None) -> pd.DataFrame:
-    """One of `SECTIONS`, in `battery.COLUMNS`. `evidence` stands in for the stored results."""
+    """One of `SECTIONS`, in `COLUMNS`. `evidence` stands in for the stored results."""
     if name.startswith("battery_"):
         return battery.outcome_table(name, method_battery(name.removeprefix("battery_")))
     if name in _COMPUTED:
@@ -57,7 +60,7 @@ def section(name: str, evidence: stored.Evidence | None = None) -> pd.DataFrame:
         rows = stored.SECTIONS[name](evidence[name])
     else:
         rows = [(Message("validation.stale"), np.nan, np.nan, "not_run")]
-    return battery.comparison_table({name: rows})
+    return comparison_table({name: rows})
 
 
 def comparisons(evidence: stored.Evidence | None = None) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from obesity_model._messages import Message
-from obesity_model._validation.battery import Comparison, verdict
+from obesity_model._validation.comparison import Comparison, verdict
 from obesity_model._validation.labels import METHODS, measure_label, predictor_label
 
 RIVALS = ("published", "no_change", "straight_line")
@@ -40,7 +40,10 @@ def department_comparisons(forecast: pd.DataFrame) -> Iterator[Comparison]:
     for item, figure in (
         (Message("validation.forecast_told"), errors["told_the_total"]),
         (Message("validation.forecast_floor"), 100 * sampling_floor(forecast)),
-        (Message("validation.forecast_bias"), 100 * forecast.eval("calibrated - observed").mean()),
+        (
+            Message("validation.forecast_bias"),
+            100 * (forecast["calibrated"] - forecast["observed"]).mean(),
+        ),
     ):
         yield item, np.nan, figure, "reported"
     yield Message("validation.forecast_covered"), len(forecast), covered(forecast), "reported"

@@ -13,7 +13,7 @@ from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.fitted import FOLDER, stored_regression
 from obesity_model._estimation.calibration import DRAWS
 from obesity_model._validation import back_test, scores
-from obesity_model._validation.battery import Comparison
+from obesity_model._validation.comparison import Comparison
 from obesity_model._validation.cross_validation import FOLDS, cross_validation, hidden_comparisons
 from obesity_model._validation.recovery import PAIRS, recovery, recovery_comparisons
 

@@ -26,13 +26,16 @@ from obesity_model._studies import (
 )
 from obesity_model._studies.settings import read_values
 from obesity_model._validation import battery
-from obesity_model._validation.battery import (
+from obesity_model._validation.comparison import (
     Comparison,
+    Status,
+    comparison_table,
+    verdict,
+)
+from obesity_model._validation.testable import (
     Integration,
     ModelInput,
-    Status,
     Structure,
-    verdict,
 )
 from obesity_model._vocabulary import Floats
 
@@ -107,7 +110,7 @@ def study_comparisons() -> pd.DataFrame:
         "chile": _chile(),
     }
     checks = [battery.outcome_table(f"peru_{chain}", each) for chain, each in batteries.items()]
-    return pd.concat([battery.comparison_table(sections), *checks], ignore_index=True)
+    return pd.concat([comparison_table(sections), *checks], ignore_index=True)
 
 
 def _colombia_2016() -> Iterator[Comparison]:

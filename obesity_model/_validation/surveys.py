@@ -14,7 +14,7 @@ from obesity_model._messages import Message
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.engines import calibrated_engine
 from obesity_model._service.projection import Projection
-from obesity_model._validation.battery import Comparison, verdict
+from obesity_model._validation.comparison import Comparison, verdict
 from obesity_model._validation.labels import METHODS, group_label, measure_label, zone_label
 from obesity_model._vocabulary import ALL, CATEGORIES, SES_GROUPS, SEXES, ZONES
 

@@ -15,7 +15,7 @@ from obesity_model._scenario.schema import Scenario
 from obesity_model._service.counts import Counts
 from obesity_model._service.projection import Projection
 from obesity_model._service.surveys import surveyed_ratio
-from obesity_model._validation.battery import Comparison, verdict
+from obesity_model._validation.comparison import Comparison, verdict
 from obesity_model._validation.labels import zone_label
 from obesity_model._vocabulary import ADULTS, ALL, LAST_YEAR, OLDEST_AGE, SEXES, Floats, age_label
 

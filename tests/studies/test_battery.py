@@ -5,8 +5,16 @@ import pytest
 
 from obesity_model._messages import LANGUAGES, Message
 from obesity_model._validation import battery
-from obesity_model._validation.battery import History, ModelInput, Structure
+from obesity_model._validation.comparison import (
+    COLUMNS,
+    status_label,
+)
 from obesity_model._validation.studies import peru_batteries, section_title, study_comparisons
+from obesity_model._validation.testable import (
+    History,
+    ModelInput,
+    Structure,
+)
 
 LABEL = Message("common.year")
 TANK = Structure(
@@ -108,7 +116,7 @@ def test_the_published_peruvian_chain_is_shown_as_failing():
 def test_published_figures_are_reproduced_or_shown_not_to_be():
     table = study_comparisons()
     counts = table.groupby("section")["status"].value_counts()
-    assert tuple(table.columns) == battery.COLUMNS
+    assert tuple(table.columns) == COLUMNS
     assert counts["peru_sensitivity"].to_dict() == {"passed": 24}
     assert counts["peru_extremes"].to_dict() == {"passed": 10}
     assert counts["peru_integration"].to_dict() == {"failed": 64, "passed": 1}
@@ -119,7 +127,7 @@ def test_published_figures_are_reproduced_or_shown_not_to_be():
 
 def test_every_comparison_reads_in_both_languages():
     table = study_comparisons()
-    titles = [*table["section"].map(section_title), *table["status"].map(battery.status_label)]
+    titles = [*table["section"].map(section_title), *table["status"].map(status_label)]
     for language in LANGUAGES.values():
         assert all(map(language, titles))
         assert (

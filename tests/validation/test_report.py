@@ -10,7 +10,10 @@ import pytest
 
 from obesity_model._cli.main import main
 from obesity_model._messages import LANGUAGES
-from obesity_model._validation import battery, report, sources, stored
+from obesity_model._validation import report, sources, stored
+from obesity_model._validation.comparison import (
+    COLUMNS,
+)
 
 RELEASED_SECTIONS = {
     *("paper_table", "paper_findings", "surveys_calibrated", "surveys_published", "back_test"),
@@ -37,7 +40,7 @@ def test_the_command_prints_every_section_in_both_forms(capsys):
     assert main(["validate"]) == 0
     printed = capsys.readouterr()
     table = pd.read_csv(io.StringIO(printed.out))
-    assert tuple(table.columns) == battery.COLUMNS
+    assert tuple(table.columns) == COLUMNS
     assert {*report.SECTIONS, "peru_sensitivity", "chile", "colombia_2016"} <= set(table["section"])
     np.testing.assert_allclose(table["gap"], table["ours"] - table["theirs"], atol=1e-3)
     assert set(table["section"]) >= RELEASED_SECTIONS

@@ -15,7 +15,7 @@ from obesity_model._figures.chart import Chart
 from obesity_model._figures.table import Table
 from obesity_model._messages import Language
 from obesity_model._service.cache import shared
-from obesity_model._validation.battery import status_label
+from obesity_model._validation.comparison import status_label
 from obesity_model._validation.report import section_note, section_title
 
 

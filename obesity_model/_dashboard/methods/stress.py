@@ -20,6 +20,9 @@ from obesity_model._figures.table import Column, Table, written
 from obesity_model._figures.wording import stamp
 from obesity_model._messages import LANGUAGES, Language
 from obesity_model._validation import battery, report
+from obesity_model._validation.comparison import (
+    status_label,
+)
 from obesity_model._validation.labels import METHODS
 from obesity_model._validation.studies import peru_batteries
 
@@ -74,7 +77,7 @@ def standard_tests(context: Context) -> list[Component]:
     columns = [Column(heads[0]), Column(heads[1], "number"), Column(heads[2])]
 
     def in_full(name: str) -> Component:
-        cells = [[*row, say(battery.status_label(status))] for *row, status in checks[name]]
+        cells = [[*row, say(status_label(status))] for *row, status in checks[name]]
         return fold(names[name], table_view(Table(columns, cells), say, names[name]), name=name)
 
     balance = [

@@ -7,7 +7,7 @@ from obesity_model._figures.evidence.plots import dots, group_name, size
 from obesity_model._figures.studies.parts import exact
 from obesity_model._figures.table import Column, Table
 from obesity_model._messages import Language
-from obesity_model._validation.battery import status_label
+from obesity_model._validation.comparison import status_label
 from obesity_model._validation.labels import measure_label
 from obesity_model._validation.paper import END_YEAR, finding_label
 from obesity_model._vocabulary import ALL, RATES
