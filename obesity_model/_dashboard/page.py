@@ -24,7 +24,7 @@ OPENING: Pairs = [("zone", "all"), ("ages", "20+")]
 
 
 @dataclass(frozen=True)
-class Results:
+class Rendered:
     """What a page shows for its address."""
 
     slots: Slots
@@ -42,7 +42,7 @@ class Page(ABC):
         self.visit, self.say = visit, visit.say
         self.tables = {text for name, text in pairs if name == "table"}
         """The charts that are shown as tables."""
-        self.own_pairs = [pair for pair in pairs if self.owns(pair[0])]
+        self.page_pairs = [pair for pair in pairs if self.owns(pair[0])]
         shared = [pair for pair in pairs if pair[0] != "table" and not self.owns(pair[0])]
         self.link = Link.read(visit, shared or OPENING)
 
@@ -51,7 +51,7 @@ class Page(ABC):
         """For the browser's tab, and the names of files."""
 
     @abstractmethod
-    def results(self, *, wait: bool) -> Results:
+    def results(self, *, wait: bool) -> Rendered:
         """Cached by address, so it may depend on nothing else but the data and screen width."""
 
     def controls(self) -> Slots:

@@ -17,7 +17,7 @@ from obesity_model._dashboard.explorer.toolbar import tab_row
 from obesity_model._dashboard.explorer.view import View
 from obesity_model._dashboard.explorer.views import ViewEvents, open_view
 from obesity_model._dashboard.frame import drawer
-from obesity_model._dashboard.page import OPENING, Results, Slots
+from obesity_model._dashboard.page import OPENING, Rendered, Slots
 from obesity_model._dashboard.visit import Event, Visit
 from obesity_model._exports.text import file_stem
 from obesity_model._figures.chart import Chart
@@ -38,7 +38,7 @@ class Explorer(ViewEvents, PolicyEvents):
     def __init__(self, visit: Visit, pairs: Pairs) -> None:
         super().__init__(visit, pairs)
         self.view, self._had_policy = View(), self.link.scenario.intervenes
-        for name, text in dict(self.own_pairs).items():
+        for name, text in dict(self.page_pairs).items():
             try:
                 self.view = self.view.changed(name, text)
             except InputError as error:
@@ -63,7 +63,7 @@ class Explorer(ViewEvents, PolicyEvents):
             "timeline": timeline(say, run, self._year(run)) if shown.tab == "overview" else None,
         }
 
-    def results(self, *, wait: bool) -> Results:
+    def results(self, *, wait: bool) -> Rendered:
         """What is below the overview waits for the second pass, so that a drag is spared it."""
         say, run = self.say, self.link.projection(wait=wait)
         shown = open_view(self, run)
@@ -76,7 +76,7 @@ class Explorer(ViewEvents, PolicyEvents):
         hurried = shown.tab == "overview" and self._is_hurried(run)
         slots["summary"] = self._summary(run, hurried=hurried)
         slots["lever-notices"] = lever_warnings(say, run)
-        return Results(slots | chain_slots(say, run), run.complete and "below" in slots, hurried)
+        return Rendered(slots | chain_slots(say, run), run.complete and "below" in slots, hurried)
 
     def first_words(self) -> Component:
         """The finding and the key figures, from the central run alone."""

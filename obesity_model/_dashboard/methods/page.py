@@ -16,7 +16,7 @@ from obesity_model._dashboard.methods import (
     trust,
 )
 from obesity_model._dashboard.methods.parts import Context, NotReadyError
-from obesity_model._dashboard.page import Page, Results, Slots
+from obesity_model._dashboard.page import Page, Rendered, Slots
 from obesity_model._dashboard.visit import Event, Visit
 from obesity_model._figures.chart import Chart
 from obesity_model._figures.wording import stamp
@@ -42,7 +42,7 @@ class MethodsPage(Page):
 
     def __init__(self, visit: Visit, pairs: Pairs) -> None:
         super().__init__(visit, pairs)
-        asked = dict(self.own_pairs).get("part", _OPENING)
+        asked = dict(self.page_pairs).get("part", _OPENING)
         self.part = asked if asked in PARTS else _OPENING
         if asked not in PARTS:
             self.link.notices.append(ignored("part", asked, Message("methods.no_such_part")))
@@ -60,7 +60,7 @@ class MethodsPage(Page):
         labels = {part: self.say(f"methods.part_{part}") for part in PARTS}
         return {"toolbar": box("tab-row", tab_bar(self.say, "part", labels, self.part))}
 
-    def results(self, *, wait: bool) -> Results:
+    def results(self, *, wait: bool) -> Rendered:
         """The open part, or a note that it is being computed."""
         say, dataset = self.say, self.link.dataset
         summary = box(
@@ -73,8 +73,8 @@ class MethodsPage(Page):
             contents = PARTS[self.part](Context(self.visit, self.link, wait, self.cards))
         except NotReadyError:
             waiting = text("computing", say("methods.computing"))
-            return Results({"summary": summary, "results": waiting}, complete=False)
-        return Results({"summary": summary, "results": box("methods", *contents)})
+            return Rendered({"summary": summary, "results": waiting}, complete=False)
+        return Rendered({"summary": summary, "results": box("methods", *contents)})
 
     def charts(self) -> Sequence[Chart]:
         """The open part's charts, for their downloads."""

@@ -11,7 +11,7 @@ from obesity_model._dashboard.frame import page_link
 from obesity_model._dashboard.models.form import Form, options
 from obesity_model._dashboard.models.sheet import table_card
 from obesity_model._dashboard.models.study import Given, StudyPage
-from obesity_model._dashboard.page import Results
+from obesity_model._dashboard.page import Rendered
 from obesity_model._dashboard.visit import Event
 from obesity_model._figures.chart import Chart
 from obesity_model._figures.studies.chile import ChileFigures
@@ -58,7 +58,7 @@ class ChilePage(StudyPage):
         chosen = self.given.get("surveys")
         return {"surveys": chosen} if chosen and (self.link.dataset or chosen != "chile") else {}
 
-    def results(self, *, wait: bool) -> Results:
+    def results(self, *, wait: bool) -> Rendered:
         """Provisional figures, if the full fit is not ready and `wait` is off."""
         count = self.values.integer("scenarios")
         is_quick = count <= _FIRST_LOOK or has_run(self.study, self.given, self._file(self.given))
@@ -70,7 +70,7 @@ class ChilePage(StudyPage):
         total = count * len(figures.sexes)
         words = self.say("models.fitting", total=total, few=_FIRST_LOOK, **figures.years)
         slots["summary"].append(box("fitting", text("", words), role="status"))
-        return Results(slots, complete=False)
+        return Rendered(slots, complete=False)
 
     def finding(self) -> Finding:
         return self._figures.finding()

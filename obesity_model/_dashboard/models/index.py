@@ -5,7 +5,7 @@ from dash import html
 from obesity_model._dashboard.components import box, text
 from obesity_model._dashboard.frame import page_link
 from obesity_model._dashboard.models.sheet import about
-from obesity_model._dashboard.page import Page, Results
+from obesity_model._dashboard.page import Page, Rendered
 from obesity_model._service.studies import STUDIES
 
 
@@ -15,7 +15,7 @@ class ModelsPage(Page):
     def title(self) -> str:
         return self.say("page.section_models")
 
-    def results(self, *, wait: bool) -> Results:
+    def results(self, *, wait: bool) -> Rendered:
         say = self.say
         cards = [
             box(
@@ -32,4 +32,4 @@ class ModelsPage(Page):
             html.H1(say("models.index_title"), className="headline"),
             text("lead", say("models.index_lead")),
         )
-        return Results({"summary": summary, "results": box("models", *cards)})
+        return Rendered({"summary": summary, "results": box("models", *cards)})

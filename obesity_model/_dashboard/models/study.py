@@ -12,7 +12,7 @@ from obesity_model._dashboard.components import Custom, box, button, notice, tab
 from obesity_model._dashboard.frame import drawer
 from obesity_model._dashboard.models import sheet
 from obesity_model._dashboard.models.form import Form, from_screen
-from obesity_model._dashboard.page import Page, Results, Slots
+from obesity_model._dashboard.page import Page, Rendered, Slots
 from obesity_model._dashboard.visit import Event, Visit
 from obesity_model._exports.text import spreadsheet_csv
 from obesity_model._figures.studies.parts import Finding
@@ -48,9 +48,9 @@ class StudyPage(Page):
 
     def __init__(self, visit: Visit, pairs: Pairs) -> None:
         super().__init__(visit, pairs)
-        self.tab, self.given = self.tabs[0], {} if self.own_pairs else dict(self.opening)
+        self.tab, self.given = self.tabs[0], {} if self.page_pairs else dict(self.opening)
         self._ignored: list[Message] = []
-        for name, text in dict(self.own_pairs).items():
+        for name, text in dict(self.page_pairs).items():
             try:
                 self._read(name, text)
             except InputError as error:
@@ -150,14 +150,14 @@ class StudyPage(Page):
             ),
         }
 
-    def results(self, *, wait: bool) -> Results:
+    def results(self, *, wait: bool) -> Rendered:
         """The answer and the open tab, or the reason why the model cannot run."""
         say, question = self.say, sheet.question(self.visit, self.study)
         origins = sheet.origins(self.visit, self.study, self.form)
         if problem := self.problem(self.given):
             headline = html.H1(say("models.cannot_run"), className="headline")
             reason = notice(say(problem.message), tone="warning")
-            return Results({"summary": [question, headline, reason], "results": origins})
+            return Rendered({"summary": [question, headline, reason], "results": origins})
         notes = (say(note) for note in self.result.notes if note.key not in self.placed_notes)
         caution = notice(" ".join(notes), tone="warning")
         slots = {
@@ -168,7 +168,7 @@ class StudyPage(Page):
                 origins,
             ],
         }
-        return Results(slots)
+        return Rendered(slots)
 
     def change(self, changes: Mapping[str, object], without: Sequence[str] = ()) -> None:
         """Refused if it would stop a model that runs."""

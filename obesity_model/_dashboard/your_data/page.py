@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from obesity_model._dashboard.components import Custom, box, button, notice, text
 from obesity_model._dashboard.link import Link, uploaded
-from obesity_model._dashboard.page import Page, Results, Slots
+from obesity_model._dashboard.page import Page, Rendered, Slots
 from obesity_model._dashboard.visit import Event, Visit
 from obesity_model._dashboard.your_data.guide import TEMPLATE_FORMATS, guide
 from obesity_model._dashboard.your_data.moving import moved
@@ -72,8 +72,8 @@ class YourData(Page):
         # Drawn once: drawing it again would drop the file under review.
         return {"summary": heading} | (self._uploader() if self.visit.request.opening else {})
 
-    def results(self, *, wait: bool) -> Results:
-        return Results({"results": box("your-data", guide(self.say))})
+    def results(self, *, wait: bool) -> Rendered:
+        return Rendered({"results": box("your-data", guide(self.say))})
 
     def on_use(self, event: Event) -> None:
         """The value is the pack of the file just read."""
