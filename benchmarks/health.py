@@ -83,12 +83,14 @@ def main() -> int:
             ratio = (prevalence + added) / prevalence
             print(f"{f'{name}, {row}':44}{prevalence:9.1f} ms{added:7.1f} ms{ratio:14.2f}")
             if row == "central rerun":
-                is_missed = area == DEPARTMENT and added > MOST_ADDED_MS
-            else:
-                # A tax's prevalence intervals are redone without the chain, in a few milliseconds.
-                is_missed = ratio > 2 and (row, make) != ("intervals again", with_tax)
-            missed += [f"{name}, {row}"] if is_missed else []
-    print(f"Short of the target: {'; '.join(missed)}" if missed else "Every target is met.")
+                missed += [f"{name}, {row}"] * (area == DEPARTMENT and added > MOST_ADDED_MS)
+            elif (row, make) != ("intervals again", with_tax):
+                missed += [f"{name}, {row}"] * (ratio > 2)
+    print(
+        "A tax's intervals made again are not held to the doubling: those of prevalence then need"
+        " no run of the chain, and take a few milliseconds."
+    )
+    print(f"Short of the target: {'; '.join(missed)}" if missed else "The other targets are met.")
     return len(missed)
 
 

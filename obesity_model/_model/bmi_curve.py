@@ -7,7 +7,9 @@ If `e` and `o` are the shares above BMI 25 and 30, the share above BMI `b` is
 A `curve` holds probit(e) and probit(o) on its first axis.
 """
 
+import functools
 import math
+import operator
 from typing import NamedTuple
 
 import numpy as np
@@ -81,42 +83,62 @@ class MeanRisk(NamedTuple):
         return probability(fall * (self.slope + self.bend * fall))
 
 
-def mean_risk(curve: Floats, log_risk: Floats, safest: float, cap: float) -> MeanRisk:
-    """The mean of r(b) = exp(log_risk (min(max(b, safest), cap) - safest)) over each curve.
+class RiskOverCurve:
+    """The risk r(b) = exp(log_risk (min(max(b, safest), cap) - safest)), averaged over curves.
 
     `log_risk` is per kg/m², and has a further first axis for the disease. By parts, the mean is
-    1 plus the integral of r'(b) S(b) from `safest` to `cap`. Its first two derivatives in a
-    shift of BMI have closed forms, which give `slope` and `bend`.
+    1 plus the integral of r'(b) S(b) from `safest` to `cap`.
     """
-    gap = np.maximum(curve[0] - curve[1], _FLATTEST)
 
-    def z_at(bmi: float) -> Floats:
-        return np.asarray(curve[0] - gap * (math.log(bmi / OVERWEIGHT) / _LOG_SPAN))
+    def __init__(self, curve: Floats, log_risk: Floats, safest: float, cap: float) -> None:
+        self._curve, self._log_risk = curve, log_risk
+        self._gap = np.maximum(curve[0] - curve[1], _FLATTEST)
+        self._edges = edges = (safest, OVERWEIGHT, OBESITY, cap)
+        self._parts = [
+            self._integral(*span) for span in zip(edges, edges[1:], _NODES, strict=False)
+        ]
+        self._whole = np.maximum(self._parts[0] + self._parts[1] + self._parts[2], 1e-12)
 
-    def risk(bmi: float) -> Floats:
-        return np.asarray(np.exp(log_risk * (bmi - safest)))
+    @property
+    def excess(self) -> Floats:
+        """The mean relative risk, less 1."""
+        return np.asarray(self._log_risk * self._whole)
 
-    def integral(low: float, high: float, rule: tuple[Floats, Floats]) -> Floats:
+    def mean_risk(self) -> MeanRisk:
+        """The integral's first two derivatives in a shift of BMI give `slope` and `bend`."""
+        log_risk, whole, (safest, *_, cap) = self._log_risk, self._whole, self._edges
+        above = [cumulative(self._z_at(bmi)) for bmi in self._edges]
+        heights = [
+            density(self._z_at(bmi)) * self._gap / (_LOG_SPAN * bmi) for bmi in (safest, cap)
+        ]
+        slope = np.maximum(log_risk + (above[0] - self._risk(cap) * above[3]) / whole, 0)
+        second = log_risk * slope + (heights[0] - self._risk(cap) * heights[1]) / whole
+        # Within these limits, a larger fall never removes less.
+        bend = np.clip((slope * slope - second) / 2, 0, slope / (-2 * FALL_LIMITS[0]))
+        means = [
+            self._category_mean(0, 1 - above[1], above[1]),
+            self._category_mean(1, above[1] - above[2], above[2]),
+            self._category_mean(2, above[2], 0.0),
+        ]
+        return MeanRisk(self.excess, means[1] - means[0], means[2] - means[1], slope, bend)
+
+    def _category_mean(self, category: int, share: Floats, higher: Floats | float) -> Floats:
+        """Its part of the integral also counts the people in `higher` categories."""
+        low, high = (self._risk(bmi) for bmi in self._edges[category : category + 2])
+        inside = self._log_risk * self._parts[category] - (high - low) * higher
+        mean = low + inside / np.maximum(share, 1e-9)
+        return np.asarray(
+            np.minimum(np.maximum(mean, np.minimum(low, high)), np.maximum(low, high))
+        )
+
+    def _z_at(self, bmi: float) -> Floats:
+        return np.asarray(self._curve[0] - self._gap * (math.log(bmi / OVERWEIGHT) / _LOG_SPAN))
+
+    def _risk(self, bmi: float) -> Floats:
+        return np.asarray(np.exp(self._log_risk * (bmi - self._edges[0])))
+
+    def _integral(self, low: float, high: float, rule: tuple[Floats, Floats]) -> Floats:
         (nodes, weights), half = rule, (high - low) / 2
         points = zip((low + half * (nodes + 1)).tolist(), (half * weights).tolist(), strict=True)
-        return np.asarray(sum(weight * risk(bmi) * cumulative(z_at(bmi)) for bmi, weight in points))
-
-    edges = (safest, OVERWEIGHT, OBESITY, cap)
-    parts = [integral(*span) for span in zip(edges, edges[1:], _NODES, strict=False)]
-    above = [cumulative(z_at(bmi)) for bmi in edges]
-    heights = [density(z_at(bmi)) * gap / (_LOG_SPAN * bmi) for bmi in (safest, cap)]
-    whole = np.maximum(parts[0] + parts[1] + parts[2], 1e-12)
-    slope = np.maximum(log_risk + (above[0] - risk(cap) * above[3]) / whole, 0)
-    second = log_risk * slope + (heights[0] - risk(cap) * heights[1]) / whole
-    # Within these limits, a larger fall never removes less.
-    bend = np.clip((slope * slope - second) / 2, 0, slope / (-2 * FALL_LIMITS[0]))
-
-    def mean_between(low: Floats, high: Floats, part: int) -> Floats:
-        """Each step of risk inside a category, times the share of the category that is past it."""
-        upper = above[part + 1] if part < 2 else np.zeros_like(gap)
-        share = np.maximum((above[part] if part else 1) - upper, 1e-9)
-        mean = low + (log_risk * parts[part] - (high - low) * upper) / share
-        return np.asarray(np.clip(mean, np.minimum(low, high), np.maximum(low, high)))
-
-    means = [mean_between(risk(edges[part]), risk(edges[part + 1]), part) for part in range(3)]
-    return MeanRisk(log_risk * whole, means[1] - means[0], means[2] - means[1], slope, bend)
+        terms = (weight * self._risk(bmi) * cumulative(self._z_at(bmi)) for bmi, weight in points)
+        return np.asarray(functools.reduce(operator.iadd, terms))

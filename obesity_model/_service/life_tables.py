@@ -1,6 +1,6 @@
 """A life table set up for a population: its rates, its cohorts, and the nation that scales them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from obesity_model._datasets.groups import Groups
 from obesity_model._datasets.health import YOUNGEST_AGE, HealthInputs
 from obesity_model._lazy import lazy
-from obesity_model._model.bmi_curve import MeanRisk, mean_risk
+from obesity_model._model.bmi_curve import MeanRisk, RiskOverCurve
 from obesity_model._model.burden import BurdenTable, Cohorts
 from obesity_model._model.normal import probit
 from obesity_model._service import memory
@@ -63,10 +63,15 @@ class LifeTable:
 
     def baseline(self, shares: Floats, kept_years: int) -> tuple[Floats, Floats]:
         """From every year's `band_means`: the burden, and what `averted` needs of the last."""
-        risk, first_year = self._risk(shares), self.cells.calibration.demography.first_year
-        burden, prevalence = self._table.baseline(risk.excess, self._reference_year - first_year)
+        earlier = [block.excess for block in self._risks(shares[:, :-kept_years])]
+        blocks = (block.mean_risk() for block in self._risks(shares[:, -kept_years:]))
+        risk = MeanRisk(*map(np.concatenate, zip(*blocks, strict=True)))
+        first_moving = self._reference_year - self.cells.calibration.demography.first_year
+        burden, prevalence = self._table.baseline(
+            np.concatenate([*earlier, risk.excess]), first_moving
+        )
         # One array, since that is what the stores hold.
-        return burden, np.concatenate([part[-kept_years:] for part in (*risk, prevalence)], axis=2)
+        return burden, np.concatenate([*risk, prevalence[-kept_years:]], axis=2)
 
     def averted(
         self, kept: Floats, crossed: Floats | None, falls: Sequence[tuple[float, Floats]]
@@ -96,19 +101,18 @@ class LifeTable:
         key = self.cells.under(self.cells.query.baseline).key("band people", self.pooled)
         return memory.CELLS.remembered(key, summed)[-years:]
 
-    def _risk(self, shares: Floats) -> MeanRisk:
-        """By year, disease, band, area, group and draw."""
+    def _risks(self, shares: Floats) -> Iterator[RiskOverCurve]:
+        """A few years at a time, by year, disease, band, area, group and draw."""
         inputs = self.inputs
         rates = disease_rates(inputs, self.bands, self.groups)
         log_risks = rates.log_risks(inputs.diseases, self.deviations)
         cells = np.broadcast_shapes(log_risks.shape[1:], shares.shape[2:])
         log_risks = np.ascontiguousarray(np.broadcast_to(log_risks, (len(log_risks), *cells)))
-        step, blocks = max(1, _CELLS_AT_ONCE // int(np.prod(cells))), []
+        step = max(1, _CELLS_AT_ONCE // int(np.prod(cells)))
         for first in range(0, shares.shape[1], step):
             checkpoint()
             curve = probit(shares[:, first : first + step, None].astype(np.float32))
-            blocks.append(mean_risk(curve, log_risks, inputs.safest_bmi, inputs.bmi_cap))
-        return MeanRisk(*map(np.concatenate, zip(*blocks, strict=True)))
+            yield RiskOverCurve(curve, log_risks, inputs.safest_bmi, inputs.bmi_cap)
 
     @lazy
     def _table(self) -> BurdenTable:
@@ -130,7 +134,7 @@ class LifeTable:
         nation = replace(self, cells=replace(self.cells, leaves=everywhere, query=query))
 
         def by_sex() -> Floats:
-            risks = 1 + nation._risk(nation.band_means(nation.cells.shares(year))).excess[0]
+            risks = 1 + next(nation._risks(nation.band_means(nation.cells.shares(year)))).excess[0]
             people = nation._band_people(1)[0] + 1e-20
             same_sex = (self.groups.of("sex")[:, None] == nation.groups.of("sex")).astype(float)
             top, bottom = (part.sum(axis=-3, keepdims=True) for part in (risks * people, people))

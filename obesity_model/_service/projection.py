@@ -16,12 +16,8 @@ from obesity_model._lazy import lazy
 from obesity_model._messages import InputError
 from obesity_model._model.measures import Measure
 from obesity_model._scenario.schema import (
-    DEFAULT_AREA,
     Lever,
     Scenario,
-    Targeted,
-    overlapping_sets,
-    two_sets_error,
 )
 from obesity_model._service.ages import AgeBands, bands_from
 from obesity_model._service.counts import Counts
@@ -30,10 +26,10 @@ from obesity_model._service.life_tables import ROUGH_AGES
 from obesity_model._service.outcome import Outcome, Pair, Run
 from obesity_model._service.published_engine import published_engine
 from obesity_model._service.query import Engine, Query
+from obesity_model._service.resolving import resolved
 from obesity_model._vocabulary import ALL, LAST_YEAR, SES_GROUPS, SIDES, AgeRange
 
 Value = TypeVar("Value")
-Target = TypeVar("Target", bound=Targeted)
 
 
 class Projection:
@@ -53,7 +49,7 @@ class Projection:
     ) -> None:
         self.dataset = dataset or built_in()
         self.tree = self.dataset.tree
-        self.scenario = scenario = _resolved(scenario, self.dataset)
+        self.scenario = scenario = resolved(scenario, self.dataset)
         self.area = self.tree.root if scenario.area == ALL else scenario.area
         self.areas = tuple(self.tree.names) if scenario.area == ALL else (self.area,)
         """Those that its tables hold."""
@@ -243,44 +239,3 @@ class Projection:
 def next_year() -> int:
     """When new levers start."""
     return min(date.today().year + 1, LAST_YEAR)
-
-
-def _resolved(scenario: Scenario, dataset: Dataset) -> Scenario:
-    """The scenario with its areas as codes, once it is known to suit the dataset."""
-    tree, is_upload = dataset.tree, not dataset.is_built_in
-    if scenario.data and not is_upload:
-        raise InputError("data.needs_file", field="data")
-    if is_upload and scenario.method == "published":
-        raise InputError("data.published_needs_built_in", field="method")
-    if scenario.end_year < dataset.waves[1]:
-        raise InputError("scenario.at_least", field="end_year", limit=dataset.waves[1])
-    area = scenario.area
-    if area != ALL:
-        area = tree.root if area == DEFAULT_AREA and area not in tree.names else tree.find(area)
-    levers = _with_codes(scenario.levers, "levers", dataset)
-    policies = _with_codes(scenario.policies, "policies", dataset)
-    for index, policy in enumerate(policies):
-        if policy.start < dataset.waves[-1]:
-            years = {"first": dataset.waves[-1], "last": LAST_YEAR}
-            raise InputError("policy.starts_too_early", field=f"policies.{index}.start", **years)
-    for pair in overlapping_sets(levers):
-        one, other = (
-            {leaf for code in levers[index].areas or [tree.root] for leaf in tree.leaves_of(code)}
-            for index in pair
-        )
-        if one & other:
-            raise two_sets_error(*pair)
-    data = dataset.fingerprint if is_upload else None
-    return scenario.model_copy(
-        update={"area": area, "levers": levers, "policies": policies, "data": data}
-    )
-
-
-def _with_codes(targets: tuple[Target, ...], field: str, dataset: Dataset) -> tuple[Target, ...]:
-    found = []
-    for index, target in enumerate(targets):
-        if target.areas:
-            codes = (dataset.tree.find(area, f"{field}.{index}.areas") for area in target.areas)
-            target = target.model_copy(update={"areas": tuple(dict.fromkeys(codes))})
-        found.append(target)
-    return tuple(found)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import lognorm, norm
 
-from obesity_model._model.bmi_curve import FALL_LIMITS, crossing, cut_off_moves, mean_risk
+from obesity_model._model.bmi_curve import FALL_LIMITS, RiskOverCurve, crossing, cut_off_moves
 from obesity_model._model.doses import weight_reached
 from obesity_model._model.normal import cumulative, mass_below, probit
 
@@ -48,7 +48,7 @@ def test_mean_risk_agrees_with_a_plain_sum(shares, per_five):
         return per_five ** ((np.clip(bmi - fall, 22.5, 50) - 22.5) / 5)
 
     log_risk = np.full((1, 1), np.log(per_five) / 5, np.float32)
-    risk = mean_risk(curve_of(*shares), log_risk, 22.5, 50.0)
+    risk = RiskOverCurve(curve_of(*shares), log_risk, 22.5, 50.0).mean_risk()
     inside = [np.digitize(bmi, [25, 30]) == category for category in range(3)]
     steps = np.diff([np.average(risks()[mask], weights=weights[mask]) for mask in inside])
     assert risk.excess.item() == pytest.approx(risks() @ weights - 1, rel=3e-3)
