@@ -38,11 +38,11 @@ def find_program(name):
 
 def find_chromium(playwright):
     """For `executable_path`: the one in $CHROMIUM, the system's, or Playwright's own."""
-    own = playwright.chromium.executable_path
+    bundled = playwright.chromium.executable_path
     system = shutil.which("chromium")
     # Playwright cannot drive a snap.
     system = None if system and system.startswith("/snap/") else system
-    return os.environ.get("CHROMIUM") or system or shutil.which(own) or missing("Chromium")
+    return os.environ.get("CHROMIUM") or system or shutil.which(bundled) or missing("Chromium")
 
 
 def free_port():
@@ -53,7 +53,7 @@ def free_port():
 def environment(**settings):
     """This process's, with only the given OBESITY_MODEL_ settings."""
     kept = {name: text for name, text in os.environ.items() if "OBESITY_MODEL_" not in name}
-    return kept | {f"OBESITY_MODEL_{name.upper()}": str(own) for name, own in settings.items()}
+    return kept | {f"OBESITY_MODEL_{name.upper()}": str(value) for name, value in settings.items()}
 
 
 class Process:
