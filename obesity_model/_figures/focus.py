@@ -44,7 +44,10 @@ def at_standing_rate(projection: Projection) -> Projection | None:
     policy = parts[0].policy
     if kinds()[policy.kind].unit != "price" or policy.size == standing_rate():
         return None
-    return projection.of(edited(scenario, parts[0], size=standing_rate()), intervals=False)
+    return projection.remembered(
+        "at the standing rate",
+        lambda: projection.of(edited(scenario, parts[0], size=standing_rate()), intervals=False),
+    )
 
 
 @cache

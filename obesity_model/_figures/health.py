@@ -68,7 +68,10 @@ def averted_each_year(say: Language, projection: Projection, outcome: str) -> Ch
     words: dict[str, Any] = health_words(say, projection, "whiskers")
     return Chart(
         name="health-averted",
-        title=say("charts.health_averted_title", area=place_name(say, projection)),
+        title=say(
+            "charts.health_added_title" if total.value < 0 else "charts.health_averted_title",
+            area=place_name(say, projection),
+        ),
         subtitle=say("charts.outcome_among", outcome=name, who=adults(say, projection)),
         summary=say("charts.total_by", year=years[-1], total=with_interval(say, kind, total)),
         figure=columns(say, years, averted, kind, gain_colours(averted.value)),
@@ -124,6 +127,8 @@ def by_group(say: Language, projection: Projection, outcome: str) -> Chart:
     ]
     most = int(np.nan_to_num(rates.value).argmax())
     part, year = "averted" if has_policy else "attributable", projection.scenario.end_year
+    if has_policy and np.nansum(rates.value) < 0:
+        part, most = "harmed", int(np.nan_to_num(rates.value).argmin())
     words: dict[str, Any] = health_words(say, projection, "whiskers")
     return Chart(
         name="health-groups",

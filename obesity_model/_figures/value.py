@@ -16,6 +16,7 @@ from obesity_model._service.estimate import Estimate
 from obesity_model._service.health import Appraisal, appraisal
 from obesity_model._service.influence import influences
 from obesity_model._service.projection import Projection
+from obesity_model._vocabulary import ALL
 
 _MOST_INPUTS = 8
 _END_COLOURS = {"low": "#9fb6c9", "high": "#2f5d80"}
@@ -26,6 +27,10 @@ def value_figures(say: Language, projection: Projection) -> list[KeyFigure]:
     found, year = appraisal(projection), projection.scenario.end_year
     rate = discount_text(say, projection)
     about = say("charts.about_discount", rate=rate, base=found.base_year, year=year)
+    # A cost buys both sexes' gains, whichever is on show.
+    detail = say(
+        "charts.discounted" if projection.sex == ALL else "charts.discounted_both", rate=rate
+    )
     is_harm, costs_more = found.dalys.value < 0, found.savings.value < 0
     dalys = opposite(found.dalys) if is_harm else found.dalys
     figures = [
@@ -34,6 +39,7 @@ def value_figures(say: Language, projection: Projection) -> list[KeyFigure]:
             say("charts.dalys_lost" if is_harm else "charts.dalys_gained"),
             say.people(dalys.value),
             interval_line(say, "people", dalys),
+            detail,
             tone="harm" if is_harm else "",
             explanation=f"{say('charts.about_dalys')} {about}",
         ),
@@ -42,6 +48,7 @@ def value_figures(say: Language, projection: Projection) -> list[KeyFigure]:
             "savings",
             say("charts.care_added" if costs_more else "charts.care_saved"),
             opposite(found.savings) if costs_more else found.savings,
+            detail=detail,
             tone="harm" if costs_more else "",
             explanation=f"{say('charts.about_savings')} {about}",
         ),

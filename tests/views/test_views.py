@@ -146,6 +146,7 @@ def test_the_health_view_gives_the_life_tables_figures_and_their_credit():
         "our own estimates",
         "after 2032",
         "Worth paying",
+        "Both sexes, discounted at 5%",
     ):
         assert phrase in words(answer)
 
