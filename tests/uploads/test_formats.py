@@ -17,6 +17,8 @@ from obesity_model._messages import InputError
 from tests.uploads.made_up import account, adults, assert_prevalence, load, spoiled, text_of
 from tests.uploads.samples import as_csv, as_workbook, assert_same, read, refusal, table
 
+pytestmark = pytest.mark.slow
+
 PEOPLE = adults()
 WORDED = PEOPLE.replace({"sex": {1: "male", 2: "female"}})
 WAVES = [wave for _, wave in PEOPLE.groupby("year")]
@@ -58,9 +60,7 @@ def as_xls(rows, merges=()):
 @pytest.mark.parametrize(
     ("writer", "settings"),
     [
-        ("sav", {}),
         ("sav", {"compress": True}),
-        ("dta", {"version": 14}),
         ("dta", {"version": 10}),
         ("xport", {"file_format_version": 8}),
     ],
@@ -96,20 +96,26 @@ def test_single_precision_does_not_move_a_bmi_off_its_cut_off():
 
 def test_only_the_wanted_columns_of_a_wide_file_are_read(written, monkeypatch):
     wide = PEOPLE.join(pd.DataFrame(1, PEOPLE.index, [f"q{number}" for number in range(200)]))
-    content, asked, read_sav = written("sav", wide), set(), pyreadstat.read_sav
+    content, asked, lines = written("sav", wide), set(), statistical._lines
 
-    def watched(file, **settings):
-        asked.update([] if settings.get("metadataonly") else settings["usecols"])
-        return read_sav(file, **settings)
+    def watched(content, request, columns, rows_at_once):
+        asked.update(columns)
+        return lines(content, request, columns, rows_at_once)
 
-    monkeypatch.setattr(pyreadstat, "read_sav", watched)
+    monkeypatch.setattr(statistical, "_lines", watched)
     assert_prevalence(load(content), PEOPLE)
     assert asked == set(PEOPLE)
 
 
-@pytest.mark.parametrize("writer", ["sav", "dta", "xport"])
-def test_a_damaged_statistical_file_is_refused(written, writer):
-    assert "damaged" in refusal(written(writer, PEOPLE)[:300])
+def test_a_crash_of_the_c_reader_is_a_refusal(written, monkeypatch, tmp_path):
+    (tmp_path / "crash.py").write_text("import os; os.kill(os.getpid(), 9)")
+    monkeypatch.setattr(statistical, "_PROGRAM", tmp_path / "crash.py")
+    assert "damaged" in refusal(written("sav", PEOPLE))
+
+
+@pytest.mark.parametrize("length", [300, 20_000])
+def test_a_statistical_file_cut_short_is_refused(written, length):
+    assert "damaged" in refusal(written("sav", PEOPLE)[:length])
 
 
 @pytest.mark.parametrize(

@@ -26,8 +26,9 @@ def joined_by_person(sheets: list[FileSheet], notes: list[Message]) -> list[File
         if measured and others:
             names = ", ".join(quoted(sheet.name) for sheet in others)
             notes.append(Message("uploads.assumed_joined", sheets=names, column=profile.person_key))
+            people = {sheet: _people_in(sheet, profile) for sheet in others}
             sheets = [
-                _widened(sheet, others, profile) if sheet in measured else sheet
+                _widened(sheet, people, profile) if sheet in measured else sheet
                 for sheet in sheets
                 if sheet not in others
             ]
@@ -44,46 +45,50 @@ def _has_measurements(sheet: FileSheet, profile: SurveyProfile) -> bool:
     return "bmi" in fields or "height" in fields
 
 
-def _widened(sheet: FileSheet, others: list[FileSheet], profile: SurveyProfile) -> FileSheet:
+def _widened(
+    sheet: FileSheet, others: dict[FileSheet, set[str]], profile: SurveyProfile
+) -> FileSheet:
     # Another wave's table may have headers that this wave's lacks.
     [first_people] = sheet.sample([sheet.headers[_key_place(sheet, profile)]])
-    related = [other for other in others if _shares_people(other, set(first_people), profile)]
+    related = [other for other, people in others.items() if not people.isdisjoint(first_people)]
     headers = tuple(dict.fromkeys(h for table in (sheet, *related) for h in table.headers))
 
     def blocks(places: Sequence[int]) -> Iterator[CellBlock]:
         inside = [place for place in places if place < len(sheet.headers)]
-        outside = {
-            place: _by_person(headers[place], related, profile)
-            for place in places
-            if place not in inside
-        }
+        outside = _by_person([headers[p] for p in places if p not in inside], related, profile)
         for (keys, *columns), ragged in sheet.blocks([_key_place(sheet, profile), *inside]):
             people = [cell_text(key) for key in keys]
             found = dict(zip(inside, columns, strict=True))
             found |= {
-                place: [cells.get(person, "") for person in people]
-                for place, cells in outside.items()
+                headers.index(header): [cells.get(person, "") for person in people]
+                for header, cells in outside.items()
             }
             yield [found[place] for place in places], ragged
 
     return replace(sheet, score=best_header([headers])[0], headers=headers, blocks=blocks)
 
 
-def _shares_people(sheet: FileSheet, people: set[str], profile: SurveyProfile) -> bool:
-    blocks = sheet.blocks([_key_place(sheet, profile)])
-    return any(not people.isdisjoint(filter(None, map(cell_text, keys))) for [keys], _ in blocks)
+def _people_in(sheet: FileSheet, profile: SurveyProfile) -> set[str]:
+    people: set[str] = set()
+    for [keys], _ in sheet.blocks([_key_place(sheet, profile)]):
+        people.update(filter(None, map(cell_text, keys)))
+        limits.require_within(len(people), limits.MAX_ROWS, "uploads.limit_rows")
+    return people
 
 
-def _by_person(header: str, sheets: list[FileSheet], profile: SurveyProfile) -> dict[str, object]:
-    cells: dict[str, object] = {}
+def _by_person(
+    headers: list[str], sheets: list[FileSheet], profile: SurveyProfile
+) -> dict[str, dict[str, object]]:
+    """Under each header, each person's cell."""
+    found: dict[str, dict[str, object]] = {header: {} for header in headers}
     for sheet in sheets:
-        if header in sheet.headers:
-            places = [_key_place(sheet, profile), sheet.headers.index(header)]
-            for (keys, values), _ in sheet.blocks(places):
-                for person, value in zip(map(cell_text, keys), values, strict=True):
-                    if person and cells.setdefault(person, value) != value:
-                        raise InputError(
-                            "uploads.person_twice", sheet=quoted(sheet.name), value=quoted(person)
-                        )
-                limits.require_within(len(cells), limits.MAX_ROWS, "uploads.limit_rows")
-    return cells
+        present = [header for header in headers if header in sheet.headers]
+        places = [_key_place(sheet, profile), *map(sheet.headers.index, present)]
+        for (keys, *columns), _ in sheet.blocks(places) if present else ():
+            people = list(map(cell_text, keys))
+            for header, column in zip(present, columns, strict=True):
+                for person, cell in zip(people, column, strict=True):
+                    if person and found[header].setdefault(person, cell) != cell:
+                        names = {"sheet": quoted(sheet.name), "value": quoted(person)}
+                        raise InputError("uploads.person_twice", field=None, **names)
+    return found

@@ -1,10 +1,13 @@
 """SPSS, Stata and SAS files, with their value labels and declared missing values."""
 
-import io
+import json
+import os
 import re
-import warnings
+import subprocess
+import sys
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -23,7 +26,8 @@ _SIGNATURES = {
     "xport": re.compile(rb"HEADER RECORD\*{7}LIB"),
     "sas7bdat": re.compile(rb"\x00{12}\xc2\xea\x81\x60"),
 }
-_CELLS_AT_ONCE = 1_500_000
+_PROGRAM = Path(__file__).with_name("readstat_process.py")
+_CELLS_AT_ONCE = 1_000_000
 _ENCODINGS = {"mac-roman": "macintosh"}
 
 
@@ -34,59 +38,73 @@ def statistical_format(content: bytes) -> str | None:
 
 def statistical_sheet(content: bytes, file_format: str, options: Options) -> FileSheet:
     """Row numbers are those of a CSV export, whose first row is the header."""
-    read = partial(_read, content, file_format, options.encoding)
-    _, about = read(metadataonly=True)
-    names = list(about.column_names)
+    # Older files do not say their encoding.
+    stated = _ENCODINGS.get(options.encoding, options.encoding)
+    for encoding in [None, "cp1252"] if stated == "auto" else [stated]:
+        request = {"format": file_format, "encoding": encoding}
+        with suppress(InputError):
+            (names, titles, labels, count), first = _lines(content, request, [], SAMPLE_ROWS)
+            break
+    else:
+        raise InputError("uploads.unreadable")
+    limits.require_within(count or 0, limits.MAX_ROWS, "uploads.limit_rows")
+    first_rows = list(map(_cells, first, labels))
     score, _, headers = best_header([names])
-    # A SAS transport file does not say how many rows it has.
-    height = about.number_rows or len(content) // (8 * max(len(names), 1))
-    limits.require_within(about.number_rows or 0, limits.MAX_ROWS, "uploads.limit_rows")
 
     def blocks(places: Sequence[int]) -> Iterator[CellBlock]:
-        wanted = [names[place] for place in places]
-        start, size = 0, SAMPLE_ROWS
-        while True:
-            columns, _ = read(usecols=wanted, row_offset=start, row_limit=size)
-            if not set(wanted) <= set(columns):
-                raise InputError("uploads.unreadable")
-            count = len(columns[wanted[0]])
-            labels = about.variable_value_labels
-            yield [_cells(columns[name], labels.get(name, {})) for name in wanted], bytes(count)
-            start += count
-            if count < size or start == about.number_rows:
-                return
-            size = max(_CELLS_AT_ONCE // len(wanted), SAMPLE_ROWS)
+        yield [first_rows[place] for place in places], bytes(len(first_rows[0]))
+        if len(first_rows[0]) < SAMPLE_ROWS:
+            return
+        size = max(_CELLS_AT_ONCE // len(places), SAMPLE_ROWS)
+        lines = _lines(content, request, [names[place] for place in places], size)
+        _, _, wanted_labels, _ = next(lines)
+        for number, block in enumerate(lines):
+            columns = list(map(_cells, block, wanted_labels))
+            columns = [column[SAMPLE_ROWS:] for column in columns] if number == 0 else columns
+            yield [*columns], bytes(len(columns[0]))
 
-    described = zip(headers, about.column_labels, strict=False)
-    titles = {header: cell_text(title) for header, title in described if title}
-    return FileSheet("", score, 1, headers, max(height, 1), blocks, titles)
+    # A SAS transport file does not say how many rows it has.
+    height = count or len(content) // (8 * len(names))
+    described = {h: cell_text(title) for h, title in zip(headers, titles, strict=False) if title}
+    return FileSheet("", score, 1, headers, max(height, 1), blocks, described)
 
 
-def _read(content: bytes, file_format: str, encoding: str, **settings: Any) -> tuple[Any, Any]:
-    import pyreadstat
-
-    reader = getattr(pyreadstat, f"read_{file_format}")
-    faults = (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError, OverflowError)
-    # Older files do not say their encoding.
-    for attempt in [None, "cp1252"] if encoding == "auto" else [_ENCODINGS.get(encoding, encoding)]:
+def _lines(
+    content: bytes, request: Mapping[str, object], columns: list[str], rows_at_once: int
+) -> Iterator[Any]:
+    """What readstat_process.py says of these columns, or of the first rows of all if none."""
+    request = {**request, "columns": columns, "rows_at_once": rows_at_once, "size": len(content)}
+    with subprocess.Popen(
+        [sys.executable, "-P", _PROGRAM],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+    ) as process:
+        assert process.stdin
+        assert process.stdout
         try:
-            with warnings.catch_warnings(action="ignore"):
-                columns, about = reader(
-                    io.BytesIO(content), encoding=attempt, output_format="dict", **settings
-                )
-        except (*faults, LookupError, TypeError, MemoryError):
-            continue
-        return columns, about
+            with suppress(OSError), process.stdin:
+                process.stdin.writelines([json.dumps(request).encode(), b"\n", content])
+            for line in process.stdout:
+                if line.strip() == b"null":
+                    return
+                if line.endswith(b"\n"):
+                    yield json.loads(line)
+        finally:
+            process.kill()
     raise InputError("uploads.unreadable")
 
 
-def _cells(values: Sequence[Any], labels: Mapping[Any, str]) -> list[object]:
-    cells = {value: _cell(value, labels) for value in set(values)}
-    return [cells.get(value, "") for value in values]
+def _cells(column: tuple[list[Any], list[int]], labels: list[tuple[Any, str]]) -> list[object]:
+    distinct, codes = column
+    label_of = dict(labels)
+    cells = [_cell(value, label_of) for value in distinct]
+    return list(map(cells.__getitem__, codes))
 
 
 def _cell(value: Any, labels: Mapping[Any, str]) -> object:
-    if value is None or value != value:
+    if value is None:
         return ""
     if isinstance(value, str):
         return labels.get(value) or value
