@@ -14,6 +14,7 @@ from obesity_model._service.health import PARTS, area_health
 from obesity_model._service.outcome import Outcome
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ALL, CATEGORIES, RATES, SIDES, AgeRange, Floats, age_label
+from obesity_model._workload import checkpoint
 
 _Block = dict[str, Any]
 """Columns, each one value or an array by year and age band."""
@@ -28,11 +29,11 @@ def table(projection: Projection, name: str) -> pd.DataFrame:
     outcomes = projection.outcomes(
         projection.areas, bands, "flows" if name == "rates" else "people"
     )
-    blocks = [
-        {"area": area, **block}
-        for area, outcome in zip(projection.areas, outcomes, strict=True)
-        for block in _BLOCKS[name](projection, area, outcome, bands)
-    ]
+    blocks = []
+    for area, outcome in zip(projection.areas, outcomes, strict=True):
+        for block in _BLOCKS[name](projection, area, outcome, bands):
+            checkpoint()
+            blocks.append({"area": area, **block})
     if not blocks:
         return pd.DataFrame(columns=_RATIO_COLUMNS)
     return _frame(blocks, (len(projection.years), len(bands)))

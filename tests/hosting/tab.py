@@ -85,9 +85,18 @@ class Tab:
                 connection.sock.settimeout(connection.timeout)
             connection.request("POST" if body else "GET", self._prefix + path, body, headers)
             answer = connection.getresponse()
-            content = answer.read()
+            content = b"".join(_pieces(answer, until))
         except OSError:
             connection.close()
             raise
         is_packed = answer.headers["Content-Encoding"] == "gzip"
         return answer, gzip.decompress(content) if is_packed else content
+
+
+def _pieces(answer, until):
+    """A socket's timeout alone would never end an answer that keeps coming."""
+    while piece := answer.read1():
+        if time.monotonic() > until:
+            raise TimeoutError
+        yield piece
+    answer.read()

@@ -7,6 +7,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from xlsxwriter.worksheet import Worksheet
+
 from obesity_model._figures.chart import ACCENT, GRID, INK, MUTED
 from obesity_model._figures.table import Kind
 from obesity_model._workload import checkpoint
@@ -69,6 +71,14 @@ def _widest(numbers: list[float]) -> str:
     return f"{max(map(abs, filter(math.isfinite, numbers)), default=0):,.0f}"
 
 
+class _YieldingSheet(Worksheet):  # type: ignore[misc]
+    """Closing a workbook takes a second or more, and XlsxWriter has no public hook within it."""
+
+    def _write_row(self, *row: Any) -> None:
+        checkpoint()
+        super()._write_row(*row)
+
+
 class StyledBook:
     """An XlsxWriter workbook with the product's styles, which takes two kinds of sheet."""
 
@@ -115,7 +125,7 @@ class StyledBook:
         sheet.autofilter(top, 0, top + len(columns[0][2]), len(columns) - 1)
 
     def _sheet(self, name: str) -> Any:
-        sheet = self._file.add_worksheet(name)
+        sheet = self._file.add_worksheet(name, worksheet_class=_YieldingSheet)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         return sheet
