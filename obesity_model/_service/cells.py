@@ -14,7 +14,7 @@ from obesity_model._model.shifting import CellShifts, pooled_crossing, pooled_fa
 from obesity_model._model.state import YearState
 from obesity_model._scenario.schema import Policy, Targeted, taxes_by_good
 from obesity_model._service import memory
-from obesity_model._service.dosing import CENTRAL, Inputs, Layout, cell_shifts, reach_by_age
+from obesity_model._service.dosing import CENTRAL, CellLayout, Inputs, cell_shifts, reach_by_age
 from obesity_model._service.query import Query
 from obesity_model._vocabulary import ADULT_AGE, AgeRange, Floats
 
@@ -40,7 +40,7 @@ class Cells:
         return (self.serial, tuple(self.leaves), run, *names)
 
     @lazy
-    def layout(self) -> Layout:
+    def layout(self) -> CellLayout:
         """The cells' axes."""
         grid = self.calibration.grid
         groups = grid.groups[grid.groups.in_zone(self.query.zone)]
@@ -49,7 +49,7 @@ class Cells:
             lineages = [grid.tree.lineage(grid.leaves[leaf]) for leaf in self.leaves]
             return cell_reach(target, grid.single_ages[:1], lineages, groups)[0, ..., 0]
 
-        return Layout(grid.ages, groups, reach)
+        return CellLayout(grid.ages, groups, reach)
 
     def overlap(self, bands: tuple[AgeRange, ...]) -> Floats:
         """By band and age: 1 where the age is in the band."""

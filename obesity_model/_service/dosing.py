@@ -36,7 +36,7 @@ class Inputs:
 
 
 @dataclass(frozen=True)
-class Layout:
+class CellLayout:
     """The axes of a chain's cells."""
 
     ages: Integers
@@ -123,7 +123,7 @@ def reach_by_age(policy: Policy, ages: Integers) -> Floats:
 
 
 def cell_shifts(
-    policies: Sequence[Policy], layout: Layout, years: range, inputs: Inputs = CENTRAL
+    policies: Sequence[Policy], layout: CellLayout, years: range, inputs: Inputs = CENTRAL
 ) -> CellShifts:
     """The shifts of BMI in these years, the first of which is no later than any policy's start."""
     doses: list[Dose] = []

@@ -13,7 +13,7 @@ from obesity_model._model.measures import BandSums, Measure, measured
 from obesity_model._model.published import PublishedChain
 from obesity_model._service import memory
 from obesity_model._service.counts import Counts
-from obesity_model._service.dosing import Layout
+from obesity_model._service.dosing import CellLayout
 from obesity_model._service.query import Query, with_policies
 from obesity_model._vocabulary import ALL, SES_GROUPS, SEXES, Floats
 
@@ -70,11 +70,11 @@ class PublishedEngine:
         return memory.RESULTS.remembered(("published", chain, query), series)
 
 
-def published_layout(chain: PublishedChain) -> Layout:
+def published_layout(chain: PublishedChain) -> CellLayout:
     """The chain's cells, as policies read them."""
     groups = Groups(tuple(("urban", sex, ses) for _, sex, ses in chain.tables.units))
     ages = np.arange(AGE_GROUPS[-1][1] + 1)
-    return Layout(ages, groups, lambda target: chain.reach(target)[0, ..., 0], GROUP_YEARS)
+    return CellLayout(ages, groups, lambda target: chain.reach(target)[0, ..., 0], GROUP_YEARS)
 
 
 @cache

@@ -15,7 +15,7 @@ from obesity_model._service.counts import Counts
 from obesity_model._service.dosing import (
     CENTRAL,
     DRAWN,
-    Layout,
+    CellLayout,
     cell_shifts,
     reach_by_age,
 )
@@ -73,7 +73,7 @@ class Engine(Protocol):
 
 
 def with_policies(
-    states: Iterable[YearState], query: Query, layout: Layout, *, drawn: bool = False
+    states: Iterable[YearState], query: Query, layout: CellLayout, *, drawn: bool = False
 ) -> Iterator[YearState]:
     """A chain's states under the query's policies, worked out cell by cell."""
     if not query.policies:
