@@ -11,7 +11,7 @@ services:
     <<: *locked-down
     build: .
     # Enough for one worker that is reading the largest upload. Raise it with the workers.
-    mem_limit: ${MEMORY:-1200m}
+    mem_limit: ${MEMORY:-1600m}
     deploy:
       replicas: ${REPLICAS:-2}
     environment:

@@ -21,6 +21,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(command_line: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status. Bad input is one line on standard error, and 2."""
     parser = _Parser(prog="obesity-model", description=ENGLISH("cli.about"))
     commands = parser.add_subparsers(title=ENGLISH("cli.commands"), required=True, dest="command")
     for module in _COMMANDS:

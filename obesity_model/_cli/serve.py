@@ -8,6 +8,7 @@ from obesity_model._messages import ENGLISH
 
 
 def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    """Register `serve`, whose flags override the environment's settings."""
     about = ENGLISH("hosting.serve")
     parser = commands.add_parser("serve", help=about, description=about)
     parser.add_argument("--host", metavar="H", help=ENGLISH("hosting.host"))

@@ -30,7 +30,7 @@ _CLIENT_CLOSED = 499
 
 def schedule_requests(server: Flask, prefix: str, threads: int) -> None:
     """Call it before adding any hook that reads a body or computes."""
-    scheduler = server.extensions["scheduler"] = Scheduler(threads)
+    scheduler = Scheduler(threads)
     application = server.wsgi_app
 
     def scheduled(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:

@@ -30,6 +30,7 @@ class _CompressedFiles:
 
 
 def add_compression(server: Flask, prefix: str) -> None:
+    """Brotli or gzip, whichever the client takes. Streams are compressed as they go."""
     server.config.update(
         COMPRESS_REGISTER=False,
         COMPRESS_ALGORITHM=["br", "gzip"],

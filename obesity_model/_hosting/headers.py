@@ -6,6 +6,7 @@ from flask import Flask, Response
 
 
 def add_security_headers(server: Flask, script_hashes: Sequence[str]) -> None:
+    """`script_hashes` are those of Dash's inline scripts, the only ones that may run."""
     policy = {
         "default-src": "'self'",
         "script-src": " ".join(["'self'", *script_hashes]),

@@ -13,6 +13,8 @@ _START = "OBESITY_MODEL_"
 
 @dataclass(frozen=True)
 class Settings:
+    """docs/hosting.md explains each, under the name of its variable."""
+
     host: str = "127.0.0.1"
     port: int = 8050
     prefix: str = "/"
@@ -36,6 +38,7 @@ def from_environment() -> Settings:
 
 
 def read_port(text: str, name: str) -> int:
+    """A port, where 0 means any free one. `name` is the flag or variable that an error cites."""
     return _whole_number(text, name, 0, 65535)
 
 

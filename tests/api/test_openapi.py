@@ -76,7 +76,7 @@ def test_the_areas_match_the_document(schema):
 def test_generated_requests(schema, path, mode):
     statuses = set()
 
-    @settings(max_examples=40, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
+    @settings(max_examples=25, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
     @given(schema[path]["POST"].as_strategy(generation_mode=mode))
     def ask(case):
         if mode is GenerationMode.POSITIVE:

@@ -5,7 +5,7 @@ from tests.hosting.cluster import RedisServer, running_cluster
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    """A test that stops one of its processes must start it again."""
+    """A test that stops one of its processes must start it again, unless it is the last."""
     with running_cluster(tmp_path_factory.mktemp("cluster")) as running:
         yield running
 

@@ -124,6 +124,7 @@ def test_simultaneous_users_each_get_their_own_answer(cluster):
     assert all(change.is_right() for change in changes)
 
 
+# This comes last, because it leaves two processes dead.
 def test_the_main_path_in_a_browser_with_and_without_redis_and_an_instance(cluster, browser):
     user, victim = Visitor(browser, cluster.url), cluster.instances[1]
     walk_main_path(user)
@@ -136,6 +137,3 @@ def test_the_main_path_in_a_browser_with_and_without_redis_and_an_instance(clust
     assert bars_with_policy(user) == pytest.approx(expected_bars(user.scenario), abs=1e-4)
     assert user.faults == []
     user.context.close()
-    cluster.redis.start()
-    victim.start()
-    victim.wait_for_page(victim.url + "healthz")

@@ -90,7 +90,7 @@ def test_numbers_from_a_table_can_go_into_a_scenario():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("view", ["overview", "health", "ages", "effect", "rates", "map"])
+@pytest.mark.parametrize("view", ["overview", "health", "effect", "trends"])
 def test_the_figures_are_the_pages(view):
     figures = run(TAXED).figures(view, year=np.int64(2029))
     drawn = components(complete(f"{link(TAXED)}&view={view}&year=2029"), "Chart")

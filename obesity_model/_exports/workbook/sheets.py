@@ -74,9 +74,9 @@ def _widest(numbers: list[float]) -> str:
 class _YieldingSheet(Worksheet):  # type: ignore[misc]
     """Closing a workbook takes a second or more, and XlsxWriter has no public hook within it."""
 
-    def _write_row(self, *row: Any) -> None:
+    def _write_row(self, *row: Any, **options: Any) -> None:
         checkpoint()
-        super()._write_row(*row)
+        super()._write_row(*row, **options)
 
 
 class StyledBook:
