@@ -81,6 +81,7 @@ def test_other_code_messages_or_data_do_not_share_entries(changed, monkeypatch):
     assert shared("key", lambda: "new") == "new"
 
 
+@pytest.mark.slow
 def test_workers_share_entries_that_expire(redis_server):
     compute = Counted({"a": 1})
     assert [in_new_worker(redis_server, "my words", compute) for _ in range(2)] == [{"a": 1}] * 2
@@ -90,6 +91,7 @@ def test_workers_share_entries_that_expire(redis_server):
     assert 0 < redis_server.client.ttl(name) <= cache.LIFETIME_SECONDS
 
 
+@pytest.mark.slow
 def test_a_corrupt_entry_is_never_believed(redis_server):
     client = redis_server.client
     in_new_worker(redis_server, "another key", lambda: [0.99])
@@ -120,6 +122,7 @@ def test_a_corrupt_entry_is_never_believed(redis_server):
 
 
 @pytest.mark.parametrize("fault", [signal.SIGKILL, signal.SIGSTOP], ids=["down", "frozen"])
+@pytest.mark.slow
 def test_a_failed_redis_is_waited_for_once(redis_server, fault, caplog):
     in_new_worker(redis_server, "key", list)
     redis_server.signal(fault)
@@ -127,6 +130,7 @@ def test_a_failed_redis_is_waited_for_once(redis_server, fault, caplog):
     assert len(caplog.records) == 1
 
 
+@pytest.mark.slow
 def test_redis_is_used_again_when_it_returns(redis_server, monkeypatch):
     monkeypatch.setattr(cache, "REST_SECONDS", 0.05)
     redis_server.kill()

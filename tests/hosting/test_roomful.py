@@ -10,6 +10,8 @@ from contextlib import ExitStack, suppress
 
 import pytest
 
+from obesity_model._datasets.uploads.limits import MAX_BYTES
+from tests.browser.visitor import Visitor
 from tests.hosting import clients
 from tests.hosting.crowd import Change, policy_bars, with_cut, with_tax
 from tests.hosting.surveys import survey_file
@@ -35,8 +37,11 @@ def held(job):
             marker.touch()
             checkpoint(job)
             time.sleep(0.05)
-    finally:
-        marker.unlink(missing_ok=True)
+    except scheduler.AbandonedError:
+        marker.unlink()
+        (folder / "abandoned").touch()
+        raise
+    marker.unlink(missing_ok=True)
     checkpoint(job)
 
 def renewed(connection):
@@ -136,6 +141,41 @@ def test_the_excess_gets_a_place_in_line_and_work_stops_when_its_visitor_leaves(
     assert "number 2" in second.json()["reason"]
     # The gate is still closed, so only the closed connection can have ended the work.
     server.wait_until(lambda: not held_lanes(server))
+
+
+def test_the_page_shows_its_place_asks_again_and_lets_go_when_it_moves_on(server, browser):
+    user, scenario = Visitor(browser, server.url, "en"), with_cut("08", 34).replace(**SHORT)
+    body = callback_body("refined", query=link(scenario.replace(area="13")))
+    (server.folder / "abandoned").unlink(missing_ok=True)
+    close_gates(server, "intervals")
+    with clients.unread(server.url + "_dash-update-component", body):
+        server.wait_until(lambda: held_lanes(server))
+        user.page.goto(f"{server.url}?{link(scenario)}")
+        user.page.wait_for_selector("#line:has-text('in line')")
+    abandoned = server.folder / "abandoned"
+    user.until(abandoned.exists)
+    abandoned.unlink()
+    # The lane is free, and the page comes back by itself to take it.
+    user.until(lambda: held_lanes(server))
+    user.slider("overweight_to_obese").press("ArrowLeft")
+    user.until(abandoned.exists)
+    open_gates(server)
+    assert user.ready().text("#line") == ""
+    user.context.close()
+
+
+def test_an_upload_waits_unread_for_room_and_is_refused_at_one_byte_over(server):
+    address = server.url + "upload?name=a.csv"
+    with (
+        clients.stalled_upload(server.url, MAX_BYTES),
+        clients.stalled_upload(server.url, MAX_BYTES // 2),
+    ):
+        # The whole body is sent before the answer is read, as a browser does.
+        server.wait_until(lambda: http.post(address, data=bytes(3_000_000)).status_code == 503)
+        assert http.post(address, data=b"year,sex").status_code == 200
+    assert http.post(address, data=bytes(3_000_000)).status_code == 200
+    with clients.stalled_upload(server.url, MAX_BYTES + 1) as connection:
+        assert connection.recv(12) == b"HTTP/1.1 413"
 
 
 def test_stalled_clients_hold_up_nobody(server):
