@@ -2,15 +2,26 @@
 (() => {
   const obesity = (window.obesity ??= {});
   const { createElement: h, useLayoutEffect, useRef, useState } = React;
+  const prefix = document.documentElement.dataset.prefix;
   const REST = 350;
   // Labels are measured, so they wait for their typeface.
   const typefaces = Promise.allSettled(["400", "600"].map((weight) => document.fonts.load(`${weight} 12px "Source Sans 3"`)));
+
+  const script = (name) =>
+    new Promise((resolve) => {
+      const onerror = () => obesity.status.offline(() => location.reload());
+      document.head.append(Object.assign(document.createElement("script"), { src: `${prefix}assets/vendor/${name}`, onload: resolve, onerror }));
+    });
+  // Plotly is fetched while the rest of the page starts, and its maps when one is first drawn.
+  const library = script("plotly.min.js");
+  let maps;
+  const libraryFor = ({ layout }) => (layout.geo ? (maps ??= library.then(() => script("plotly-map.min.js"))) : library);
 
   obesity.plotSettings = {
     displayModeBar: false,
     // Both would otherwise reach Plotly's own servers.
     showSendToCloud: false,
-    topojsonURL: `${document.documentElement.dataset.prefix}assets/map/`,
+    topojsonURL: `${prefix}assets/map/`,
     scrollZoom: false,
     doubleClick: false,
     showTips: false,
@@ -37,7 +48,7 @@
     const [width, height] = useSize(frame);
     useLayoutEffect(() => {
       const drawn = plot.current;
-      return () => Plotly.purge(drawn);
+      return () => window.Plotly?.purge(drawn);
     }, []);
     const content = JSON.stringify([figure, labels]);
     useLayoutEffect(() => {
@@ -48,7 +59,7 @@
       // Plotly writes into what it is given, and an export needs the figure as it came.
       const [copy] = JSON.parse(content);
       async function drawInFull() {
-        await typefaces;
+        await Promise.all([typefaces, libraryFor(figure)]);
         if (!isCurrent) return;
         await Plotly.react(drawn, copy.data, obesity.labelled(copy.layout, labels, width, height), obesity.plotSettings);
         obesity.drawnInFull(drawn, figure, labels);
@@ -88,7 +99,7 @@
     const action = (label, onClick, extra) => h("button", { type: "button", className: "button small", onClick, ...extra }, label);
     const download = (format, onClick) => action(format, onClick, { "aria-label": `${words.download} ${format}: ${title}` });
     // An image waits for the intervals, so that none is saved without them.
-    const image = (format) => download(format.toUpperCase(), () => settled().then(() => obesity.saveImage(latest.current, format)));
+    const image = (format) => download(format.toUpperCase(), () => Promise.all([settled(), libraryFor(chart.figure)]).then(() => obesity.saveImage(latest.current, format)));
     const notes = [summary, note, source].map((text, index) => h("span", { key: index }, text));
     return h(
       "figure",

@@ -80,7 +80,7 @@
     const firstDownload = queue.findIndex(isDownload);
     const events = queue.splice(0, Math.min(firstDownload < 0 ? Infinity : firstDownload, MOST_EVENTS));
     const gesture = events.length === 1 ? events[0].gesture : undefined;
-    const asked = { events, gesture, sent: performance.now(), stop: new AbortController() };
+    const asked = { events, gesture, isNarrow: narrow.matches, sent: performance.now(), stop: new AbortController() };
     underWay.push(asked);
     showState();
     let reply;
@@ -92,6 +92,7 @@
     if (!underWay.includes(asked)) return;
     underWay = underWay.slice(underWay.indexOf(asked) + 1);
     takeReply(reply, asked);
+    if (asked.isNarrow !== narrow.matches) fitWidth();
   }
 
   function takeReply(reply, { events, gesture }) {
@@ -165,6 +166,11 @@
     else ask();
   }
 
+  function fitWidth() {
+    redraw = true;
+    if (!underWay.length) ask();
+  }
+
   function abandon() {
     underWay.splice(0).forEach(({ stop }) => stop.abort());
   }
@@ -191,6 +197,6 @@
     ask();
   };
 
-  narrow.addEventListener("change", () => ((redraw = true), underWay.length || ask()));
+  narrow.addEventListener("change", fitWidth);
   document.addEventListener("DOMContentLoaded", ask);
 })();

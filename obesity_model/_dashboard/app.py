@@ -1,5 +1,6 @@
 """The Dash application: the page's frame, and the two callbacks that fill it."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -22,6 +23,11 @@ _INDEX = """<!DOCTYPE html>
 <body data-state="busy">{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
 
+# Dash loads these for every app. This one uses none, and on a slow line they take half a second.
+_UNUSED_SCRIPTS = re.compile(
+    r'<script src="[^"]*/dash/(dcc/|dash_table/|deps/polyfill)[^>]*></script>'
+)
+
 
 class _Dashboard(Dash):
     def interpolate_index(self, **parts: str) -> str:  # type: ignore[override]
@@ -30,6 +36,7 @@ class _Dashboard(Dash):
         path = request.path.removeprefix(prefix).rstrip("/")[:200]
         asked = Request(path=path, query=request.query_string.decode(errors="replace"))
         page = opened(asked, prefix, _preferred())
+        parts["scripts"] = _UNUSED_SCRIPTS.sub("", parts["scripts"])
         index: str = super().interpolate_index(**parts)  # type: ignore[no-untyped-call]
         # The preview holds users' words, so it goes in after the template has been filled.
         index = index.replace("LANGUAGE", page.say.code, 1)
@@ -43,6 +50,7 @@ def create_dashboard(server: flask.Flask, prefix: str) -> Dash:
         server=server,  # type: ignore[arg-type]
         url_base_pathname=prefix,
         assets_folder=str(ASSETS),
+        assets_path_ignore=["vendor"],
         index_string=_INDEX.replace("PREFIX", prefix),
         title=SPANISH("page.product"),
         update_title="",

@@ -1,7 +1,7 @@
 """What surrounds every page: the empty slots, the header and the footer."""
 
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from obesity_model._dashboard.components import Custom, attributes, box, slot, text
@@ -11,6 +11,7 @@ from obesity_model._figures.chart import FONT
 from obesity_model._messages import LANGUAGES, Language
 
 SECTIONS = {"": "explore", "methods": "methods", "data": "data", "models": "models"}
+_CALLBACK_ENDS = ("request", "reply", "refinement", "refined")
 _TEAL = "e6f4f5 cde9eb 9fd3d7 6dbbc1 43a3aa 238b93 0b6e75 095c62 074a4f 05393d"
 _THEME = {
     "fontFamily": FONT,
@@ -41,7 +42,8 @@ def skeleton() -> Component:
                     place(html.Footer, "footer"),
                 ),
             ),
-            *(dcc.Store(id=name) for name in ("request", "reply", "refinement", "refined")),
+            # The ends of the two callbacks, which assets/scripts/calls.js calls.
+            *(Custom("Slot", id=name, data=None) for name in _CALLBACK_ENDS),
         ],
         theme=_THEME,
         forceColorScheme="light",

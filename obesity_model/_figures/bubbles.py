@@ -199,7 +199,7 @@ class _Plot:
         years = slice(self.first, self.at + 1)
         x, y = point.gdp[years] / self.unit, point.ratios[self.side].value[years]
         first = [str(self.projection.years[self.first]) if self.at > self.first + 4 else " "]
-        start = draw.texts(x[:1], y[:1], first, "middle left", size=11, weight=400)
+        start = draw.texts(x[:1], y[:1], first, "bottom center", size=11, weight=400)
         return [draw.line(x, y, draw.tinted(draw.INK, 0.75), width=1.5), start]
 
     def _arrow(self, point: Bubble) -> list[Trace]:
@@ -239,12 +239,16 @@ class _Plot:
 
     def _ratio_range(self) -> list[float]:
         """From the baseline in all the plot's years, so that no slider moves it."""
-        baselines = [point.ratios["baseline"].value[self.first :] for point in self.points]
+        today = self.projection.index(self.projection.this_year) if self.first else 0
+        baselines = [
+            point.ratios["baseline"].value[self.first if point.chosen else today :]
+            for point in self.points
+        ]
         ratios = np.concatenate([*baselines, [1]])
         low, high = float(np.nanmin(ratios)), float(np.nanmax(ratios))
         # The captions need a line each, and a bubble needs its radius.
         size = max(high - low, 0.2)
-        low, high = round(low - 0.1 * size, 2), round(high + 0.17 * size, 2)
+        low, high = round(low - 0.15 * size, 2), round(high + 0.17 * size, 2)
         now = [self._place(point)[1] for point in self.shown]
         return (
             [low, high] if all(low < ratio < high for ratio in now) else draw.span([now], low, high)

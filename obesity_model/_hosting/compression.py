@@ -36,6 +36,7 @@ def add_compression(server: Flask, prefix: str) -> None:
         COMPRESS_ALGORITHM=["br", "gzip"],
         COMPRESS_ALGORITHM_STREAMING=["br", "gzip"],
         COMPRESS_LEVEL=5,
+        COMPRESS_BR_LEVEL=6,
         COMPRESS_CACHE_BACKEND=_CompressedFiles,
         COMPRESS_CACHE_KEY=lambda _: g.get("file_digest", ""),
     )
