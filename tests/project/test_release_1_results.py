@@ -6,6 +6,7 @@ Add to these cases; never change one.
 import hashlib
 import importlib.util
 import json
+import re
 from functools import cache
 from pathlib import Path
 
@@ -37,6 +38,10 @@ FLAGS = {
     "validate": "--format --lang --slow --store",
     "fit": "--output",
 }
+
+
+def warnings(answer):
+    return re.findall(r'"className": "[^"]*warning', json.dumps(answer))
 
 
 def case_name(case):
@@ -117,6 +122,8 @@ def test_a_ready_made_policys_link_runs_its_levers(name):
 def test_a_ready_made_policys_link_is_not_called_wrongly_sized(name):
     answer = ask(PRESETS[name]["link"])
     assert problems(answer) == []
+    untagged = ask(PRESETS[name]["link"].replace(f",preset:{name}", ""))
+    assert len(warnings(answer)) <= len(warnings(untagged))
     scenario = Scenario(area="05", levers=PRESETS[name]["levers"])
     results = run(scenario, intervals=False)
     shown = json.dumps([answer, results.notices]).lower()
