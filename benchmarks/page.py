@@ -21,7 +21,7 @@ SLOW_LINE = {"latency": 150, "downloadThroughput": 200_000, "uploadThroughput": 
 _RATE_SLIDER = "[data-rate=overweight_to_obese] [role=slider]"
 
 # From a key press to the frame after both charts are redrawn. Every press is a new scenario, so
-# the model runs each time, and the next one comes before either release asks for intervals.
+# the model runs each time.
 _MOVES = """async ([slider, key, count]) => {
     const plots = [...document.querySelectorAll("#results .js-plotly-plot")];
     const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
@@ -40,6 +40,12 @@ _MOVES = """async ([slider, key, count]) => {
         await new Promise((resolve) => setTimeout(resolve, 20 + 17 * Math.random()));
     }
     return times.slice(1);
+}"""
+# Intervals would share the server with the next press, which would count against release 1.
+_HOLD_INTERVALS = """() => {
+    const send = window.fetch;
+    window.fetch = (address, options) =>
+        options?.body?.includes("refined.data") ? new Promise(() => {}) : send(address, options);
 }"""
 _WATCH_FIRST_VISIT = """window.seen = {};
 new PerformanceObserver((list) => {
@@ -90,11 +96,12 @@ def slider_moves(browser: Browser, old_url: str, new_url: str, area: str) -> Non
     for name, page in pages.items():
         page.goto(f"{cases[name][0]}&area={area}")
         _settle(page)
+        page.evaluate(_HOLD_INTERVALS)
     for _ in range(ROUNDS):
         for name, page in pages.items():
             page.bring_to_front()
             times[name] += page.evaluate(_MOVES, [*cases[name][1:], MOVES])
-            _settle(page)
+            page.wait_for_timeout(600)
     for name, page in pages.items():
         median, slow = np.percentile(times[name], [50, 95])
         ratio = median / np.median(times["release 1"])

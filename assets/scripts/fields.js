@@ -5,6 +5,7 @@
   const mantine = (name, props) => h(window.dash_mantine_components[name], props);
   const TYPING_PAUSE = 450;
   const GESTURE_PAUSE = 800;
+  const STICKY = 0.02;
   const YEAR_DURATION = 160;
   const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
 
@@ -130,7 +131,9 @@
     // The track is filled from zero, which is no change, wherever on it that lies.
     const along = (number) => `${(100 * (Math.min(Math.max(number, min), max) - min)) / (max - min || 1)}%`;
     const style = { "--from": along(Math.min(0, value)), "--to": along(Math.max(0, value)) };
-    const track = sliding("Slider", { value, min, max, step, style, thumbLabel: label, onChange: change });
+    // A hand cannot find zero on a short track, so a drag sticks to it.
+    const onChange = (number) => change(gesture.isHeld && min < 0 && Math.abs(number) <= STICKY * (max - min) ? 0 : number);
+    const track = sliding("Slider", { value, min, max, step, style, thumbLabel: label, onChange });
     return h("div", { className: `sliding ${value ? "moved" : ""}` }, caption(id, label, entry), track, error);
   }
 
