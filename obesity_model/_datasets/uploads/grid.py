@@ -13,17 +13,20 @@ from obesity_model._datasets.uploads import limits
 from obesity_model._datasets.uploads.formats import FileSheet
 from obesity_model._datasets.uploads.headers import REPEATED_MEASURES, cell_text
 from obesity_model._datasets.uploads.mapping import SHARE_FIELDS
-from obesity_model._datasets.uploads.numerals import is_missing, is_number, readings
+from obesity_model._datasets.uploads.numerals import is_missing, readings
 from obesity_model._datasets.uploads.options import Options
 from obesity_model._datasets.uploads.profiles import SurveyProfile, profile_of
+from obesity_model._datasets.uploads.stray_rows import is_note, is_units
 from obesity_model._datasets.uploads.words import bare_word
 from obesity_model._messages.errors import quoted
 from obesity_model._messages.language import Message
-from obesity_model._vocabulary import Floats, Integers, fold
+from obesity_model._vocabulary import Floats, Integers
+from obesity_model._workload import checkpoint
 
 Mask = NDArray[np.bool_]
 Progress = Callable[[float], None]
 
+_CELLS_AT_ONCE = 5000
 _MOST_NOTES = 200
 _MOST_LABELS = 20_000
 _BODY = {field + repeat for field in REPEATED_MEASURES for repeat in ("", "_2", "_3")}
@@ -114,9 +117,11 @@ class CellGrid:
             idle &= np.isin(codes, blank)
         kept = np.flatnonzero(~idle)
         first, last = 0, len(kept)
-        while last > max(len(kept) - _MOST_NOTES, 0) and self._is_note(kept[last - 1]):
+        leftmost = min(self.mapping, key=lambda f: self.sheet.headers.index(self.mapping[f]))
+        earliest = max(len(kept) - _MOST_NOTES, 0)
+        while last > earliest and is_note(self._row(kept[last - 1]), leftmost, _MEASURES):
             last -= 1
-        if last and self._is_units(kept[0]):
+        if last and is_units(self._row(kept[0])):
             first = 1
         if skipped := [*kept[:first], *kept[last:]]:
             self.note("uploads.skipped_notes", count=len(skipped), row=int(self.rows[skipped[0]]))
@@ -124,25 +129,6 @@ class CellGrid:
 
     def _row(self, position: int) -> dict[str, object]:
         return {field: self.cells[field][self.codes[field][position]] for field in self.mapping}
-
-    def _is_units(self, position: int) -> bool:
-        row = self._row(position)
-        return "year" in row and not any(map(is_number, row.values()))
-
-    def _is_note(self, position: int) -> bool:
-        row = self._row(position)
-        texts = [fold(cell_text(cell)) for cell in row.values()]
-        if not _MEASURES & set(row):
-            return sum(map(bool, texts)) == 1 < len(texts) and " " in "".join(texts)
-        if "year" in row and {"total", "totales", "total general"} & set(texts):
-            return not any(1800 <= year <= 2200 for year in readings(row["year"]))
-        leftmost = min(self.mapping, key=lambda f: self.sheet.headers.index(self.mapping[f]))
-        if any(is_number(row[field]) for field in _MEASURES & set(row)):
-            # "Source: DANE, 2015" puts a number in the second column, whatever that holds.
-            return sum(map(bool, texts)) <= 2 < len(texts) - 1 and not is_number(row[leftmost])
-        labelled = any(character.isdigit() for character in str(row.get("age_group", "")))
-        is_full = labelled and is_number(row.get("year", 0))
-        return not is_full and not is_number(row[leftmost])
 
     def keep(self, positions: Integers | Mask) -> None:
         """Keep these rows, and forget the cells that only the others had."""
@@ -212,14 +198,26 @@ class CellGrid:
 
     def by_row(self, field: str, values: Sequence[object] | NDArray[Any]) -> NDArray[Any]:
         """One value for each distinct cell becomes one for each row."""
+        checkpoint()
         is_text = len(values) > 0 and isinstance(values[0], str)
         return np.asarray(values, dtype=object if is_text else None)[self.codes[field]]
 
     def _both_readings(self, field: str) -> Floats:
         if field not in self._readings:
-            values = chain.from_iterable(map(readings, self.cells[field]))
-            self._readings[field] = np.fromiter(values, float).reshape(-1, 2)
+            cells = self.cells[field]
+            both = np.empty((len(cells), 2))
+            for start in range(0, len(cells), _CELLS_AT_ONCE):
+                checkpoint()
+                piece = slice(start, start + _CELLS_AT_ONCE)
+                values = chain.from_iterable(map(readings, cells[piece]))
+                both[piece] = np.fromiter(values, float).reshape(-1, 2)
+            self._readings[field] = both
         return self._readings[field]
+
+    def wordy_cells(self, field: str) -> list[tuple[int, object]]:
+        """The distinct cells that are no numbers, each with its code."""
+        codes = np.flatnonzero(np.isnan(self._both_readings(field)).all(axis=1))
+        return [(code, self.cells[field][code]) for code in codes.tolist()]
 
     def _marks(self, fields: set[str]) -> set[str]:
         """The decimal marks that these columns use beyond doubt."""

@@ -11,6 +11,9 @@ from obesity_model._messages.language import Message
 from obesity_model._resources import DATA
 from obesity_model._vocabulary import fold
 
+Found = dict[str, list[str]]
+"""The headers that could hold each field."""
+
 HEADER_SEARCH_ROWS = 50
 REPEATED_MEASURES = ("bmi", "body_weight", "height")
 
@@ -186,7 +189,7 @@ def best_header(rows: Iterable[Sequence[object]]) -> tuple[tuple[int, int], int,
     return score, number, tuple(distinct)
 
 
-def candidates(headers: Iterable[str]) -> dict[str, list[str]]:
+def candidates(headers: Iterable[str]) -> Found:
     """For each meaning, the headers that have it at the best rank."""
     ranked: dict[str, dict[int, list[str]]] = {}
     for header in headers:

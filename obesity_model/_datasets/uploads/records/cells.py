@@ -11,6 +11,7 @@ from obesity_model._datasets.uploads.records.design import clustering_effects
 from obesity_model._datasets.uploads.records.exclusions import GROUPS
 from obesity_model._messages import Message
 from obesity_model._vocabulary import ADULT_AGE, CATEGORIES, OLDEST_AGE, OPEN_AGE, Floats
+from obesity_model._workload import checkpoint
 
 HISTOGRAM_BMI = (10, 60)
 # The mean and SD of one or two people would give their BMI away.
@@ -63,6 +64,7 @@ def cells_of(people: pd.DataFrame, notes: list[Message], *, adding: bool) -> pd.
     table = people[keys].iloc[np.unique(cell, return_index=True)[1]].reset_index(drop=True)
 
     def total(values: Floats) -> Floats:
+        checkpoint()
         return np.asarray(np.bincount(cell, values), dtype=float)
 
     category, portion = people["category"].to_numpy(), people["portion"].to_numpy()

@@ -7,9 +7,10 @@ import numpy as np
 
 from obesity_model._datasets.uploads.grid import CellGrid, Mask
 from obesity_model._datasets.uploads.headers import cell_text
-from obesity_model._datasets.uploads.numerals import LabelledCode, is_no_answer, is_number
+from obesity_model._datasets.uploads.numerals import LabelledCode, is_no_answer
 from obesity_model._messages.errors import quoted
 from obesity_model._vocabulary import OLDEST_AGE, Floats
+from obesity_model._workload import checkpoint
 
 _MOST_UNKNOWN_WORDS = 0.3
 _AGE_CODES = (77, 88, 97, 98, 99)
@@ -23,9 +24,9 @@ _BMI_OF_CODES = (45.01, 45.009, 45.05)
 
 def measurements(grid: CellGrid, field: str) -> Floats:
     """A column of numbers. Words among them, in any language, are taken for no answer."""
-    for code, cell in enumerate(grid.cells[field]):
+    for code, cell in grid.wordy_cells(field):
         if isinstance(cell, LabelledCode) and _has_digits(cell) and not is_no_answer(cell):
-            grid.rewrite(field, code, cell if is_number(cell) else cell.code)
+            grid.rewrite(field, code, cell.code)
         elif isinstance(cell, str) and "'" in cell and (tall := _FEET.fullmatch(cell.strip())):
             grid.rewrite(field, code, 12 * int(tall[1]) + float(tall[2] or 0))
     words: set[object] = set()
@@ -81,6 +82,7 @@ def spikes(values: Floats, unusual: Mask, window: float) -> Mask:
     is_repeated = (counts >= 3) & (known.sum() >= FEW_RECORDS)
     is_frequent = counts >= max(5, known.sum() / 500)
     for place in np.flatnonzero((is_far & (is_listed | is_repeated)) | is_frequent):
+        checkpoint()
         distance = np.abs(np.log(distinct / distinct[place]))
         near, count = distance <= window, counts[place]
         if is_listed[place] and is_far[place]:

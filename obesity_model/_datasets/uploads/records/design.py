@@ -14,7 +14,7 @@ from obesity_model._vocabulary import ADULTS, Floats, Integers
 
 _LARGEST_WEIGHT = 1e12
 _FOLLOWS_BODY = 0.6
-_FEWEST_TO_CORRELATE = 8
+_FEWEST_TO_CORRELATE, _MOST_TO_CORRELATE = 8, 5000
 _FEWEST_DEGREES_OF_FREEDOM = 7
 _BODY_SCALES = (1, units.POUNDS_PER_KILOGRAM, 10, 100, 1000)
 _WEIGHT_WORDS = ("pond", "factor", "fex", "weight", "wgt", "wt", "expan")
@@ -73,7 +73,8 @@ def _follows(weights: Floats, body: Floats) -> bool:
         ratios, _BODY_SCALES, (0.7, 1.4)
     ):
         return False
-    ranks = pd.DataFrame({"weight": weights[known], "body": body[known]}).rank()
+    pairs = pd.DataFrame({"weight": weights[known], "body": body[known]})
+    ranks = pairs[:: len(pairs) // _MOST_TO_CORRELATE + 1].rank()
     return bool(ranks.std().all() and np.corrcoef(ranks.T)[0, 1] > _FOLLOWS_BODY)
 
 

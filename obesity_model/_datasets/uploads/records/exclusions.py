@@ -11,6 +11,7 @@ from obesity_model._datasets.uploads.records.codes import FEW_RECORDS
 from obesity_model._messages import InputError, Message
 from obesity_model._messages.language import Count
 from obesity_model._vocabulary import ADULT_AGE, ALL, OLDEST_AGE, SEXES, Floats
+from obesity_model._workload import checkpoint
 
 GROUPS = ("area", "sex", "ses", "zone")
 
@@ -31,6 +32,7 @@ class _Sieve:
 
     def drop(self, faulty: Mask, key: str, *, is_usual: bool = False, **values: object) -> None:
         """Unless it `is_usual`, a reason that takes much of a wave is warned of."""
+        checkpoint()
         dropped = faulty & self.kept
         if not dropped.any():
             return

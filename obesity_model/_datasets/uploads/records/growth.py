@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from obesity_model._vocabulary import ADULT_AGE, SEXES, Floats, Integers
+from obesity_model._workload import checkpoint
 
 ADULT_CUTOFFS = (25, 30)
 ADULT_LIMITS = (10, 150)
@@ -47,6 +48,7 @@ def categories(bmi: Floats, months: Floats, sexes: Integers) -> Integers:
     found = np.where(plausible, np.searchsorted(ADULT_CUTOFFS, bmi, side="right"), IMPLAUSIBLE)
     measurable = (months < 12 * ADULT_AGE) & (bmi > 1) & (bmi <= ADULT_LIMITS[1])
     for position, sex in enumerate(SEXES):
+        checkpoint()
         children = measurable & (sexes == position)
         if children.any():
             z = z_scores(bmi[children], months[children], sex)

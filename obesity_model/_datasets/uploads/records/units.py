@@ -7,10 +7,12 @@ import numpy as np
 from obesity_model._datasets.uploads.grid import Mask
 from obesity_model._datasets.uploads.records.codes import looks_like_code
 from obesity_model._vocabulary import Floats
+from obesity_model._workload import checkpoint
 
 POUNDS_PER_KILOGRAM = 1 / 0.45359237
 INCHES_PER_CENTIMETRE = 1 / 2.54
 TALLEST_METRES = 2.6
+_SAMPLE = 20_000
 
 # Round figures, good enough to tell one unit from another. No result depends on them.
 _AGES = (0, 0.25, 0.5, 1, 2, 4, 6, 10, 14, 18, 30)
@@ -36,12 +38,16 @@ def usual_weight(years: Floats) -> Floats:
 def each_wave(years: Floats) -> Iterator[tuple[int, Mask]]:
     """Each wave's year and records."""
     for year in np.unique(years[years > 0]):
+        checkpoint()
         yield int(year), years == year
 
 
 def log_ratios(values: Floats, usual: Floats) -> Floats:
-    """ln(value / usual), for the values that could be measurements."""
-    real = (values > 0) & (usual > 0) & ~(looks_like_code(values, digits=3) & (values > 200))
+    """ln(value / usual), for an even sample of the values that could be measurements."""
+    known = np.flatnonzero((values > 0) & (usual > 0))
+    sample = known[:: len(known) // _SAMPLE + 1]
+    values, usual = values[sample], usual[sample]
+    real = ~(looks_like_code(values, digits=3) & (values > 200))
     return np.log(values[real]) - np.log(usual[real])
 
 
