@@ -7,7 +7,7 @@ would stand idle until it ended.
 from collections import Counter
 
 # Rough seconds for a test: only the order matters.
-_WITH_BROWSER, _SLOW, _QUICK = 8, 2, 0.02
+_WITH_BROWSER, _SLOW, _QUICK = 15, 1, 0.02
 
 
 def pytest_collection_modifyitems(config, items):
