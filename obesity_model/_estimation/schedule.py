@@ -3,8 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.special import expit
 
 from obesity_model._datasets.assumptions import assumed
+from obesity_model._estimation.common_slope import SLOPE_AUTOCORRELATION
 from obesity_model._estimation.design import Design
 from obesity_model._estimation.outlook import Outlook
 from obesity_model._lazy import lazy
@@ -40,10 +42,21 @@ class SurveySchedule:
         self.follows_baseline = outlook.fades_from is not None
 
     def entrant_shares(self, year: int) -> Floats:
-        """The shares of the youngest age, which hold after the last survey."""
-        if year >= self.last_wave:
+        """The shares of the youngest age.
+
+        After the last survey, entrants take the outlook's change, damped, for each year that they
+        have lived since it, much as they would in a chain that began at birth. Infants take none.
+        """
+        if year < self.last_wave:
+            return self._shares(self._at(year), slice(1))[:, 0]
+        lived = range(min(year - self.last_wave, self._design.grid.ages[0]))
+        if not lived:
             return self._last_entrants
-        return self._shares(self._at(year), slice(1))[:, 0]
+        years_of_change = sum(
+            SLOPE_AUTOCORRELATION**since * self._unfaded(self.last_wave + since) for since in lived
+        )
+        level, change = self._entrant_log_odds
+        return np.cumprod(expit(level + years_of_change * change), axis=0)
 
     def shares(self, year: int) -> Floats:
         """The surface in a year between the first and last surveys."""
@@ -55,8 +68,7 @@ class SurveySchedule:
         if year < self.last_wave:
             return feasible(net_rates(self.shares(year), self.shares(year + 1), is_open=is_open))
         rates, highest = self._projected, self._highest
-        if outlook.fades_from is not None and year > outlook.fades_from:
-            kept = 0.5 ** ((year - outlook.fades_from) / FADING_HALF_LIFE)
+        if (kept := self._unfaded(year)) < 1:
             holding = net_rates(baseline, baseline, is_open=is_open)
             rates = [
                 kept * rate + (1 - kept) * hold for rate, hold in zip(rates, holding, strict=True)
@@ -71,6 +83,18 @@ class SurveySchedule:
         if (highest[0] * drift).max() <= 1 and (highest[1] * drift + highest[3]).max() <= 1:
             return t1, t2, t3, t4
         return feasible((np.minimum(t1, 1), np.minimum(t2, 1), t3, t4))
+
+    def _unfaded(self, year: int) -> float:
+        """The part of the outlook's change that is left in a year."""
+        start = self._outlook.fades_from
+        return 1.0 if start is None else float(0.5 ** (max(year - start, 0) / FADING_HALF_LIFE))
+
+    def _yearly_change(self) -> Floats:
+        """The outlook's change in one year, as coefficients."""
+        waves, (first, last) = self._design.waves, self._outlook.window
+        by_wave = self._design.coefficients(self._outlook.change_effects, *self._cells)
+        change = by_wave[waves.index(last)] - by_wave[waves.index(first)]
+        return np.asarray(change / (last - first))
 
     @lazy
     def _projected(self) -> Rates:
@@ -89,11 +113,8 @@ class SurveySchedule:
 
         There is one for each cut-off: positive if the net flow is upward, and negative if not.
         """
-        waves, (first, last) = self._design.waves, self._outlook.window
-        changing = self._design.coefficients(self._outlook.change_effects, *self._cells)
-        change = (changing[waves.index(last)] - changing[waves.index(first)]) / (last - first)
         start = self._at(self._outlook.start)
-        before, after = self._shares(start), self._shares(start + change)
+        before, after = self._shares(start), self._shares(start + self._yearly_change())
         grid = self._design.grid
         # Past the surveys' ages nothing is known of change, so the rates keep the last shape.
         if (held := self._design.oldest_surveyed - grid.ages[0]) < len(grid.ages) - 1:
@@ -109,6 +130,16 @@ class SurveySchedule:
         return self._remember(
             "entrants", lambda: self._shares(self._coefficients[-1], slice(1))[:, 0]
         )
+
+    @lazy
+    def _entrant_log_odds(self) -> Floats:
+        """The youngest age's log-odds in the last survey, and their yearly change."""
+
+        def at_entry() -> Floats:
+            both = np.stack([self._coefficients[-1], self._yearly_change()])
+            return np.tensordot(self._basis[0], both, (0, 2)).astype(self._dtype)
+
+        return self._remember("entrant log-odds", at_entry)
 
     @lazy
     def _coefficients(self) -> Floats:

@@ -13,11 +13,11 @@ from obesity_model._vocabulary import ALL, CATEGORIES
 AGES = ((20, 29), (30, 39), (40, 49), (50, 59))
 
 
-def survey(waves, *, slope=0.03, lower_slope=0.0, areas=("a", "b", "c"), n=3000, seed=0):
+def survey(waves, *, slope=0.03, lower_slope=0.0, areas=("a", "b", "c"), ages=AGES, n=3000, seed=0):
     """Both log-odds rise by `slope` a year, and by `lower_slope` more in the lower SES group."""
-    keys = product(areas, waves, ("lower", "higher"), AGES)
+    keys = product(areas, waves, ("lower", "higher"), ages)
     rows = pd.DataFrame(
-        [(area, year, ses, *ages) for area, year, ses, ages in keys],
+        [(area, year, ses, *band) for area, year, ses, band in keys],
         columns=["area", "year", "ses", "age_from", "age_to"],
     )
     log_odds = (

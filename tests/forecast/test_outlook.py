@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.special import logit
 
 from obesity_model._datasets.assumptions import assumed
 from obesity_model._datasets.colombia import built_in
 from obesity_model._estimation.calibration import Calibration
 from obesity_model._estimation.common_slope import common_slope
 from obesity_model._service.engines import calibrated_engine
-from tests.forecast.synthetic import survey
+from tests.forecast.synthetic import AGES, survey
 
 
 def yearly_change(model, trend="recent", *, drawn=False, **group):
@@ -61,6 +62,34 @@ def test_the_first_year_after_the_surveys_changes_by_the_outlook(diverging):
     excess = [chain.baseline_in(year)[0, 1:] for year in (2010, 2011)]
     before, after = (np.log(share / (1 - share)).mean() for share in excess)
     assert after - before == pytest.approx(yearly_change(diverging)[0, 0], abs=5e-4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("trend", ["recent", "surveys", "fading"])
+def test_young_adults_fare_alike_whether_or_not_the_data_include_children(trend):
+    def rises(ages):
+        model = Calibration(survey((2000, 2005, 2010), ages=ages, n=100_000))
+        chain, at_20 = model.chain(model.every_leaf, trend), 20 - ages[0][0]
+        shares = [chain.baseline_in(year)[:, at_20] for year in (2010, 2015, 2025, 2045)]
+        return (np.array(shares[1:]) - shares[0]).mean(axis=(2, 3, 4))
+
+    np.testing.assert_allclose(rises(AGES), rises(((0, 9), (10, 19), *AGES)), rtol=0.25)
+
+
+def test_entrants_share_the_doubt_about_the_slope(diverging):
+    schedule = diverging.chain([0], drawn=True).schedule
+    surveyed, later = (logit(schedule.entrant_shares(year)[0]) for year in (2010, 2025))
+    # Fifteen damped years count as nearly twelve, and a cell's departures add to the doubt.
+    slope_error = np.sqrt(slope_of(diverging).covariance[0, 0])
+    assert ((later - surveyed).std(axis=-1) > 11 * slope_error).all()
+
+
+def test_infants_keep_the_last_shares():
+    model = calibrated_engine(built_in()).calibration
+    schedule = model.chain([0]).schedule
+    np.testing.assert_allclose(
+        schedule.entrant_shares(2040), schedule.shares(model.latest_year)[:, 0]
+    )
 
 
 def test_a_clear_shift_between_ses_groups_goes_on_damped(diverging):

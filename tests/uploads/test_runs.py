@@ -107,7 +107,7 @@ def test_adults_alone_follow_every_wave(saved, levels, respondents):
     assert_follows_each_wave(saved(uneven_waves(levels, respondents)))
 
 
-def test_entrants_keep_the_last_shares_and_the_unknown_is_hidden(saved):
+def test_entrants_follow_the_trend_and_the_unknown_is_hidden(saved):
     rows = uneven_waves({2000: 0.1, 2004: 0.15, 2013: 0.2}, 2000)
     # A youngest group of one age shows the entrants alone.
     rows = [[row[0], row[1].replace("20-24", "24-24"), *row[2:]] for row in rows]
@@ -115,7 +115,7 @@ def test_entrants_keep_the_last_shares_and_the_unknown_is_hidden(saved):
     entrants = results.prevalence.query("scenario == 'baseline' and ages == '24-24'")
     obese = entrants.set_index("year")["obese"]
     assert obese[2000] < obese[2013]
-    assert obese.loc[2013:].to_numpy() == pytest.approx(obese[2013])
+    assert (obese.loc[2013:2030].diff().dropna() > 0).all()
     assert results.prevalence["people"].isna().all()
     assert results.ratio.empty
     assert any("No population table" in notice for notice in results.notices)
