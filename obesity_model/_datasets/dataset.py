@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from typing import Self
 
 import pandas as pd
@@ -60,6 +60,13 @@ def tidy(table: str, rows: pd.DataFrame | None = None) -> pd.DataFrame:
     return typed.reset_index(drop=True)
 
 
+def _empty(table: str) -> pd.DataFrame:
+    return _first_empty(table).copy()
+
+
+_first_empty = cache(tidy)
+
+
 def as_text(rows: pd.DataFrame) -> str:
     """A tidy table as a fingerprint reads it. A `zone` that splits nothing is left out."""
     if "zone" in rows and (rows["zone"] == ALL).all():
@@ -89,17 +96,17 @@ class Dataset:
     `n` is the effective number of respondents, and `weight` the sum of their survey weights
     (`n` where there are none). The mean and SD of ln BMI are known from records only.
     """
-    population: pd.DataFrame = field(default_factory=partial(tidy, "population"))
+    population: pd.DataFrame = field(default_factory=partial(_empty, "population"))
     """People in the first survey year, in rows that cover every smallest area and age once."""
-    mortality: pd.DataFrame = field(default_factory=partial(tidy, "mortality"))
+    mortality: pd.DataFrame = field(default_factory=partial(_empty, "mortality"))
     """Deaths per person per year."""
-    births: pd.DataFrame = field(default_factory=partial(tidy, "births"))
+    births: pd.DataFrame = field(default_factory=partial(_empty, "births"))
     """Shares of infants in each BMI category in the first survey."""
-    fertility: pd.DataFrame = field(default_factory=partial(tidy, "fertility"))
+    fertility: pd.DataFrame = field(default_factory=partial(_empty, "fertility"))
     """Children per woman."""
-    gdp: pd.DataFrame = field(default_factory=partial(tidy, "gdp"))
+    gdp: pd.DataFrame = field(default_factory=partial(_empty, "gdp"))
     """GDP per inhabitant at constant prices."""
-    headline: pd.DataFrame = field(default_factory=partial(tidy, "headline"))
+    headline: pd.DataFrame = field(default_factory=partial(_empty, "headline"))
     """Figures for the whole population in two waves, of which only the change is used."""
     name: str = ""
     """The user's file name. Empty for the built-in data."""
@@ -109,7 +116,7 @@ class Dataset:
     If so they have GDP in pesos and Colombia's disease rates, and DANE's projections stand in
     for the tables of population, mortality and fertility.
     """
-    added_rows: pd.DataFrame = field(default_factory=partial(tidy, "surveys"))
+    added_rows: pd.DataFrame = field(default_factory=partial(_empty, "surveys"))
     """The survey rows that a user's file adds to the built-in ones, as they were given."""
     is_built_in: bool = field(default=False, init=False)
     """Whether it is the unchanged built-in dataset, whose fit is stored. A copy never is."""

@@ -1,11 +1,13 @@
 """Made-up people, and their prevalence worked out apart from the reader."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from obesity_model._messages import ENGLISH, SPANISH
-from tests.uploads.samples import read
+from tests.uploads.samples import assert_same, read
 
 
 def adults(years=(2004, 2009), size=300, ages=(20, 59), median_bmi=26, seed=0):
@@ -70,7 +72,17 @@ def text_of(people, **settings):
 
 
 def load(people, **options):
-    return read(people if isinstance(people, bytes) else text_of(people), **options)
+    return read(people if isinstance(people, bytes | str) else text_of(people), **options)
+
+
+def assert_reads_as(people, clean, **options):
+    """The same tables as those of the clean file, which is read only once."""
+    assert_same(load(people, **options).dataset, _dataset_of(text_of(clean)))
+
+
+@cache
+def _dataset_of(content):
+    return read(content).dataset
 
 
 def assert_prevalence(upload, people, zone="all", tolerance=1e-9):

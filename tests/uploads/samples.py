@@ -87,6 +87,6 @@ def keys(messages):
 
 def assert_same(first, second, tolerance=1e-12):
     for name in set(COLUMNS) - {"headline"}:
-        pd.testing.assert_frame_equal(
-            getattr(first, name), getattr(second, name), rtol=tolerance, atol=tolerance
-        )
+        one, other = getattr(first, name), getattr(second, name)
+        if not one.equals(other):
+            pd.testing.assert_frame_equal(one, other, rtol=tolerance, atol=tolerance)

@@ -14,7 +14,7 @@ import pytest
 
 from obesity_model._cli import check
 from obesity_model._cli.main import main
-from obesity_model._datasets.colombia import built_in, stand_alone
+from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.uploads import (
     Options,
     answers_to,
@@ -186,14 +186,6 @@ def test_a_bad_further_table(sheet, change, cause):
     sheets = further()
     sheets[sheet] = change(sheets[sheet])
     assert cause in refusal(as_workbook(survey=own_areas(), **sheets))
-
-
-@pytest.mark.slow
-def test_the_built_in_workbook_loads_as_the_built_in_tables():
-    upload = read(dataset_workbook(stand_alone(), SPANISH))
-    assert upload.use == "new"
-    assert upload.dataset.headline.empty
-    assert_same(upload.dataset, stand_alone())
 
 
 def test_a_users_workbook_keeps_text_as_text_and_loads_again():

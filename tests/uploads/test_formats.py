@@ -14,7 +14,15 @@ import xlwt
 from obesity_model._datasets.uploads import NamedFile, limits, read_files
 from obesity_model._datasets.uploads.formats import statistical
 from obesity_model._messages import InputError
-from tests.uploads.made_up import account, adults, assert_prevalence, load, spoiled, text_of
+from tests.uploads.made_up import (
+    account,
+    adults,
+    assert_prevalence,
+    assert_reads_as,
+    load,
+    spoiled,
+    text_of,
+)
 from tests.uploads.samples import as_csv, as_workbook, assert_same, read, refusal, table
 
 pytestmark = pytest.mark.slow
@@ -67,7 +75,7 @@ def as_xls(rows, merges=()):
 )
 def test_statistical_files_read_in_pieces(written, monkeypatch, writer, settings):
     monkeypatch.setattr(statistical, "_CELLS_AT_ONCE", 1200)
-    assert_same(load(written(writer, PEOPLE, **settings)).dataset, load(PEOPLE).dataset)
+    assert_reads_as(written(writer, PEOPLE, **settings), PEOPLE)
 
 
 def test_labels_decide_over_codes_and_declared_missing_values_are_left_out(written):
@@ -134,7 +142,7 @@ def test_a_statistical_file_cut_short_is_refused(written, length):
     ids=["gzip", "zip", "zipped workbook", "xls", "R", "R spaces", "files", "sheets", "by sex"],
 )
 def test_containers_and_parts(save):
-    assert_same(read(save()).dataset, load(PEOPLE).dataset)
+    assert_reads_as(save(), PEOPLE)
 
 
 def test_each_file_has_headers_and_codes_of_its_own():

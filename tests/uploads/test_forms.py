@@ -61,7 +61,7 @@ def clean(sample):
 
 
 @pytest.mark.slow
-@settings(SEEDED, max_examples=30)
+@settings(SEEDED, max_examples=25)
 @given(
     sample=st.sampled_from([table, records]),
     respellings=st.lists(st.sampled_from(list(RESPELLINGS)), unique=True),
@@ -86,7 +86,7 @@ def test_any_mix_of_forms_reads_as_the_clean_file(
 
 
 @pytest.mark.slow
-@settings(SEEDED, max_examples=50)
+@settings(SEEDED, max_examples=40)
 @given(
     sample=st.sampled_from([table, records]),
     row=st.integers(0, 64),

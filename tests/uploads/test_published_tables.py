@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.uploads.made_up import account, load, text_of
+from tests.uploads.made_up import account, assert_reads_as, load, text_of
 from tests.uploads.samples import assert_same, refusal
 
 GROUPS = pd.DataFrame(
@@ -71,7 +71,7 @@ def long(category, value, n=400, **shares):
     ids=lambda rows: ",".join(list(rows)[3:]) + str(rows.iloc[0, -2])[:12],
 )
 def test_a_printed_table_reads_as_the_clean_one(rows):
-    assert_same(load(rows).dataset, load(CLEAN).dataset)
+    assert_reads_as(rows, CLEAN)
 
 
 def test_intervals_stand_in_for_a_sample_size():

@@ -178,15 +178,16 @@ def with_rows(rows):
     return lambda xml: xml.replace(b"</sheetData>", rows + b"</sheetData>")
 
 
-def test_a_workbook_that_unpacks_to_an_enormous_size():
+def test_a_workbook_that_unpacks_to_an_enormous_size(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 20 * limits.MEGABYTE)
     content = io.BytesIO(as_workbook(a=table()))
     with (
         zipfile.ZipFile(content, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
         archive.open("xl/worksheets/sheet2.xml", "w") as part,
     ):
-        for _ in range(501):
+        for _ in range(21):
             part.write(bytes(limits.MEGABYTE))
-    assert "unpacks to more than 500 MB" in refusal(content.getvalue())
+    assert "unpacks to more than 20 MB" in refusal(content.getvalue())
 
 
 @pytest.mark.parametrize(

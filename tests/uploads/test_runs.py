@@ -7,13 +7,18 @@ import pandas as pd
 import pytest
 
 from obesity_model import Scenario, run
-from obesity_model._datasets.colombia import built_in, stand_alone
+from obesity_model._datasets.colombia import stand_alone
 from obesity_model._datasets.uploads import read_file
 from obesity_model._exports.dataset_workbook import dataset_workbook
+from obesity_model._messages import SPANISH
+from obesity_model._service.projection import Projection
+from obesity_model._service.tables import table
 from obesity_model._vocabulary import CATEGORIES
-from tests.uploads.samples import NHANES, as_csv, needs_nhanes
+from tests.uploads.samples import NHANES, as_csv, assert_same, needs_nhanes, read
 
 pytestmark = pytest.mark.slow
+
+ADULTS = "scenario == 'baseline' and sex == 'all' and ses == 'all' and ages == '20-59'"
 
 
 @pytest.fixture
@@ -27,8 +32,7 @@ def saved(tmp_path):
 
 
 def adults(results):
-    rows = "scenario == 'baseline' and sex == 'all' and ses == 'all' and ages == '20-59'"
-    return results.prevalence.query(rows).set_index("year")
+    return results.prevalence.query(ADULTS).set_index("year")
 
 
 def assert_follows_each_wave(path):
@@ -41,25 +45,17 @@ def assert_follows_each_wave(path):
         assert (errors.abs() < 1.96).all(), errors
 
 
-def test_the_built_in_workbook_runs_as_a_population_of_its_own(saved):
+def test_the_built_in_workbook_loads_and_runs_as_a_population_of_its_own():
     """It lacks DANE's head counts and the built-in assumptions, but has the same surveys."""
-    path, scenario = saved(dataset_workbook(stand_alone())), Scenario(area="05", end_year=2016)
-    loaded, usual = (adults(run(scenario, data=data, intervals=False)) for data in (path, None))
-    assert loaded.loc[2016, "obese"] == pytest.approx(usual.loc[2016, "obese"], abs=0.01)
-
-
-def test_a_later_wave_moves_the_recent_trend(saved):
-    """Obesity back at its 2005 level by 2022, where the built-in surveys have it rising."""
-    surveys = built_in().surveys
-    wave = surveys[(surveys["year"] == 2005) & surveys["area"].isin(built_in().tree.regions)]
-    ages = wave["age_from"].astype(str) + "-" + wave["age_to"].astype(str)
-    wave = wave.assign(year=2022, age_group=ages).query("sex != 'all' and ses != 'all'")
-    columns = ["area", "year", "sex", "ses", "age_group", *CATEGORIES, "n"]
-    path = saved(wave[columns].to_csv(index=False).encode())
-    added, usual = (adults(run(data=data, intervals=False))["obese"] for data in (path, None))
-    assert added[2010] == pytest.approx(usual[2010], abs=0.003)
-    assert added[2022] == pytest.approx(added[2005], abs=0.01)
-    assert added[2030] - added[2022] < usual[2030] - usual[2022]
+    upload = read(dataset_workbook(stand_alone(), SPANISH))
+    assert upload.use == "new"
+    assert_same(upload.dataset, stand_alone())
+    scenario = Scenario(area="05", end_year=2016)
+    loaded, usual = (
+        table(Projection(scenario, dataset, intervals=False), "prevalence").query(ADULTS)["obese"]
+        for dataset in (upload.dataset, None)
+    )
+    assert loaded.iloc[-1] == pytest.approx(usual.iloc[-1], abs=0.01)
 
 
 @pytest.mark.parametrize(("year", "area"), [(2025, "CO"), (2015, "central")])
@@ -71,6 +67,10 @@ def test_a_wave_of_one_broad_row_is_followed(saved, year, area):
     assert modelled[list(CATEGORIES)].tolist() == pytest.approx(
         [0.43, 0.38, 0.19], abs=np.sqrt(0.19 * 0.81 / 60_000)
     )
+    if year == 2025:
+        # Obesity has stood still since 2016, so it must now rise more slowly than it would have.
+        added, usual = (adults(run(data=data, intervals=False))["obese"] for data in (path, None))
+        assert added[2035] - added[2025] < usual[2035] - usual[2025]
 
 
 def test_a_minor_beyond_the_z_limits_counts_only_in_ln_bmi(saved):

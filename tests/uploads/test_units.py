@@ -8,6 +8,7 @@ from tests.uploads.made_up import (
     account,
     adults,
     assert_prevalence,
+    assert_reads_as,
     bmi_of,
     children,
     load,
@@ -128,7 +129,7 @@ def test_a_sas_transport_zero_is_zero():
 def test_records_with_age_groups(form, header):
     groups = [form.format(age // 5 * 5, age // 5 * 5 + 4) for age in PEOPLE["age"]]
     people = renamed(PEOPLE.assign(age=groups), age=header)
-    assert_same(load(people).dataset, load(PEOPLE).dataset)
+    assert_reads_as(people, PEOPLE)
 
 
 @pytest.mark.parametrize("label", ["80+", "80 y más", "80 years and over", ">=80", "más de 79"])
@@ -152,7 +153,7 @@ def test_ages_and_years_from_dates(form):
     )
     dates = {"dob": born.dt.strftime(form), "Fecha de medición": measured.dt.strftime(form)}
     people = PEOPLE.drop(columns=["age", "year"]).assign(**dates)
-    assert_same(load(people).dataset, load(PEOPLE).dataset)
+    assert_reads_as(people, PEOPLE)
 
 
 def test_dates_that_fit_both_orders_need_a_choice():

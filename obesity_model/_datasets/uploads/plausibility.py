@@ -87,8 +87,8 @@ def _levels(wave: pd.DataFrame, tree: Areas) -> Iterator[Message]:
 def _comparable(first: pd.DataFrame, second: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rows of two waves that are about the same people, as nearly as their groups allow."""
     for column in ("zone", "sex", "area", "ses"):
-        labels = set(first[column]), set(second[column])
-        if shared := labels[0] & labels[1]:
+        labels = set(first[column].to_numpy()), set(second[column].to_numpy())
+        if (shared := labels[0] & labels[1]) and labels[0] != labels[1]:
             first, second = (rows[rows[column].isin(shared)] for rows in (first, second))
     start = max(first["age_from"].min(), second["age_from"].min())
     end = min(first["age_to"].max(), second["age_to"].max())
@@ -96,8 +96,9 @@ def _comparable(first: pd.DataFrame, second: pd.DataFrame) -> tuple[pd.DataFrame
         start, end = max(start, ADULTS[0]), min(end, ADULTS[1])
 
     def within(rows: pd.DataFrame) -> pd.DataFrame:
-        overlap = rows["age_to"].clip(upper=end) - rows["age_from"].clip(lower=start) + 1
-        width = (rows["age_to"] - rows["age_from"] + 1).clip(upper=max(end - start + 1, 1))
+        youngest, oldest = rows["age_from"].to_numpy(), rows["age_to"].to_numpy()
+        overlap = np.minimum(oldest, end) - np.maximum(youngest, start) + 1
+        width = np.minimum(oldest - youngest + 1, max(end - start + 1, 1))
         return rows[overlap >= width / 2]
 
     return within(first), within(second)

@@ -43,20 +43,28 @@ def adult_totals(surveys: pd.DataFrame, tree: Areas) -> pd.DataFrame:
 def pooled(rows: pd.DataFrame, tree: Areas) -> list[float]:
     """One wave's rows as one: its first and last age, three shares, effective size and weight."""
     rows = _counted_once(rows, tree)
-    weight = rows["weight"].to_numpy()
-    shares = weight @ rows[list(CATEGORIES)].to_numpy() / weight.sum()
-    n = weight.sum() ** 2 / (weight**2 / rows["n"]).sum()
-    return [rows["age_from"].min(), rows["age_to"].max(), *shares, n, weight.sum()]
+    weight, n, first, last = (
+        rows[name].to_numpy() for name in ("weight", "n", "age_from", "age_to")
+    )
+    shares = weight @ np.column_stack([rows[name] for name in CATEGORIES]) / weight.sum()
+    return [
+        first.min(),
+        last.max(),
+        *shares,
+        weight.sum() ** 2 / (weight**2 / n).sum(),
+        weight.sum(),
+    ]
 
 
 def _counted_once(rows: pd.DataFrame, tree: Areas) -> pd.DataFrame:
     """Rows that share no respondents, the broadest first."""
     depth = {area: len(tree.lineage(area)) for area in tree.names}
-    detail = 4 * rows["area"].map(depth) + 2 * (rows["ses"] != ALL) + (rows["sex"] != ALL)
-    detail = 2 * detail + (rows["zone"] != ALL)
-    if detail.nunique() == 1:
+    detail = np.array([depth[area] for area in rows["area"].to_numpy()])
+    for column in ("ses", "sex", "zone"):
+        detail = 2 * detail + (rows[column].to_numpy() != ALL)
+    if len(set(detail)) == 1:
         return rows
-    rows = rows.iloc[np.argsort(detail.to_numpy(), kind="stable")]
+    rows = rows.iloc[np.argsort(detail, kind="stable")]
     counted: dict[tuple[str, ...], int] = {}
     kept = []
     columns = ["area", "sex", "ses", "zone", "age_from", "age_to"]

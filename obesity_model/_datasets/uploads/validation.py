@@ -111,13 +111,16 @@ def check_areas(areas: pd.DataFrame) -> None:
 
 
 def _check_range(table: str, rows: pd.DataFrame, column: str, bounds: tuple[float, float]) -> None:
-    faulty = ~rows[column].between(*bounds)
+    values = rows[column].to_numpy(dtype=float)
+    faulty = ~((values >= bounds[0]) & (values <= bounds[1]))
     if column.startswith("log_bmi"):
-        faulty &= rows[column].notna()
+        faulty &= ~np.isnan(values)
     if COLUMNS[table][column] is int:
-        faulty |= rows[column] % 1 != 0
-    low, high = map(float, bounds)
-    _refuse(table, faulty, "uploads.out_of_range", column=column, low=low, high=high)
+        faulty |= values != np.floor(values)
+    if faulty.any():
+        low, high = map(float, bounds)
+        by_row = pd.Series(faulty, rows.index)
+        _refuse(table, by_row, "uploads.out_of_range", column=column, low=low, high=high)
 
 
 def _check_rows(table: str, rows: pd.DataFrame, areas: pd.DataFrame) -> None:
