@@ -80,11 +80,16 @@
 
   obesity.Fold = ({ summary, hint, opened, children }) => {
     const [open, setOpen] = useState(opened);
-    const toggle = { type: "button", "aria-expanded": open, onClick: () => setOpen(!open) };
+    const whole = useRef();
+    function onClick() {
+      setOpen(!open);
+      // In the panel, what unfolds would otherwise lie behind the rates.
+      if (!open && whole.current.closest(".drawer-body")) setTimeout(() => whole.current?.scrollIntoView({ block: "nearest" }));
+    }
     return h(
       "div",
-      { className: "fold" },
-      h("button", toggle, h("span", null, summary), hint && !open && h("small", null, hint)),
+      { className: "fold", ref: whole },
+      h("button", { type: "button", "aria-expanded": open, onClick }, h("span", null, summary), hint && !open && h("small", null, hint)),
       open && h("div", { className: "fold-body" }, children),
     );
   };

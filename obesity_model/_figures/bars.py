@@ -153,7 +153,6 @@ def _figure(
         strip, strip_axis = effect_strip(say, centres, changes, people, colours, year)
         traces += [_caps(drawn, width, colours), *strip]
         ticks |= {side: say(f"overview.tick_{side}") for side in projection.sides}
-        ticks["baseline"] = say("overview.tick_short") if narrow else ticks["baseline"]
         # On a phone twelve bars need the whole width, and each carries its value.
         axes["yaxis"] |= {"domain": [0.47, 1], "showticklabels": not narrow}
         axes["yaxis2"] = strip_axis | {"domain": [0, 0.32]}

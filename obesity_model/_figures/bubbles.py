@@ -21,7 +21,7 @@ from obesity_model._figures.wording import (
 from obesity_model._messages import Language
 from obesity_model._service.estimate import Estimate
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import SES_GROUPS
+from obesity_model._vocabulary import SES_GROUPS, Floats
 
 _LARGEST_DIAMETER, _SMALLEST_DIAMETER = 34, 8
 _MOST_NAMED = 9
@@ -110,7 +110,7 @@ class _Plot:
         notable = [*by_ratio[:1], *by_ratio[-1:], *by_gdp[:1], *by_gdp[-1:], *self.shown[:6]]
         are_few = len(self.shown) <= _MOST_NAMED
         named = {point.area for point in self.shown if point.chosen or are_few}
-        return [
+        labels = [
             Label(
                 x=self._place(point)[0],
                 y=self._place(point)[1],
@@ -124,6 +124,14 @@ class _Plot:
             )
             for point in self.shown
         ]
+        # Labels with no text keep the others off the chosen area's path.
+        for point in (point for point in self.shown if point.chosen):
+            path = np.c_[self._path(point)][::2]
+            labels += [
+                Label(x=x, y=y, text="", color=draw.INK, radius=3, bold=False)
+                for x, y in path[np.isfinite(path).all(axis=1)].round(4).tolist()
+            ]
+        return labels
 
     def note(self) -> str:
         """How to read the sizes, lines and marks that are on show."""
@@ -194,10 +202,13 @@ class _Plot:
             )
         return trace
 
+    def _path(self, point: Bubble) -> tuple[Floats, Floats]:
+        years = slice(self.first, self.at + 1)
+        return point.gdp[years] / self.unit, point.ratios[self.side].value[years]
+
     def _trail(self, point: Bubble) -> list[Trace]:
         """The path so far, with its first year written at its start."""
-        years = slice(self.first, self.at + 1)
-        x, y = point.gdp[years] / self.unit, point.ratios[self.side].value[years]
+        x, y = self._path(point)
         first = [str(self.projection.years[self.first]) if self.at > self.first + 4 else " "]
         start = draw.texts(x[:1], y[:1], first, "bottom center", size=11, weight=400)
         return [draw.line(x, y, draw.tinted(draw.INK, 0.75), width=1.5), start]

@@ -61,8 +61,11 @@ def policy_controls(say: Language, projection: Projection) -> list[Any]:
         look="unlabelled",
         placeholder=say("panel.another_policy" if cards else "panel.other_policies"),
     )
+    # Later cards may be scrolled out of sight, behind the rates.
+    count = len(cards) > 1 and f" ({len(cards)})"
     return [
-        box("card-head", element("H2", say("panel.policies"))),
+        box("card-head", element("H2", say("panel.policies"), count)),
+        slot("lever-notices"),
         *(cards or [box("offers", *offers)]),
         titles and more,
     ]

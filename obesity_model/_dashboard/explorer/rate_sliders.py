@@ -2,7 +2,7 @@
 
 from dash.development.base_component import Component
 
-from obesity_model._dashboard.components import Custom, box, button, element, mark, slot, text
+from obesity_model._dashboard.components import Custom, box, button, element, mark, text
 from obesity_model._dashboard.explorer.lever_cards import amount_field, lever_kind
 from obesity_model._dashboard.explorer.lever_edits import idle_lever, slider_lever
 from obesity_model._dashboard.explorer.scope import scope_controls
@@ -25,7 +25,6 @@ def rate_sliders(say: Language, projection: Projection) -> Component:
     heading = element("H2", say("panel.rates"))
     return box(
         "panel-part rates",
-        slot("lever-notices"),
         box("card-head", heading, mark(say("panel.net_mark"), say("panel.net_rates"))),
         box("rate-diagram", first, second, stocks, fourth, third),
     )
