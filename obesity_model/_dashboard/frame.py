@@ -4,7 +4,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from obesity_model._dashboard.components import Custom, attributes, box, slot, text
+from obesity_model._dashboard.components import Custom, attributes, box, element, slot, text
 from obesity_model._dashboard.page import Slots
 from obesity_model._dashboard.visit import Visit
 from obesity_model._figures.chart import FONT
@@ -25,21 +25,21 @@ _THEME = {
 def skeleton() -> Component:
     """The same for every page and visitor: replies fill its slots."""
 
-    def place(tag: type[Component], name: str, look: str = "") -> Component:
-        return tag(slot(name), id=name, className=look, disable_n_clicks=True)
+    def place(tag: str, name: str, look: str = "") -> Component:
+        return element(tag, slot(name), id=name, className=look)
 
-    first = [place(html.Div, name, name) for name in ("summary", "toolbar", "results", "timeline")]
-    main = [box("first-screen", *first), place(html.Div, "below")]
+    first = [place("Div", name, name) for name in ("summary", "toolbar", "results", "timeline")]
+    main = [box("first-screen", *first), place("Div", "below")]
     return dmc.MantineProvider(  # type: ignore[no-any-return]
         [
-            place(html.Header, "header", "masthead"),
+            place("Header", "header", "masthead"),
             box(
                 "columns",
-                place(html.Aside, "panel", "side"),
+                place("Aside", "panel", "side"),
                 box(
                     "sheet",
                     html.Main(main, id="main", tabIndex=-1, disable_n_clicks=True),
-                    place(html.Footer, "footer"),
+                    place("Footer", "footer"),
                 ),
             ),
             # The ends of the two callbacks, which assets/scripts/calls.js calls.

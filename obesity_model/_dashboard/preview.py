@@ -31,7 +31,7 @@ def _markup(node: Any) -> str:
         return "".join(map(_markup, node))
     if not isinstance(node, Component):
         return escape(str(node or ""))
-    data = node.to_plotly_json()
+    data = node.to_plotly_json()  # type: ignore[no-untyped-call]
     properties, tag = data["props"], data["type"].lower()
     if tag == "lagging":
         return _markup(properties["children"])

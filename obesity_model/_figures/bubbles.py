@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from obesity_model._figures import chart as draw
+from obesity_model._figures.bubble_axes import gdp_axis, ratio_range, sides_of_one
 from obesity_model._figures.bubble_points import Bubble, bubble_points, bubble_table, shown_pair
 from obesity_model._figures.chart import Chart, Label, Swatch, Trace, plain
 from obesity_model._figures.table import with_interval
@@ -21,7 +22,7 @@ from obesity_model._figures.wording import (
 from obesity_model._messages import Language
 from obesity_model._service.estimate import Estimate
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import SES_GROUPS, Floats
+from obesity_model._vocabulary import Floats
 
 _LARGEST_DIAMETER, _SMALLEST_DIAMETER = 34, 8
 _MOST_NAMED = 9
@@ -96,10 +97,9 @@ class _Plot:
         return draw.figure(
             self.say,
             traces,
-            xaxis=self._gdp_axis(),
+            xaxis=gdp_axis(self.gdp / self.unit, self._gdp_title()),
             yaxis=draw.axis(range=ratios, nticks=7, tickformat=".1f"),
-            shapes=[*self._sides(ratios), draw.rule(1)],
-            annotations=self._captions(),
+            **sides_of_one(self.say, shown_pair(self.projection), ratios),
             margin={"l": 30, "r": 6, "t": 4, "b": 38},
         )
 
@@ -124,12 +124,12 @@ class _Plot:
             )
             for point in self.shown
         ]
-        # Labels with no text keep the others off the chosen area's path.
+        # Labels with no text keep the others off the chosen area's path and its first year.
         for point in (point for point in self.shown if point.chosen):
             path = np.c_[self._path(point)][::2]
             labels += [
-                Label(x=x, y=y, text="", color=draw.INK, radius=3, bold=False)
-                for x, y in path[np.isfinite(path).all(axis=1)].round(4).tolist()
+                Label(x=x, y=y, text="", color=draw.INK, radius=3 if step else 17, bold=False)
+                for step, (x, y) in enumerate(path[np.isfinite(path).all(axis=1)].round(4).tolist())
             ]
         return labels
 
@@ -230,57 +230,18 @@ class _Plot:
             draw.line([x, x], [before, after], draw.ACCENT, mode="lines+markers", marker=marker)
         ]
 
-    def _gdp_axis(self) -> dict[str, Any]:
-        say, gdp = self.say, self.gdp / self.unit
+    def _gdp_title(self) -> str:
         in_pesos = self.projection.dataset.is_colombian
-        key = "overview.gdp" if self.unit == 1 else "overview.gdp_millions"
-        title = say("overview.gdp_pesos" if in_pesos and self.unit > 1 else key)
-        if self.year > self.last_observed:
-            title = say("overview.gdp_forecast", label=title)
-        low, high = np.log10([np.nanmin(gdp), np.nanmax(gdp)]).tolist()
-        powers = range(math.floor(low) - 1, math.ceil(high) + 1)
-        steps = (1, 2, 5) if high - low > 0.8 else (1, 1.5, 2, 3, 4, 5, 7)
-        return draw.base_axis(
-            type="log",
-            range=[low - 0.06, high + 0.09],
-            tickvals=[step * 10.0**power for power in powers for step in steps],
-            tickformat=",~f",
-            title={"text": title, "font": {"size": 12}, "standoff": 4},
-        )
+        in_millions = "overview.gdp_pesos" if in_pesos else "overview.gdp_millions"
+        title = self.say("overview.gdp" if self.unit == 1 else in_millions)
+        is_forecast = self.year > self.last_observed
+        return self.say("overview.gdp_forecast", label=title) if is_forecast else title
 
     def _ratio_range(self) -> list[float]:
-        """From the baseline in all the plot's years, so that no slider moves it."""
+        """The same for every year to come, and for every year before those."""
         today = self.projection.index(self.projection.this_year) if self.first else 0
         baselines = [
             point.ratios["baseline"].value[self.first if point.chosen else today :]
             for point in self.points
         ]
-        ratios = np.concatenate([*baselines, [1]])
-        low, high = float(np.nanmin(ratios)), float(np.nanmax(ratios))
-        # The captions need a line each, and a bubble needs its radius.
-        size = max(high - low, 0.2)
-        low, high = round(low - 0.15 * size, 2), round(high + 0.17 * size, 2)
-        now = [self._place(point)[1] for point in self.shown]
-        return (
-            [low, high] if all(low < ratio < high for ratio in now) else draw.span([now], low, high)
-        )
-
-    def _sides(self, ratios: list[float]) -> list[dict[str, Any]]:
-        """Each side of the line at 1, washed in the colour of the group with more obesity there."""
-        return [
-            draw.rule(1, width=0)
-            | {"type": "rect", "y1": end, "fillcolor": draw.tinted(draw.SES_COLOURS[ses], 0.045)}
-            for ses, end in zip(shown_pair(self.projection), ratios[::-1], strict=True)
-        ]
-
-    def _captions(self) -> list[dict[str, Any]]:
-        """Who has more obesity on each side of the line at 1."""
-        pair = shown_pair(self.projection)
-        captions = []
-        for ses, y, anchor, arrow in zip(pair, (1, 0), ("top", "bottom"), "↑↓", strict=True):
-            is_poorer = ses == min(pair, key=SES_GROUPS.index)
-            text = self.say("overview.more_in_poorer" if is_poorer else "overview.more_in_richer")
-            font = {"size": 12.5, "weight": 600, "color": draw.SES_COLOURS[ses]}
-            place = {"xref": "paper", "yref": "paper", "x": 0, "y": y, "yanchor": anchor}
-            captions.append(draw.caption(f"{arrow} {text}", xanchor="left", font=font, **place))
-        return captions
+        return ratio_range(baselines, [self._place(point)[1] for point in self.shown])

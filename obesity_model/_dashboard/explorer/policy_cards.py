@@ -195,8 +195,10 @@ def _marks(say: Language, projection: Projection, intervention: Intervention) ->
 
 
 def _cited(source: Citation | None) -> Component | None:
-    if source is None or not source.url:
-        return source and element("Span", source.citation, className="small")
+    if source is None:
+        return None
+    if not source.url:
+        return element("Span", source.citation, className="small")
     link = {"href": source.url, "target": "_blank", "rel": "noreferrer"}
     return element("A", source.citation, className="small", **link)
 
