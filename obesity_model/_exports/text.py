@@ -18,7 +18,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _FIXED_POINT = {
     "percent": (100, 2, "%"),
     "rate": (100, 3, "%"),
-    "chance": (100, 1, "%"),
+    "probability": (100, 1, "%"),
     "points": (100, 3, "pp"),
     "ratio": (1, 3, ""),
 }

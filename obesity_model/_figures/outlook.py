@@ -200,7 +200,7 @@ def _with_probabilities(
             above = outcome.probability_above_one(side, sex, pair)[:, 0]
             years = enumerate(projection.years.tolist())
             rows += [[name, year, ratio[index], above[index]] for index, year in years]
-    certainty = Column(say("charts.probability", **pair_words(say, pair)), "chance")
+    certainty = Column(say("charts.probability", **pair_words(say, pair)), "probability")
     return Table([*surveys.columns, certainty], [*rows, *([*row, np.nan] for row in surveys.rows)])
 
 

@@ -19,7 +19,7 @@ from obesity_model._service.projection import Projection
 PREVALENCE_MEASURES: dict[str, Kind] = {
     "obesity": "percent",
     "ratio": "ratio",
-    "chance": "chance",
+    "chance": "probability",
     "effect": "points",
     "cases": "people",
 }

@@ -11,7 +11,16 @@ from obesity_model._messages.language import NO_VALUE
 from obesity_model._service.estimate import Estimate
 
 Kind = Literal[
-    "text", "percent", "rate", "points", "error", "ratio", "chance", "people", "count", "number"
+    "text",
+    "percent",
+    "rate",
+    "points",
+    "error",
+    "ratio",
+    "probability",
+    "people",
+    "count",
+    "number",
 ]
 
 
@@ -78,7 +87,7 @@ def written(say: Language, kind: Kind, value: Any) -> str:
             return say.points(value, signed=False)
         case "ratio":
             return say.number(value, 2)
-        case "chance":
+        case "probability":
             # A share of some hundreds of draws cannot show certainty.
             sign = ">" if value > 0.99 else "<" if value < 0.01 else ""
             return sign + say.percent(min(max(value, 0.01), 0.99), 0)

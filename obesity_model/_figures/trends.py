@@ -103,12 +103,12 @@ def _room_for(say: Language, limits: Sequence[float]) -> int:
 
 def scale_of(kind: Kind) -> int:
     """What a figure is multiplied by to be drawn."""
-    return 100 if kind in ("percent", "points", "rate", "chance") else 1
+    return 100 if kind in ("percent", "points", "rate", "probability") else 1
 
 
 def value_axis(say: Language, kind: Kind, limits: Sequence[float]) -> dict[str, Any]:
     """An axis in the unit of a kind of figure. Shares are drawn as percentages."""
-    if kind in ("percent", "rate", "chance"):
+    if kind in ("percent", "rate", "probability"):
         return draw.percent_axis(say, range=limits)
     suffix = say("common.points", value="") if kind == "points" else ""
     return draw.axis(range=limits, tickformat=",~f", ticksuffix=suffix)

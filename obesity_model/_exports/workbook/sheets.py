@@ -51,7 +51,7 @@ _NUMBER_FORMATS: dict[Kind, str] = {
     "ratio": "0.00",
     # A share of some hundreds of draws cannot show certainty. It often ends in a half,
     # which Excel would round the other way from the page.
-    "chance": '[>0.99]">99%";[<0.01]"<1%";0.0%',
+    "probability": '[>0.99]">99%";[<0.01]"<1%";0.0%',
     "people": "#,##0",
     "count": "#,##0.0",
     "number": "0",

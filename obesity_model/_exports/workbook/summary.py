@@ -82,7 +82,7 @@ def _obesity(say: Language, projection: Projection) -> Iterator[_Row]:
     for side, name in sides.items():
         if pair:
             label = say("workbook.runs_above_one", year=end, **pair_words(say, pair))
-            yield label, name, "chance", outcome.probability_above_one(side, sex, pair)[-1, 0]
+            yield label, name, "probability", outcome.probability_above_one(side, sex, pair)[-1, 0]
 
 
 def _health(say: Language, projection: Projection) -> Iterator[_Row]:
@@ -97,4 +97,4 @@ def _worth(say: Language, projection: Projection) -> Iterator[_Row]:
     yield say("charts.dalys_gained"), "", "people", found.dalys
     for name in ("savings", "cost", "net_cost", "cost_per_daly", "threshold", "break_even_cost"):
         yield say(f"workbook.worth_{name}"), pesos, "people", getattr(found, name)
-    yield say("workbook.runs_cost_effective"), "", "chance", found.probability_cost_effective
+    yield say("workbook.runs_cost_effective"), "", "probability", found.probability_cost_effective

@@ -37,7 +37,7 @@ _MEASURED: dict[str, tuple[str, Kind]] = {
     "people": ("workbook.people", "people"),
     "ratio": ("workbook.ratio", "ratio"),
     "gdp_per_capita": ("workbook.gdp", "people"),
-    "chance_above_1": ("workbook.above_one", "chance"),
+    "chance_above_1": ("workbook.above_one", "probability"),
     "value": ("workbook.rate", "rate"),
     "overweight_change": ("workbook.overweight_change", "points"),
     "obese_change": ("workbook.obese_change", "points"),
