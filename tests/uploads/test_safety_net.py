@@ -24,6 +24,7 @@ def waves(*shares, ages="20-59", n=3000):
         (waves((2000, 0.3, 0.2), (2009, 0.3, 0.1)), "obesity jumps from 20% to 10%"),
         (waves((2000, 0.3, 0.15), (2003, 0.45, 0.15)), "excess weight jumps from 45% to 60%"),
         (waves((2020, 0.38, 0.35)), "From 2016 to 2020, obesity jumps"),
+        (waves((2015, 0.38, 0.1)), "In 2015, obesity is 10% in this file, but"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -45,6 +45,9 @@ def question(say: Language, error: InputError, layout: Layout) -> Component | No
     elif (option := error.field) and get_args(_annotation(option))[:1] == ("auto",):
         title = say(f"your_data.ask_{option}")
         _, *choices = choice_labels(say, option).items()
+        if fault.key in ("uploads.not_dane_codes", "uploads.at_cell") and option == "areas":
+            # That reading has just failed.
+            choices = [choice for choice in choices if choice[0] != "colombian"]
         answers = [button(label, "upload_choice", f"{option}={value}") for value, label in choices]
     else:
         return None

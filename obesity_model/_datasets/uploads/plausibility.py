@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from obesity_model._datasets import ensin_2015
 from obesity_model._datasets.areas import Areas
 from obesity_model._datasets.uploads.grid import warning
 from obesity_model._datasets.uploads.records.cells import HISTOGRAM_BMI, BmiHistogram
@@ -44,7 +45,8 @@ def doubts(
     for wave in waves:
         found += _levels(wave, tree)
         if before is not None:
-            found += _jump(before, wave, tree)
+            replaces = earlier is not None and wave["year"].iloc[0] in ensin_2015.YEARS
+            found += _jump(before, wave, tree, replaces=replaces and wave is waves[0])
         before = wave
     for histogram in histograms:
         found += _shape(histogram)
@@ -99,17 +101,22 @@ def _comparable(first: pd.DataFrame, second: pd.DataFrame) -> tuple[pd.DataFrame
         youngest, oldest = rows["age_from"].to_numpy(), rows["age_to"].to_numpy()
         overlap = np.minimum(oldest, end) - np.maximum(youngest, start) + 1
         width = np.minimum(oldest - youngest + 1, max(end - start + 1, 1))
-        return rows[overlap >= width / 2]
+        return rows.iloc[np.flatnonzero(overlap >= width / 2)]
 
     return within(first), within(second)
 
 
-def _jump(before: pd.DataFrame, wave: pd.DataFrame, tree: Areas) -> Iterator[Message]:
+def _jump(
+    before: pd.DataFrame, wave: pd.DataFrame, tree: Areas, *, replaces: bool
+) -> Iterator[Message]:
+    """A wave that `replaces` the built-in one is of the same time, whichever year it names."""
     earlier, year = int(before["year"].iloc[0]), int(wave["year"].iloc[0])
     before, wave = _comparable(before, wave)
     if before.empty or wave.empty:
         return
-    if earlier > year:
+    if replaces:
+        earlier = year
+    elif earlier > year:
         (before, earlier), (wave, year) = (wave, year), (before, earlier)
     (old, old_n), (new, new_n) = _shares(before, tree), _shares(wave, tree)
     for measure, (fall, rise) in _FASTEST_YEARLY.items():
@@ -118,7 +125,7 @@ def _jump(before: pd.DataFrame, wave: pd.DataFrame, tree: Areas) -> Iterator[Mes
         slack, years = noise + _CHANGE_OF_METHOD, year - earlier
         if not fall * years - slack <= new[measure] - old[measure] <= rise * years + slack:
             yield Message(
-                "uploads.doubt_jump",
+                "uploads.doubt_unlike_ensin" if replaces else "uploads.doubt_jump",
                 measure=Message(f"uploads.measure_{measure}"),
                 earlier=earlier,
                 year=year,
