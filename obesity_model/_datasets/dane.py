@@ -64,7 +64,7 @@ def death_rates() -> Floats:
     by_period = table.pivot(index="age_from", columns=["year_from", "sex"]).deaths_per_person_year
     single = by_period.reindex(range(by_period.index.max() + 1), method="ffill")
     # The open group dies at the rate of a stationary population of its ages.
-    alive = np.exp(-single.loc[OPEN_AGE:].cumsum())
+    alive = (-single.loc[OPEN_AGE:].cumsum()).apply(np.exp)
     single.loc[OPEN_AGE] = (alive * single.loc[OPEN_AGE:]).sum() / alive.sum()
     periods = _YEARS - _YEARS % 5
     return np.stack([single[period].loc[:OPEN_AGE, list(SEXES)] for period in periods])
@@ -108,9 +108,10 @@ def _cohort_tilt(rows: pd.DataFrame, ages: Integers) -> Floats:
     weights = rows.pivot_table("weight", ["zone", "sex", "age"], "ses", "sum")[list(SES_GROUPS)]
     tilt = np.empty((len(ages), len(ZONES), len(SEXES), len(SES_GROUPS)))
     for z, s in np.ndindex(len(ZONES), len(SEXES)):
-        bands, zone = weights.loc[ZONES[z]].loc[SEXES[s]], weights.loc[ZONES[z]].sum()
-        sizes = bands.sum(axis=1).to_numpy()
-        relative = bands.to_numpy() / sizes[:, None] / (zone / zone.sum()).to_numpy()
+        in_zone = weights.xs(ZONES[z])
+        bands, zone = in_zone.xs(SEXES[s]), np.sum(in_zone.to_numpy(), axis=0)
+        sizes = np.sum(bands.to_numpy(), axis=1)
+        relative = bands.to_numpy() / sizes[:, None] / (zone / zone.sum())
         slope, level = np.polyfit(bands.index, np.log(relative), 1, w=np.sqrt(sizes))
         tilt[:, z, s] = np.exp(level + slope * ages[:, None])
     return tilt

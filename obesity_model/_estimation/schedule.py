@@ -14,6 +14,7 @@ from obesity_model._model.transfers import Rates, feasible, net_rates
 from obesity_model._vocabulary import ALL, Floats
 
 FADING_HALF_LIFE = int(assumed("fading_half_life"))
+_RATE_STEP = 1 / np.iinfo(np.int16).max
 
 Remember = Callable[[str, Callable[[], Floats]], Floats]
 """Gives the array kept under a name, or computes it and may keep it."""
@@ -63,11 +64,13 @@ class SurveySchedule:
         return self._shares(self._at(year))
 
     def rates(self, year: int, baseline: Floats) -> Rates:
-        """The four rates during a year that starts with the shares `baseline`."""
+        """The four rates during a year that starts with `baseline`, at the ages that it has."""
         is_open, outlook = self._design.grid.is_open, self._outlook
+        ages = slice(-baseline.shape[1], None)
         if year < self.last_wave:
-            return feasible(net_rates(self.shares(year), self.shares(year + 1), is_open=is_open))
-        rates, highest = self._projected, self._highest
+            before, after = (self._shares(self._at(when), ages) for when in (year, year + 1))
+            return feasible(net_rates(before, after, is_open=is_open))
+        rates, highest = [rate[ages] for rate in self._projected], self._highest
         if (kept := self._unfaded(year)) < 1:
             holding = net_rates(baseline, baseline, is_open=is_open)
             rates = [
@@ -98,7 +101,8 @@ class SurveySchedule:
 
     @lazy
     def _projected(self) -> Rates:
-        signed = self._remember("rates", self._signed_rates).astype(self._dtype)
+        kept = self._remember("rates", self._signed_rates)
+        signed = np.multiply(kept, _RATE_STEP if kept.dtype == np.int16 else 1, dtype=self._dtype)
         upward = np.maximum(signed, 0)
         downward = np.subtract(upward, signed, out=signed)
         return upward[0], upward[1], downward[1], downward[0]
@@ -121,9 +125,9 @@ class SurveySchedule:
             before[:, held:] = shape = self._shares(self._coefficients[-1], slice(held, None))
             after[:, held + 1 :] = shape[:, 1:]
         t1, t2, t3, t4 = feasible(net_rates(before, after, is_open=grid.is_open))
-        # Half precision is ample for one draw of a rate, and lets a whole country's be kept.
-        kept_as = np.float16 if before.shape[-1] > 1 else self._dtype
-        return np.stack([t1 - t4, t2 - t3]).astype(kept_as)
+        signed = np.stack([t1 - t4, t2 - t3])
+        # Sixteen bits are ample for one draw of a rate, and let a whole country's be kept.
+        return np.rint(signed / _RATE_STEP).astype(np.int16) if signed.shape[-1] > 1 else signed
 
     @lazy
     def _last_entrants(self) -> Floats:

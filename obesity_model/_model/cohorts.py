@@ -40,7 +40,10 @@ class Schedule(Protocol):
         """The shares of the youngest age."""
 
     def rates(self, year: int, baseline: Floats) -> Rates:
-        """The rates during a year that starts with the shares `baseline`. They are feasible."""
+        """The rates during a year that starts with the shares `baseline`, at its ages.
+
+        They are feasible.
+        """
 
 
 @dataclass(frozen=True)
@@ -98,15 +101,22 @@ class Chain:
         resume: tuple[int, Floats] | None = None,
         *,
         with_rates: bool = False,
+        youngest: int = 0,
     ) -> Iterator[YearState]:
-        """Each year's state. `resume` is a year to start from, and the baseline's shares then."""
+        """Each year's state. `resume` is a year to start from, and the baseline's shares then.
+
+        Cohorts that will not reach the age `youngest` by the last year are dropped from the start
+        of the age axis, which is then shorter than the grid's.
+        """
         schedule, first = self.schedule, self.demography.first_year
         first_year, shares = resume or (first, schedule.shares(first))
-        baseline = shares
+        baseline, ages = shares, self.grid.ages.tolist()
         needs_baseline = with_rates or schedule.follows_baseline
         for year in range(first_year, last_year + 1):
             checkpoint()
-            stocks = Stocks(self.people(year), shares)
+            kept = slice(min(max(youngest - (last_year - year), ages[0]) - ages[-1] - 1, -2), None)
+            shares, baseline = shares[:, kept], baseline[:, kept]
+            stocks = Stocks(self.people(year)[kept], shares)
             # Up to the last survey the rates only retrace the fitted shares, which are at hand.
             retraces = year < schedule.last_wave and not levers.act_by(year)
             if not with_rates and (retraces or year == last_year):
@@ -145,8 +155,9 @@ class Chain:
 
     def _among_survivors(self, shares: Floats, ratios: Floats, year: int) -> Floats:
         """Share out each cell's deaths among the categories, in proportion to their hazards."""
-        categories, ratios = by_category(shares), ratios[..., None, None, None].astype(shares.dtype)
-        dying = 1 - self._cells(self.demography.survival_in(year)).astype(shares.dtype)
+        categories, kept = by_category(shares), slice(-shares.shape[1], None)
+        ratios = ratios[:, kept, None, None, None].astype(shares.dtype)
+        dying = 1 - self._cells(self.demography.survival_in(year)[kept]).astype(shares.dtype)
         reference = dying / (categories * ratios).sum(axis=0)
         return by_cut_off(categories * np.maximum(1 - ratios * reference, 1e-6))
 

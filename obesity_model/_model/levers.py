@@ -164,7 +164,8 @@ class _LinearChange:
         self._can_leave_range = np.min(at_ends) < 0 or np.max(at_ends) > 1
 
     def __call__(self, rate: Floats) -> Floats:
-        changed = rate * self._slope.astype(rate.dtype, copy=False)
+        """A rate with fewer ages than the levers' cells has the oldest."""
+        changed = rate * self._slope[-len(rate) :].astype(rate.dtype, copy=False)
         if self._adds:
-            changed += self._offset.astype(rate.dtype, copy=False)
+            changed += self._offset[-len(rate) :].astype(rate.dtype, copy=False)
         return np.clip(changed, 0, 1, out=changed) if self._can_leave_range else changed

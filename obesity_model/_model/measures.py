@@ -24,6 +24,10 @@ class BandSums:
         edges = np.flatnonzero(np.diff(self._overlap, prepend=-1, append=-1).any(axis=0)).tolist()
         self._runs = [slice(*ends) for ends in pairwise(edges) if self._overlap[:, ends[0]].any()]
         self._in_band = self._overlap[:, [run.start for run in self._runs]]
+        # Counted from the oldest, since a chain may have dropped its youngest cohorts.
+        self._runs = [
+            slice(run.start - len(ages), run.stop - len(ages) or None) for run in self._runs
+        ]
 
     def __call__(self, people: Floats, per_person: Floats) -> Floats:
         """People times each of a stack of values, by value, band, area, group and draw."""
@@ -48,7 +52,8 @@ class BandSums:
     def people(self, stocks: Stocks) -> Floats:
         """People by category, band, area, group and draw."""
         above = self(stocks.people, stocks.shares)
-        everyone = self._overlap @ stocks.people.reshape(len(stocks.people), -1)
+        ages = len(stocks.people)
+        everyone = self._overlap[:, -ages:] @ stocks.people.reshape(ages, -1)
         counts = np.empty((3, *above.shape[1:]), above.dtype)
         counts[0], counts[1:] = everyone.reshape(*above.shape[1:-1], 1), above
         counts[:2] -= above

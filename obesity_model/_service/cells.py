@@ -194,7 +194,12 @@ class Cells:
         start = within_run(query.start)
         shares = memory.STATES.remembered((*key, start), lambda: chain.baseline_in(start))
         levers = chain.lever_set(query.levers)
-        return chain.years(query.end_year, levers, (start, shares), with_rates=with_rates)
+        # Only band sums are taken of these draws, so the cohorts outside them need not be run.
+        is_summed = drawn and query.measure == "people" and not query.policies
+        youngest = min(first for first, _ in query.bands) if is_summed else 0
+        return chain.years(
+            query.end_year, levers, (start, shares), with_rates=with_rates, youngest=youngest
+        )
 
 
 def _saving(states: Iterator[YearState], key: tuple[object, ...], year: int) -> Iterator[YearState]:

@@ -198,3 +198,14 @@ def test_the_open_group_remembers_a_lever_that_has_ended(project):
     assert not younger.any()
     assert (oldest > 0).all()
     assert (np.diff(oldest) < 0).all()
+
+
+@pytest.mark.parametrize("trend", ["recent", "fading"])
+@pytest.mark.parametrize("start", [2008, 2027])
+def test_dropping_young_cohorts_changes_no_older_one(calibration, trend, start):
+    chain = calibration.chain([3], trend, mortality_by_bmi=True)
+    levers = chain.lever_set([lever(start=start, ages=(10, 50))])
+    runs = (chain.years(2030, levers, youngest=age) for age in (0, 30))
+    for whole, dropped in zip(*runs, strict=True):
+        np.testing.assert_allclose(dropped.stocks.shares[:, -56:], whole.stocks.shares[:, 30:])
+    assert dropped.stocks.shares.shape[1] == 56
