@@ -13,11 +13,12 @@ from contextlib import contextmanager
 from typing import get_args
 
 from obesity_model._datasets.uploads.limits import MAX_BYTES
+from obesity_model._hosting.baton import Baton
 from obesity_model._hosting.heap import trim_heap
 from obesity_model._hosting.lines import Claim, Line
 from obesity_model._workload import AbandonedError, Lane
 
-INTERACTIVE_AT_ONCE = 4
+INTERACTIVE_AT_ONCE = 3
 OPEN_TABLES = 12
 """Tables being sent. Each holds one area's rows while its client reads."""
 SMALL_BODY_BYTES = 256_000
@@ -27,8 +28,7 @@ LARGE_BODIES_BYTES = MAX_BYTES + MAX_BYTES // 2
 _SECONDS_BETWEEN_TRIMS = 1
 _INTERACTIVE_PATIENCE_SECONDS = 30
 _BODY_BYTES_PER_SECOND_OF_PATIENCE = 3e6
-_LONGEST_PAUSE_SECONDS = 0.5
-_SHORTEST_RUN_SECONDS = 0.025
+_TURN_SECONDS = 0.03
 _SECONDS_BETWEEN_LOOKS = 0.05
 
 
@@ -38,6 +38,7 @@ class Scheduler:
     def __init__(self, threads: int) -> None:
         seats = threading.Semaphore(threads // 2)
         self.interactive = Line(INTERACTIVE_AT_ONCE)
+        self.baton = Baton(self.interactive)
         self.lanes: dict[Lane, Line] = {lane: Line(1, seats) for lane in get_args(Lane)}
         # An open table is never sent away half way, so it needs no seat to wait for its turns.
         self.lanes["table"] = Line(1)
@@ -67,7 +68,6 @@ class Job:
         self._held: dict[Line, Claim] = {}
         self._lane: Lane | None = None
         self._next_look = time.monotonic() + _SECONDS_BETWEEN_LOOKS
-        self._runs_until = 0.0
 
     def start(self) -> None:
         """Wait for a turn as an interactive request."""
@@ -92,16 +92,15 @@ class Job:
         self.checkpoint()
 
     def checkpoint(self) -> None:
-        now, interactive = time.monotonic(), self._scheduler.interactive
+        now = time.monotonic()
         if now >= self._next_look:
             self._next_look = now + _SECONDS_BETWEEN_LOOKS
             if self._has_left():
                 raise AbandonedError
-        if self._lane is None or now < self._runs_until or interactive.is_idle:
-            return
-        # The pause has an end, so that heavy work advances even on a server that is never idle.
-        if not interactive.wait_until_idle(_LONGEST_PAUSE_SECONDS):
-            self._runs_until = time.monotonic() + _SHORTEST_RUN_SECONDS
+        if self._lane:
+            # A department's intervals follow every move of a slider, so they get longer turns.
+            turn = _TURN_SECONDS * (4 if self._lane == "intervals" else 1)
+            self._scheduler.baton.carry_on(self, turn)
 
     @contextmanager
     def transferring(self, incoming_bytes: int) -> Iterator[None]:
@@ -131,5 +130,6 @@ class Job:
         self._held[line] = claim
 
     def _leave(self, line: Line) -> None:
+        self._scheduler.baton.drop(self)
         if claim := self._held.pop(line, None):
             line.leave(claim)

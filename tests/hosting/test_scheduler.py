@@ -9,6 +9,7 @@ from typing import get_args
 import pytest
 
 from obesity_model._datasets.uploads.limits import MAX_BYTES
+from obesity_model._hosting import baton
 from obesity_model._hosting import scheduler as rules
 from obesity_model._hosting.lines import Claim, Line
 from obesity_model._hosting.scheduler import Job, Scheduler
@@ -28,7 +29,9 @@ def until(condition):
 
 
 @pytest.fixture
-def scheduler():
+def scheduler(monkeypatch):
+    # These jobs do no work, so none should wait long for another's next checkpoint.
+    monkeypatch.setattr(baton, "_SILENT_SECONDS", 0.002)
     return Scheduler(threads=8)
 
 
@@ -102,7 +105,7 @@ def test_a_request_keeps_its_lane_unless_it_outgrows_one_departments_intervals(s
 
 
 def test_heavy_work_stands_still_until_interactive_requests_end(scheduler, pool, monkeypatch):
-    monkeypatch.setattr(rules, "_LONGEST_PAUSE_SECONDS", PATIENCE_SECONDS)
+    monkeypatch.setattr(baton, "_LONGEST_PAUSE_SECONDS", PATIENCE_SECONDS)
     brief, slider = started(scheduler, "export"), started(scheduler)
     paused = pool.submit(brief.checkpoint)
     with pytest.raises(TimeoutError):
@@ -113,12 +116,25 @@ def test_heavy_work_stands_still_until_interactive_requests_end(scheduler, pool,
 
 
 def test_heavy_work_advances_on_a_server_that_is_never_idle(scheduler, pool, monkeypatch):
-    monkeypatch.setattr(rules, "_LONGEST_PAUSE_SECONDS", 0.01)
+    monkeypatch.setattr(baton, "_LONGEST_PAUSE_SECONDS", 0.01)
     brief, slider = started(scheduler, "export"), started(scheduler)
     try:
         pool.submit(brief.checkpoint).result(PATIENCE_SECONDS)
     finally:
         slider.finish()
+
+
+def test_heavy_jobs_compute_in_turns(scheduler, pool, monkeypatch):
+    monkeypatch.setattr(baton, "_SILENT_SECONDS", PATIENCE_SECONDS)
+    brief = started(scheduler, "export")
+    seek = pool.submit(started, scheduler, "seek")
+    with pytest.raises(TimeoutError):
+        seek.result(0.05)
+    resumed = pool.submit(until, lambda: brief.checkpoint() or seek.done())
+    seek.result(PATIENCE_SECONDS)
+    assert not resumed.done()
+    seek.result().finish()
+    resumed.result(PATIENCE_SECONDS)
 
 
 def test_work_and_waiting_both_end_when_the_client_leaves(scheduler):
