@@ -9,7 +9,7 @@ from obesity_model._service.projection import Projection
 from obesity_model._service.tables import table
 from obesity_model._workload import checkpoint
 
-_ROWS_PER_PIECE = 1000
+_ROWS_PER_PIECE = 3000
 # Costly to compute and short to keep. One area's other tables take megabytes.
 _CACHED_TABLE = "ratio"
 

@@ -9,7 +9,7 @@ from obesity_model._workload import AbandonedError, BusyError
 
 LONGEST_RETRY_SECONDS = 5
 _KEPT_SECONDS = LONGEST_RETRY_SECONDS + 2
-_POLL_SECONDS = 0.25
+_POLL_SECONDS = 0.15
 
 
 @dataclass(eq=False)
@@ -27,12 +27,16 @@ class Line:
     A waiting request holds a thread, so lines may share a limited number of `seats`. One that
     finds no seat, or waits too long, is sent away. Its place is remembered until it should be back,
     but nothing is kept idle for it, since its next try may reach another worker.
+
+    With a `head_start`, a claim is admitted beside others only once they have had so many seconds.
     """
 
-    def __init__(self, capacity: int, seats: threading.Semaphore | None = None) -> None:
-        self._capacity, self._seats = capacity, seats
+    def __init__(
+        self, capacity: int, seats: threading.Semaphore | None = None, head_start: float = 0
+    ) -> None:
+        self._capacity, self._seats, self._head_start = capacity, seats, head_start
         self._changed = threading.Condition()
-        self._admitted: set[Claim] = set()
+        self._admitted: dict[Claim, float] = {}
         self._waiting: list[Claim] = []
         self._due_back: dict[float, float] = {}
 
@@ -49,7 +53,7 @@ class Line:
             try:
                 if self._next() is not claim:
                     self._sit(claim, time.monotonic() + patience, has_left)
-                self._admitted.add(claim)
+                self._admitted[claim] = time.monotonic()
             finally:
                 self._waiting.remove(claim)
                 self._changed.notify_all()
@@ -57,7 +61,7 @@ class Line:
     def leave(self, claim: Claim) -> None:
         """Free what an admitted claim holds."""
         with self._changed:
-            self._admitted.discard(claim)
+            self._admitted.pop(claim, None)
             self._changed.notify_all()
 
     def wait_until_idle(self, seconds: float) -> bool:
@@ -66,6 +70,8 @@ class Line:
             return self._changed.wait_for(lambda: self.is_idle, seconds)
 
     def _next(self) -> Claim | None:
+        if any(time.monotonic() - since < self._head_start for since in self._admitted.values()):
+            return None
         room = self._capacity - sum(claim.size for claim in self._admitted)
         fitting = (claim for claim in self._waiting if claim.size <= room)
         return min(fitting, key=lambda claim: claim.ticket, default=None)

@@ -18,7 +18,9 @@ from obesity_model._hosting.heap import trim_heap
 from obesity_model._hosting.lines import Claim, Line
 from obesity_model._workload import AbandonedError, Lane
 
-INTERACTIVE_AT_ONCE = 3
+INTERACTIVE_AT_ONCE = 4
+_HEAD_START_SECONDS = 0.25
+"""Requests end sooner one after another than side by side, so only a slow one is overlapped."""
 OPEN_TABLES = 12
 """Tables being sent. Each holds one area's rows while its client reads."""
 SMALL_BODY_BYTES = 256_000
@@ -37,7 +39,7 @@ class Scheduler:
 
     def __init__(self, threads: int) -> None:
         seats = threading.Semaphore(threads // 2)
-        self.interactive = Line(INTERACTIVE_AT_ONCE)
+        self.interactive = Line(INTERACTIVE_AT_ONCE, head_start=_HEAD_START_SECONDS)
         self.baton = Baton(self.interactive)
         self.lanes: dict[Lane, Line] = {lane: Line(1, seats) for lane in get_args(Lane)}
         # An open table is never sent away half way, so it needs no seat to wait for its turns.
@@ -99,7 +101,7 @@ class Job:
                 raise AbandonedError
         if self._lane:
             # A department's intervals follow every move of a slider, so they get longer turns.
-            turn = _TURN_SECONDS * (4 if self._lane == "intervals" else 1)
+            turn = _TURN_SECONDS * (3 if self._lane == "intervals" else 1)
             self._scheduler.baton.carry_on(self, turn)
 
     @contextmanager

@@ -32,6 +32,7 @@ def until(condition):
 def scheduler(monkeypatch):
     # These jobs do no work, so none should wait long for another's next checkpoint.
     monkeypatch.setattr(baton, "_SILENT_SECONDS", 0.002)
+    monkeypatch.setattr(rules, "_HEAD_START_SECONDS", 0)
     return Scheduler(threads=8)
 
 
@@ -77,6 +78,15 @@ def test_the_oldest_ticket_goes_first(pool):
     list(visits)
     assert served == [1, 2, 3]
     assert line.is_idle
+
+
+def test_a_request_starts_beside_another_only_after_its_head_start():
+    patient, hasty = Line(2, head_start=math.inf), Line(2, head_start=0.01)
+    for line in (patient, hasty):
+        line.enter(Claim(0), 0, stays)
+    assert place(patient, 1) == 1
+    hasty.enter(Claim(1), PATIENCE_SECONDS, stays)
+    assert place(hasty, 2) == 1
 
 
 def test_with_no_seat_left_a_request_does_not_wait():
