@@ -1,6 +1,6 @@
 """A roomful of users beside heavy work, on two replicas behind nginx: `python -m benchmarks.load`.
 
-Each user moves a slider every 10 s, to a value that no other uses, and then waits for the
+Each user moves a slider every 10 s, to a random value between its steps, and then waits for the
 intervals until the next move. A fifth of them look at Colombia. Beside them run the streams of
 `heavy_work`. The load is made on the same machine, so it takes its share of the cores.
 
@@ -34,7 +34,7 @@ from tests.hosting.crowd import FAILURES, OPENING, Change, crowd, with_cut, with
 from tests.hosting.surveys import survey_file
 from tests.hosting.tab import Tab, link
 
-USERS, PAUSE, FIRST_ROUND, LATER_ROUNDS, TIME_ALLOWED = 200, 10, 40, 20, 170
+USERS, PAUSE, FIRST_ROUND, LATER_ROUNDS, TIME_ALLOWED = 200, 10, 40, 20, 175
 FIRST_ANSWER_SECONDS, HEALTH_SECONDS, WORKER_MEGABYTES = 0.5, 1, 1200
 SLOW_CLIENTS, SAMPLE, GRACE_SECONDS = 8, 100, 3
 AREAS = ("05", "76", "08", "CO", "11")
@@ -224,11 +224,11 @@ def main():
         while not arguments.users:
             held = max((one.users for one in rounds if not one.failures), default=0)
             failed = min((one.users for one in rounds if one.failures), default=None)
-            if time.monotonic() + LATER_ROUNDS + 12 > deadline:
+            if time.monotonic() + LATER_ROUNDS + 15 > deadline:
                 bound = f"fails with {failed}" if failed else "was not tried with more"
                 print(f"\nIt holds {held} users, and {bound}.")
                 break
-            users = (held + failed) // 2 if failed else 2 * held
+            users = (held + failed) // 2 if failed else 3 * held // 2
             rounds.append(play(users, LATER_ROUNDS, sample=SAMPLE))
     sys.exit(bool(rounds[0].failures))
 
