@@ -13,11 +13,10 @@ from obesity_model._figures.health import MILLION, in_unit, kind_for
 from obesity_model._figures.table import Column, Kind, Table, written
 from obesity_model._figures.wording import distinct_names, short_names
 from obesity_model._messages import Language
-from obesity_model._service.catalogue import interventions
+from obesity_model._service.catalogue import LAW, interventions
 from obesity_model._service.estimate import Estimate
 from obesity_model._service.health import appraisal, health, unavailable
 from obesity_model._service.impact import impact
-from obesity_model._service.interventions import LAW
 from obesity_model._service.projection import Projection, next_year
 from obesity_model._vocabulary import ALL
 

@@ -16,8 +16,7 @@ from obesity_model._figures.keys import KeyFigure, other_year
 from obesity_model._figures.policy_phrase import policy_phrase
 from obesity_model._figures.wording import age_words, condition, place_name, shown_sex
 from obesity_model._messages import Language
-from obesity_model._service.catalogue import interventions
-from obesity_model._service.interventions import LAW
+from obesity_model._service.catalogue import LAW, interventions
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ADULT_AGE, ADULTS, ALL, OLDEST_AGE
 

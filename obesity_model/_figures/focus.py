@@ -3,10 +3,9 @@
 from functools import cache, partial
 
 from obesity_model._scenario.schema import Scenario
-from obesity_model._service.catalogue import added, edited, interventions, kinds
+from obesity_model._service.catalogue import LAW, added, edited, interventions, kinds
 from obesity_model._service.counts import EXCESS, Counts
 from obesity_model._service.estimate import Estimate
-from obesity_model._service.interventions import LAW
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ADULTS, ALL, LAST_YEAR
 

@@ -5,8 +5,9 @@ from functools import partial
 
 from obesity_model._figures.amounts import discount_text, money
 from obesity_model._figures.focus import opposite, told_in
-from obesity_model._figures.keys import KeyFigure, interval_line
+from obesity_model._figures.keys import KeyFigure, count_text, interval_line
 from obesity_model._figures.marks import health_marks
+from obesity_model._figures.table import NOBODY, written
 from obesity_model._figures.wording import ages_text
 from obesity_model._messages import Language
 from obesity_model._service.health import health, unavailable
@@ -28,7 +29,7 @@ def burden(say: Language, projection: Projection, year: int) -> list[KeyFigure]:
         KeyFigure(
             "deaths",
             _with_ages(say, projection, say("finding.deaths_due", year=year)),
-            _count(say, deaths.value),
+            count_text(say, deaths.value),
             interval_line(say, "people", deaths),
             say("finding.care_costs", pesos=money(say, cost.value)),
             explanation=say("finding.about_burden"),
@@ -42,28 +43,22 @@ def health_gains(say: Language, projection: Projection, year: int) -> list[KeyFi
     if unavailable(projection):
         return []
     total = partial(health(projection).total, sex=projection.sex, through=year)
-    savings = total("cost", discounted=True).value
-    spent = "finding.care_saved" if savings >= 0 else "finding.care_added"
-    vascular = total("ihd").value + total("stroke").value
     details = {
-        "diabetes": say(
-            "finding.vascular_added" if vascular <= -0.5 else "finding.vascular_averted",
-            count=say.people(abs(vascular)),
-        ),
-        "deaths": say(spent, pesos=money(say, abs(savings))),
+        "diabetes": _vascular_line(say, total("ihd").value + total("stroke").value),
+        "deaths": _care_line(say, projection, total("cost", discounted=True).value),
     }
     rate = discount_text(say, projection)
     figures = []
     for name, detail in details.items():
         averted = total(name)
-        is_added = averted.value <= -0.5
+        is_added = averted.value < -NOBODY
         shown = opposite(averted) if is_added else averted
         label = say(f"finding.added_{name}" if is_added else f"finding.averted_{name}", year=year)
         figures.append(
             KeyFigure(
                 name,
                 _with_ages(say, projection, label),
-                _count(say, shown.value),
+                count_text(say, shown.value),
                 interval_line(say, "people", shown),
                 detail,
                 "harm" if is_added else "good" if averted.value >= 0.5 else "",
@@ -74,9 +69,21 @@ def health_gains(say: Language, projection: Projection, year: int) -> list[KeyFi
     return figures
 
 
-def _count(say: Language, count: float) -> str:
-    """In a small area, a real gain can be a fraction of one case."""
-    return say("finding.under_one") if 1e-3 < count < 0.5 else say.people(count)
+def _vascular_line(say: Language, averted: float) -> str:
+    if abs(averted) <= NOBODY:
+        return say("finding.vascular_same")
+    key = "finding.vascular_averted" if averted > 0 else "finding.vascular_added"
+    return say(key, count=written(say, "people", abs(averted)))
+
+
+def _care_line(say: Language, projection: Projection, savings: float) -> str:
+    """The deaths above it are not discounted, so it says that it is."""
+    if abs(savings) < 1:
+        return say("finding.care_same")
+    key = "finding.care_saved" if savings > 0 else "finding.care_added"
+    if projection.scenario.discount_rate:
+        key = "finding.discounted_saved" if savings > 0 else "finding.discounted_added"
+    return say(key, pesos=money(say, abs(savings)))
 
 
 def _with_ages(say: Language, projection: Projection, label: str) -> str:

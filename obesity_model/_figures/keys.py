@@ -16,7 +16,7 @@ from obesity_model._figures.focus import (
     tone,
 )
 from obesity_model._figures.marks import Mark, gradient_marks, level_marks
-from obesity_model._figures.table import Kind, interval, with_interval, written
+from obesity_model._figures.table import NOBODY, Kind, interval, with_interval, written
 from obesity_model._figures.wording import condition, pair_words, sex_name, shown_sex
 from obesity_model._messages import Language
 from obesity_model._service.counts import EXCESS, Counts
@@ -25,6 +25,7 @@ from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ADULT_AGE, ALL, Floats
 
 _UNDER_FIVE = 5
+_LEAST_POINTS = 1e-4
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,18 @@ class KeyFigure:
 def interval_line(say: Language, kind: Kind, estimate: Estimate) -> str:
     """The line under a key figure; empty without draws."""
     ends = interval(say, kind, estimate)
+    widest = max(abs(estimate.low), abs(estimate.high))
+    if kind == "people" and widest <= NOBODY:
+        ends = say("finding.no_change")
+    elif kind == "points" and widest < _LEAST_POINTS / 2:
+        least = say.points(_LEAST_POINTS, 2, signed=False)
+        ends = say("finding.under", amount=least) if widest else say("finding.no_change")
     return say("finding.interval", range=ends) if ends else ""
+
+
+def count_text(say: Language, count: float) -> str:
+    """A number of cases. In a small area, a real gain can be a fraction of one."""
+    return say("finding.under", amount=1) if NOBODY < abs(count) <= 0.5 else say.people(count)
 
 
 def points(say: Language, difference: float) -> str:
@@ -96,7 +108,7 @@ def effect(say: Language, projection: Projection, category: str, year: int) -> K
     label, shown = say("finding.effect_points", **words), opposite(averted)
     if projection.counted:
         kind, shown = "people", cases_averted(projection, category, year)
-        is_added = shown.value <= -0.5
+        is_added = shown.value < -NOBODY
         keys = ("finding.effect_averted", "finding.effect_added")
         if category == EXCESS:
             keys = ("finding.effect_averted_excess", "finding.effect_added_excess")
@@ -113,7 +125,7 @@ def effect(say: Language, projection: Projection, category: str, year: int) -> K
     return KeyFigure(
         "effect",
         label,
-        written(say, kind, shown.value),
+        count_text(say, shown.value) if kind == "people" else written(say, kind, shown.value),
         interval_line(say, kind, shown),
         _beside_standing_rate(say, projection, category, year)
         or _instead_of(say, without - float(averted.value), without),

@@ -4,8 +4,7 @@ from obesity_model._figures.focus import standing_rate
 from obesity_model._figures.wording import lever_amount, scenario_name
 from obesity_model._messages import Language
 from obesity_model._scenario.schema import Lever, Scenario
-from obesity_model._service.catalogue import Intervention, interventions, title
-from obesity_model._service.interventions import LAW
+from obesity_model._service.catalogue import LAW, Intervention, interventions, title
 
 _LONGEST = 72
 

@@ -23,6 +23,10 @@ Kind = Literal[
     "number",
 ]
 
+NOBODY = 1e-3
+"""A count of people up to this size is no effect."""
+_FEW = 10
+
 
 @dataclass(frozen=True)
 class Column:
@@ -92,10 +96,18 @@ def written(say: Language, kind: Kind, value: Any) -> str:
             sign = ">" if value > 0.99 else "<" if value < 0.01 else ""
             return sign + say.percent(min(max(value, 0.01), 0.99), 0)
         case "people":
-            return say.people(value)
+            return _people(say, value)
         case "count":
             return say.number(value)
     return say.number(value, 0 if abs(value) >= 1000 else max(0, 3 - _magnitude(value)))
+
+
+def _people(say: Language, count: float) -> str:
+    """In a small area, a real effect can be a fraction of one case."""
+    rounded = float(f"{count:.1g}")
+    if NOBODY < abs(rounded) < 1:
+        return say.number(rounded, -_magnitude(rounded))
+    return say.people(count)
 
 
 def _point_digits(difference: float) -> int:
@@ -114,6 +126,8 @@ def interval(say: Language, kind: Kind, estimate: Estimate) -> str:
     if kind == "points":
         digits = _point_digits(estimate.value)
         low, high = (say.points(end, digits) for end in (estimate.low, estimate.high))
+    if kind == "people" and max(abs(estimate.low), abs(estimate.high)) >= _FEW:
+        low, high = say.people(estimate.low), say.people(estimate.high)
     return say("common.range", low=re.sub(r"\s?(pp|%)$", "", low), high=high)
 
 

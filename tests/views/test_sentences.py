@@ -326,3 +326,25 @@ def test_a_name_that_the_page_chose_follows_the_language():
 def test_a_billion_is_not_a_billon(pesos, english, spanish):
     written = [money(say, pesos).replace("\u00a0", " ") for say in (ENGLISH, SPANISH)]
     assert written == [english, spanish]
+
+
+@pytest.mark.slow
+def test_a_tiny_effect_is_not_written_as_zero():
+    school = Policy(kind="school_programme", start=2027)
+    projection = Projection(Scenario(area="97", policies=[school], **EVERYONE))
+    cards = {card.name: card for card in key_figures(SPANISH, projection, year=2040)}
+    high = health(projection).total("diabetes").high
+    assert 0 < number(cards["diabetes"].interval.split(" a ")[1].replace(",", ".")) < 2 * high
+    assert re.fullmatch(r"Cardiopatía y ACV: 0,\d+ menos", cards["diabetes"].detail)
+    for card in key_figures(SPANISH, projection, year=2040):
+        assert not card.interval.endswith("0 a 0")
+    # The first pupils are not yet 20.
+    *_, diabetes, deaths = key_figures(ENGLISH, projection, year=2029)
+    for line in (diabetes.interval, diabetes.detail, deaths.interval, deaths.detail):
+        assert line.endswith(": no change")
+
+
+@pytest.mark.parametrize(("rate", "words"), [(0.05, "Discounted savings"), (0, "Care saved")])
+def test_savings_say_when_they_are_discounted(rate, words):
+    projection = central(area="97", policies=[TAX], discount_rate=rate, **EVERYONE)
+    assert key_figures(ENGLISH, projection)[-1].detail.startswith(words)
