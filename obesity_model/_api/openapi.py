@@ -5,7 +5,8 @@ from typing import Any
 
 from obesity_model._api.inputs import CHOICES
 from obesity_model._messages import ENGLISH
-from obesity_model._scenario.kinds import PolicyKind, kinds
+from obesity_model._scenario.kinds import LAW, PolicyKind, kinds
+from obesity_model._scenario.ready_made import LAW_TARGETS, packages
 from obesity_model._scenario.schema import MOST_BYTES, VALUE_RANGES, VERSION, Scenario
 
 Json = dict[str, Any]
@@ -102,7 +103,26 @@ def _scenario_schema(waves: Sequence[int]) -> Json:
         _where("change", change, value=_between(limits)) for change, limits in VALUE_RANGES.items()
     ]
     policy["allOf"] = [_kind_schema(name, kind) for name, kind in kinds().items()]
+    listed = scenario["properties"]["policies"]
+    listed["items"] = {"anyOf": [listed["items"], _law_schema(policy["properties"])]}
     return scenario
+
+
+def _law_schema(fields: Json) -> Json:
+    standing = packages()[LAW].steps[-1]
+    return {
+        "type": "object",
+        "description": ENGLISH("api.law"),
+        "properties": {
+            "kind": {"const": LAW},
+            "size": fields["size"] | _between(kinds()[standing.kind].limits),
+            "start": fields["start"] | {"minimum": standing.start + 1},
+            **{name: fields[name] for name in ("end", *LAW_TARGETS)},
+        },
+        "required": ["kind"],
+        "dependentRequired": {"size": ["start"]},
+        "additionalProperties": False,
+    }
 
 
 def _kind_schema(name: str, kind: PolicyKind) -> Json:

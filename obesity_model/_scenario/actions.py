@@ -6,7 +6,7 @@ from pydantic import ConfigDict, Field, model_validator
 
 from obesity_model._messages import Message
 from obesity_model._messages.errors import InputError, quoted
-from obesity_model._scenario.kinds import KindName, kinds
+from obesity_model._scenario.kinds import LAW, KindName, kinds
 from obesity_model._scenario.problems import nearest
 from obesity_model._scenario.values import (
     Ages,
@@ -22,6 +22,7 @@ from obesity_model._scenario.values import (
 from obesity_model._vocabulary import Rate
 
 VALUE_RANGES = {"scale": (0.0, 100.0), "add": (-1.0, 1.0), "set": (0.0, 1.0)}
+_LAW_AS_LISTED = f'Scenario(policies=[{{"kind": "{LAW}"}}])'
 
 Sex = Literal["all", "male", "female"]
 Zone = Literal["urban", "rural", "all"]
@@ -89,10 +90,15 @@ class Policy(Targeted, _Dose):
         name = fields.get("kind") if isinstance(fields, dict) else None
         if not isinstance(name, str):
             return fields
+        if name == LAW:
+            raise InputError("scenario.law_is_a_package", field="kind", example=_LAW_AS_LISTED)
         if name not in kinds():
-            choices = {"nearest": nearest(name, kinds()), "choices": ", ".join(kinds())}
+            known = [*kinds(), LAW]
+            choices = {"nearest": nearest(name, known), "choices": ", ".join(known)}
             raise InputError("scenario.unknown_kind", field="kind", **choices)
         kind = kinds()[name]
+        if misplaced := next((key for key in fields if key in kind.settings), None):
+            raise InputError("scenario.is_a_setting", field=misplaced, name=misplaced)
         if fields.get("size") is not None:
             return fields
         if kind.default is None:

@@ -12,6 +12,9 @@ from obesity_model._vocabulary import AgeRange
 KindName = Literal["drink_tax", "food_tax", "warning_labels", "energy", "school_programme", "bmi"]
 Span = tuple[float, float]
 
+LAW = "law_2277"
+"""No kind, but a package of taxes that a scenario may list as if it were one."""
+
 
 class Citation(BaseModel, frozen=True):
     """Where a figure was published."""

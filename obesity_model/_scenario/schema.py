@@ -3,14 +3,15 @@
 import itertools
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from obesity_model._messages.errors import InputError, quoted
 from obesity_model._scenario.actions import VALUE_RANGES, Lever, Policy, Sex, Targeted, Zone
-from obesity_model._scenario.kinds import kinds
+from obesity_model._scenario.kinds import LAW, kinds
+from obesity_model._scenario.ready_made import law_from
 from obesity_model._scenario.values import (
     FIRST_YEAR,
     LONGEST_NAME,
@@ -82,6 +83,24 @@ class Scenario(CheckedModel):
         default=None, description="Fingerprint of the user's data that it needs."
     )
 
+    @field_validator("policies", mode="wrap")
+    @classmethod
+    def _with_the_law_as_steps(cls, listed: Any, check: Callable[[Any], Any]) -> Any:
+        if not isinstance(listed, list | tuple) or not any(map(_names_the_law, listed)):
+            return check(listed)
+        policies: list[Policy] = []
+        # One at a time, so that an error names the position that the user wrote.
+        for position, item in enumerate(listed[: MOST_POLICIES + 1]):
+            try:
+                policies += law_from(item) if _names_the_law(item) else [_policy(item)]
+            except InputError as error:
+                field = ".".join(filter(None, [str(position), error.field]))
+                raise InputError(error.message.key, field=field, **error.message.values) from None
+        steps = [(step.kind, step.start) for step in policies if step.preset == LAW]
+        if len(set(steps)) < len(steps):
+            raise InputError("scenario.law_twice")
+        return check(policies)
+
     @model_validator(mode="after")
     def _one_set_per_cell(self) -> Self:
         for first, second in overlapping_sets(self.levers):
@@ -142,6 +161,18 @@ class Scenario(CheckedModel):
     def to_json(self) -> str:
         """The text of a scenario file."""
         return json.dumps(self.to_dict(), indent=2, ensure_ascii=False) + "\n"
+
+
+def _names_the_law(item: object) -> bool:
+    return isinstance(item, dict) and item.get("kind") == LAW
+
+
+def _policy(item: object) -> Policy:
+    if isinstance(item, Policy):
+        return item
+    if not isinstance(item, dict):
+        raise InputError("scenario.not_an_object")
+    return Policy(**item)
 
 
 def _decoded(text: str | bytes) -> str:

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 from obesity_model._datasets.dataset import Dataset
-from obesity_model._datasets.ready_made import packages
 from obesity_model._messages import Language, Message
-from obesity_model._scenario.kinds import Citation, PolicyKind, PolicySetting, citations, kinds
+from obesity_model._scenario.kinds import LAW, Citation, PolicyKind, PolicySetting, citations, kinds
+from obesity_model._scenario.ready_made import packages
 from obesity_model._scenario.schema import Policy, Scenario
 from obesity_model._service.interventions import (
-    LAW,
     CatalogueEntry,
     Intervention,
     added,

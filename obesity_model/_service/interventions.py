@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-from obesity_model._datasets.ready_made import packages
 from obesity_model._messages import InputError, Message
-from obesity_model._scenario.kinds import Citation, PolicyKind, citations, kinds
+from obesity_model._scenario.kinds import LAW, Citation, PolicyKind, citations, kinds
+from obesity_model._scenario.ready_made import law_steps, packages
 from obesity_model._scenario.schema import Lever, Policy, Scenario
 from obesity_model._vocabulary import AgeRange
 
-LAW = "law_2277"
 _GRADES = ("trials", "modelled", "foreign", "user", "illustrative")
 _EARLIEST_START = 2016
 
@@ -131,17 +130,7 @@ def added(scenario: Scenario, name: str, start: int, size: float | None = None) 
         policy = {"kind": name, "size": size, "start": start}
         return scenario.replace(policies=(*scenario.policies, policy))
     others = [policy for policy in scenario.policies if policy.preset != LAW]
-    return scenario.replace(policies=(*others, *_law_steps(start, size)))
-
-
-def _law_steps(year: int, size: float) -> list[Policy]:
-    steps = packages()[LAW].steps
-    standing = [step for step in steps if step.end is None]
-    changed = [step.replace(start=year, size=size) for step in standing]
-    if year <= standing[0].start:
-        raise InputError("kinds.law_changes_later", field="start", first=standing[0].start + 1)
-    past = [step.replace(end=step.end or year - 1) for step in steps]
-    return [step.replace(preset=LAW) for step in (*past, *changed)]
+    return scenario.replace(policies=(*others, *law_steps(start, size)))
 
 
 def edited(scenario: Scenario, intervention: Intervention, **fields: object) -> Scenario:

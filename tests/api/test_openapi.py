@@ -56,6 +56,8 @@ def test_the_documents_limits_are_those_that_the_api_keeps(client):
         [{"levers": [lever | {"value": value}]} for value in (1, 1.5)],
         [{"policies": [tax | {"start": start - step}]} for step in (0, 1)],
         [{"policies": [tax | {"size": size}]} for size in (0.2, 20)],
+        [{"policies": [{"kind": "law_2277", **more}]} for more in ({}, {"size": 0.3})],
+        [{"policies": [{"kind": "law_2277", "start": year}]} for year in (2026, 2025)],
         [{"policies": [tax]}, {"policies": [tax | {"kind": "energy"}]}],
         [{"policies": [tax | {"settings": {name: 0}}]} for name in ("compensation", "other")],
     ]

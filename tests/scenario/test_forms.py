@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from obesity_model import InputError, Policy, Scenario
 from obesity_model._messages import ENGLISH, SPANISH
 from obesity_model._scenario.link import from_pairs, query_pairs, query_string, to_pairs
+from obesity_model._service.catalogue import added
 from tests.scenario.strategies import scenarios
 
 LEVER = {"rate": "overweight_to_obese", "change": "scale", "value": 0.8, "start": 2027}
@@ -132,3 +133,44 @@ def test_an_error_names_the_field_and_the_cause(fields, field, words):
 def test_what_is_not_a_scenario_is_refused(text):
     with pytest.raises(InputError):
         Scenario.from_json(text)
+
+
+LAW = {"kind": "law_2277"}
+
+
+def test_the_law_is_listed_by_name_in_a_file_and_a_link():
+    kept = Scenario(policies=[LAW])
+    assert kept == added(Scenario(), "law_2277", 2026)
+    assert from_pairs([("policy", "law_2277")]) == (kept, [])
+    repealed, notices = from_pairs([("policy", "law_2277,0,start:2028")])
+    assert (repealed, notices) == (added(Scenario(), "law_2277", 2028, 0), [])
+    assert Scenario.from_json(repealed.to_json()) == repealed
+    *steps, tax = Scenario(policies=[LAW | {"zone": "rural", "end": 2030}, TAX]).policies
+    assert {step.zone for step in steps} == {"rural"}
+    assert max(step.end for step in steps) == 2030
+    assert tax == Policy(**TAX)
+
+
+@pytest.mark.parametrize(
+    ("policies", "field", "words"),
+    [
+        ([LAW | {"start": 2023}], "policies.0.start", "own dates"),
+        ([LAW | {"size": 0.3}], "policies.0.start", "needs the year"),
+        ([LAW | {"size": 30, "start": 2027}], "policies.0.size", "between 0 and 1"),
+        ([LAW | {"phase_in": 3}], "policies.0.phase_in", "does not take"),
+        ([LAW, TAX | {"size": 20}], "policies.1.size", "between 0 and 1"),
+        ([LAW, "drink_tax"], "policies.1", "JSON object"),
+        ([LAW, LAW], "policies", "twice"),
+        ([{"kind": "ley_2277"}], "policies.0.kind", "Did you mean “law_2277”"),
+        ([TAX | {"elasticity": -1}], "policies.0.elasticity", "inside “settings”"),
+    ],
+)
+def test_a_near_miss_is_told_what_to_write(policies, field, words):
+    with pytest.raises(InputError, match=words) as caught:
+        Scenario(policies=policies)
+    assert caught.value.field == field
+
+
+def test_the_law_as_one_policy_points_to_the_scenario():
+    with pytest.raises(InputError, match=r"Scenario\(policies="):
+        Policy(**LAW)
