@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 
 from obesity_model._dashboard.components import Custom
 from obesity_model._messages import Language
-from obesity_model._service.capitals import capitals
+from obesity_model._service.areas import capitals
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import fold
 

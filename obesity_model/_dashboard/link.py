@@ -11,7 +11,7 @@ from obesity_model._messages import InputError, Message
 from obesity_model._messages.errors import quoted
 from obesity_model._scenario.link import Pairs, from_pairs, to_pairs
 from obesity_model._scenario.schema import Scenario
-from obesity_model._service.places import Dataset
+from obesity_model._service.areas import Dataset
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import LAST_YEAR
 

@@ -14,7 +14,7 @@ from obesity_model._figures.table import with_interval, written
 from obesity_model._figures.trends import scale_of, value_axis
 from obesity_model._figures.wording import condition, credit, interval_note, pair_words, source, who
 from obesity_model._messages import Language
-from obesity_model._service.places import BOGOTA_DEPARTMENT, colombian_tree
+from obesity_model._service.areas import BOGOTA_DEPARTMENT, colombian_tree
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import Floats
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from obesity_model._messages import LANGUAGES, Language
 from obesity_model._scenario.schema import Lever, Scenario, Targeted
+from obesity_model._service.areas import Areas, colombian_tree
 from obesity_model._service.catalogue import Intervention, interventions, title
 from obesity_model._service.outcome import Pair
-from obesity_model._service.places import Areas, colombian_tree
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ADULT_AGE, ALL, OLDEST_AGE, AgeRange
 
