@@ -130,7 +130,7 @@ def run(
         projection = Projection(scenario, intervals=intervals)
     else:
         from obesity_model._datasets.uploads import Options, read_file
-        from obesity_model._service.own_survey import on_survey
+        from obesity_model._service.uploaded_run import on_survey
 
         paths = Path(data) if isinstance(data, str | PathLike) else list(map(Path, data))
         upload = read_file(paths, Options.parse(dict(reading or {})))

@@ -54,8 +54,8 @@ def read_projection(arguments: argparse.Namespace, *, intervals: bool = True) ->
         given["ages"] = read_ages(arguments.ages)
     scenario = _scenario(arguments.scenario).replace(**given)
     if arguments.data:
-        from obesity_model._service.own_survey import on_survey
         from obesity_model._service.survey_files import read_file
+        from obesity_model._service.uploaded_run import on_survey
 
         upload = read_file(arguments.data, reading_options(arguments))
         projection, remarks = on_survey(scenario, upload, intervals=intervals)

@@ -219,7 +219,7 @@ def health_notes(projection: Projection) -> list[Message]:
     inputs, dataset = projection.health_inputs, projection.dataset
     is_shipped = "diseases.csv" not in inputs.replaced
     notes = (
-        [Message("health.three_diseases"), Message("health.own_estimates")] if is_shipped else []
+        [Message("health.three_diseases"), Message("health.derived_rates")] if is_shipped else []
     )
     if inputs.replaced:
         notes.append(Message("health.replaced_tables", files=", ".join(inputs.replaced)))
@@ -235,7 +235,7 @@ def health_notes(projection: Projection) -> list[Message]:
 def borrowed_rates(projection: Projection) -> list[Message]:
     """The notice that another population is being given Colombia's rates, if it is."""
     is_given = projection.health_inputs is not default_inputs()
-    has_own = is_given and "diseases.csv" in projection.health_inputs.replaced
-    if projection.dataset.is_colombian or has_own or unavailable(projection):
+    has_local_rates = is_given and "diseases.csv" in projection.health_inputs.replaced
+    if projection.dataset.is_colombian or has_local_rates or unavailable(projection):
         return []
     return [Message("health.colombian_rates")]

@@ -14,6 +14,8 @@ _Z_90 = 1.6449
 
 @dataclass(frozen=True)
 class Surveyed:
+    """A direct estimate for each survey year that covers the chosen population."""
+
     years: list[int]
     estimate: Estimate
 
@@ -29,14 +31,15 @@ def surveyed_share(projection: Projection, category: str, ses: str) -> Surveyed:
 
 
 def surveyed_ratio(projection: Projection) -> Surveyed:
+    """The ratio of obesity between the two SES groups, with Katz's 90% interval on its log."""
     assert projection.pair
     top, bottom = (_waves(projection, "obese", ses) for ses in projection.pair)
     years = [year for year in top if year in bottom and top[year][0] and bottom[year][0]]
     values: Floats = np.array([[top[year], bottom[year]] for year in years]).reshape(-1, 2, 2)
     share, size = values[..., 0], values[..., 1]
-    spread = np.exp(_Z_90 * np.sqrt(((1 - share) / (share * size)).sum(axis=1)))
+    error_factor = np.exp(_Z_90 * np.sqrt(((1 - share) / (share * size)).sum(axis=1)))
     ratio = share[:, 0] / share[:, 1]
-    return Surveyed(years, Estimate(ratio, ratio / spread, ratio * spread))
+    return Surveyed(years, Estimate(ratio, ratio / error_factor, ratio * error_factor))
 
 
 def _waves(projection: Projection, category: str, ses: str) -> dict[int, tuple[float, float]]:

@@ -56,11 +56,11 @@ def test_the_spreads_maximise_the_marginal_likelihood(overlapping):
     working = scale * residual + jacobian @ effects
     guesses = {term.component: term.prior for term in design.terms}
 
-    def log_likelihood(spreads):
-        each = np.array([spreads[term.component] for term in design.terms])[design.term_of]
+    def log_likelihood(component_sds):
+        each = np.array([component_sds[term.component] for term in design.terms])[design.term_of]
         covariance = np.eye(len(working)) + jacobian * each**2 @ jacobian.T
         misfit = working @ np.linalg.solve(covariance, working) + np.linalg.slogdet(covariance)[1]
-        prior = sum(np.log(sd**2) + (guesses[name] / sd) ** 2 for name, sd in spreads.items())
+        prior = sum(np.log(sd**2) + (guesses[name] / sd) ** 2 for name, sd in component_sds.items())
         return -(misfit + prior) / 2
 
     best = calibration.fit.standard_deviations[0]

@@ -50,9 +50,14 @@ def test_no_two_classes_share_a_name():
 
 
 @pytest.mark.slow
-def test_no_variable_is_called_own():
-    named = found((ast.Name, ast.arg), PACKAGE, ROOT / "tests", ROOT / "benchmarks")
-    vague = {place for node, place in named if "own" in map(vars(node).get, ("id", "arg"))}
+def test_no_name_says_own_in_place_of_a_noun():
+    kinds = (ast.Name, ast.arg, ast.Attribute)
+    vague = {
+        place
+        for node, place in found(kinds, PACKAGE, ROOT / "tests", ROOT / "benchmarks")
+        for field in ("id", "arg", "attr")
+        if "own" in getattr(node, field, "").lower().split("_")
+    }
     assert sorted(vague) == []
 
 

@@ -42,7 +42,7 @@ LATER_WAVE = "year,age_group,overweight,obese,n\n2015,20-59,.37,.19,900\n2015,60
 ONE_ROW = LATER_WAVE.rpartition("\n")[0]
 
 
-def own_areas(rows=None, first="North"):
+def foreign_areas(rows=None, first="North"):
     return changed(rows or table(), "area", {"05": first, "11": "South"}.get)
 
 
@@ -90,9 +90,9 @@ def test_the_use_is_decided_and_can_be_overruled():
     later = changed(table(), "year", lambda year: year + 10)
     assert read(later).use == "add"
     assert read(later, use="new").dataset.waves == (2015, 2022)
-    assert read(own_areas(later)).use == "new"
+    assert read(foreign_areas(later)).use == "new"
     assert "Only years from 2011" in refusal(table(), use="add")
-    assert "not a Colombian" in refusal(own_areas(later), use="add")
+    assert "not a Colombian" in refusal(foreign_areas(later), use="add")
 
 
 @pytest.mark.parametrize(("country", "use"), [("Colombia", "add"), ("Venezuela", "new")])
@@ -114,7 +114,7 @@ def test_trees_made_from_the_survey_alone():
     }
     assert read(table()[:33]).dataset.areas.values.tolist() == [["05", "Antioquia", ""]]
     assert read(without(table()[:33], "area")).dataset.tree.leaves == ("total",)
-    assert read(own_areas()).dataset.tree.leaves == ("north", "south")
+    assert read(foreign_areas()).dataset.tree.leaves == ("north", "south")
     assert read(table(), areas="own").dataset.tree.names["5"] == "05"
 
 
@@ -149,13 +149,13 @@ def test_the_summary_counts_overlapping_rows_once():
 )
 def test_defaults_are_stated(sheets, lacking):
     tables = {name: further()[name] for name in sheets}
-    upload = read(as_workbook(survey=own_areas(), **tables))
+    upload = read(as_workbook(survey=foreign_areas(), **tables))
     notes = keys([*demographic_defaults(upload.dataset), *upload.assumptions])
     assert [key.removeprefix("default_") for key in notes if key.startswith("default_")] == lacking
 
 
 def test_further_tables_are_cut_to_the_surveys_ages():
-    dataset = read(as_workbook(survey=own_areas(), **further())).dataset
+    dataset = read(as_workbook(survey=foreign_areas(), **further())).dataset
     assert dataset.tree.lineage("North") == ("North", "Land")
     assert dataset.population["people"].tolist() == [500, 1000, 500, 1000]
     assert dataset.mortality[["age_from", "age_to"]].values.tolist() == [[5, 19], [20, 24]]
@@ -185,11 +185,11 @@ def test_further_tables_are_cut_to_the_surveys_ages():
 def test_a_bad_further_table(sheet, change, cause):
     sheets = further()
     sheets[sheet] = change(sheets[sheet])
-    assert cause in refusal(as_workbook(survey=own_areas(), **sheets))
+    assert cause in refusal(as_workbook(survey=foreign_areas(), **sheets))
 
 
 def test_a_users_workbook_keeps_text_as_text_and_loads_again():
-    dataset = read(own_areas(records(), first="=1+1")).dataset
+    dataset = read(foreign_areas(records(), first="=1+1")).dataset
     content = dataset_workbook(dataset)
     sheets = openpyxl.load_workbook(io.BytesIO(content))
     cells = [cell for sheet in sheets for row in sheet for cell in row if cell.value == "=1+1"]
@@ -255,7 +255,7 @@ def run_check(tmp_path, capsys):
     return run
 
 
-@pytest.mark.parametrize("shape", [list, own_areas, lambda rows: without(rows, "area")])
+@pytest.mark.parametrize("shape", [list, foreign_areas, lambda rows: without(rows, "area")])
 def test_check_prints_a_table_with_totals_that_loads_again(run_check, shape):
     rows = shape(records())
     printed = run_check(rows)

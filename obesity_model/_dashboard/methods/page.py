@@ -67,7 +67,7 @@ class MethodsPage(Page):
             "methods-head",
             text("question", say("methods.question")),
             html.H1(say("methods.answer"), className="headline"),
-            dataset and notice(say("methods.own_data", file=dataset.name), tone="warning"),
+            dataset and notice(say("methods.uploaded_data", file=dataset.name), tone="warning"),
         )
         try:
             contents = PARTS[self.part](Context(self.visit, self.link, wait, self.cards))

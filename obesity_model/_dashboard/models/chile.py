@@ -29,7 +29,7 @@ from obesity_model._service.studies import (
 
 _FIRST_LOOK = 5
 """Scenarios behind the provisional figures, and behind a check that settings can run."""
-_OWN_FILE = "file"
+_UPLOADED_FILE = "file"
 _SURVEY_YEARS = ("first_year", "second_year")
 _TIED_TO_SURVEYS = ("surveys", "version_2010", *_SURVEY_YEARS, "forecast_year", "oldest_age")
 
@@ -108,7 +108,7 @@ class ChilePage(StudyPage):
             for surveys, label in (form.settings["surveys"].choices or {}).items()
         }
         if held:
-            names[_OWN_FILE] = say("models.your_file", file=held.name)
+            names[_UPLOADED_FILE] = say("models.your_file", file=held.name)
         priors: dict[str, list[str]] = {}
         for name in form.group("prior"):
             priors.setdefault(
@@ -152,7 +152,7 @@ class ChilePage(StudyPage):
         self.given = {
             name: value for name, value in self.given.items() if name not in _TIED_TO_SURVEYS
         }
-        if event.about != _OWN_FILE:
+        if event.about != _UPLOADED_FILE:
             values = study_values(self.study, {"surveys": event.about})
             self.given["surveys"] = values.choice("surveys")
 
@@ -179,7 +179,7 @@ class ChilePage(StudyPage):
 
     @property
     def _surveys(self) -> str:
-        return _OWN_FILE if self._file(self.given) else self.values.choice("surveys")
+        return _UPLOADED_FILE if self._file(self.given) else self.values.choice("surveys")
 
     @property
     def _surveys_name(self) -> str:

@@ -42,7 +42,7 @@ class Colombia2016Page(StudyPage):
     def policy(self) -> str:
         form, experiment = self.form, self.values.choice("experiment")
         programmes = [name for name in form.settings if "_programme_" in name]
-        levers = self.own_policy([*form.group("levers"), *programmes])
+        levers = self.custom_policy([*form.group("levers"), *programmes])
         if experiment == "none":
             return levers
         name = self.say(f"studies.experiment_{experiment}").lower()
@@ -99,7 +99,7 @@ class Colombia2016Page(StudyPage):
                 reset=True,
             ),
             form.part(
-                say("models.own_policy"),
+                say("models.custom_policy"),
                 form.fold(
                     say("models.change_flows"),
                     "levers",
@@ -123,8 +123,8 @@ class Colombia2016Page(StudyPage):
 
     def on_experiment(self, event: Event) -> None:
         """An experiment comes with the paper's timing, and no other lever."""
-        own_policy = [*self.form.group("levers"), *self.form.group("timing")]
-        self.change({"experiment": event.about}, () if event.about == "none" else own_policy)
+        custom_policy = [*self.form.group("levers"), *self.form.group("timing")]
+        self.change({"experiment": event.about}, () if event.about == "none" else custom_policy)
 
     def on_behaviour(self, event: Event) -> None:
         """Load a made-up programme on screen time, as an example."""

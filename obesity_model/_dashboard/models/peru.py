@@ -44,7 +44,7 @@ class PeruPage(StudyPage):
 
     def policy(self) -> str:
         if self._example in (None, "none"):
-            return self.own_policy(self.form.group("levers"))
+            return self.custom_policy(self.form.group("levers"))
         parts = CONDITIONS if self._example == "both" else [self._example]
         names = (self.say(f"models.example_{part}") for part in parts)
         return self.say("models.policy_example", name=self.say.listing(names))
@@ -94,7 +94,7 @@ class PeruPage(StudyPage):
                 reset=True,
             ),
             form.part(
-                say("models.own_policy"),
+                say("models.custom_policy"),
                 text("small", say("models.sliders_hint")),
                 *(
                     form.fold(say(f"studies.condition_{name}"), name, sliders, *sliders.values())

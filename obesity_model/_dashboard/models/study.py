@@ -86,12 +86,12 @@ class StudyPage(Page):
         """What the policy is, for a reader who does not see the panel."""
         return ""
 
-    def own_policy(self, names: Sequence[str]) -> str:
+    def custom_policy(self, names: Sequence[str]) -> str:
         """The user's changes among these settings: in words if few, and otherwise counted."""
         changes = self.form.changes(names)
         if len(changes) > _MOST_NAMED:
             return self.say("models.policy_long", count=len(changes))
-        return self.say("models.policy_own", changes="; ".join(changes)) if changes else ""
+        return self.say("models.policy_custom", changes="; ".join(changes)) if changes else ""
 
     def foundation(self) -> Given:
         """The settings that stay when a link's others cannot be used."""

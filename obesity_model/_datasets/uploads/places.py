@@ -98,7 +98,7 @@ class SurveyPlaces:
             return
         header = grid.mapping["area"]
         if not self._expects_colombia and meaning(header) != "municipality":
-            grid.note("uploads.assumed_own_municipalities", column=quoted(header))
+            grid.note("uploads.assumed_separate_municipalities", column=quoted(header))
             return
         grid.note("uploads.assumed_municipalities", column=quoted(header))
         _rename(grid, departments)
