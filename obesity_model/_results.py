@@ -11,7 +11,7 @@ from obesity_model._lazy import lazy
 from obesity_model._messages import ENGLISH, LANGUAGES, InputError, Message
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.areas import area_rows
-from obesity_model._service.notices import notices
+from obesity_model._service.notices import health_notices, notices
 from obesity_model._service.projection import Projection
 from obesity_model._service.tables import table
 
@@ -56,6 +56,11 @@ class Results:
     def notices(self) -> list[str]:
         """How a survey file was read, choices that the data could not serve, and caveats."""
         return list(dict.fromkeys(map(ENGLISH, [*self._remarks, *notices(self._projection)])))
+
+    @lazy
+    def health_notices(self) -> list[str]:
+        """What the `health` table leaves out or borrows, and the terms of its inputs."""
+        return list(map(ENGLISH, health_notices(self._projection)))
 
     @lazy
     def prevalence(self) -> pd.DataFrame:

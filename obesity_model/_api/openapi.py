@@ -43,7 +43,7 @@ def document(prefix: str, waves: Sequence[int]) -> Json:
         "servers": [{"url": prefix.rstrip("/") or "/"}],
         "paths": {
             "/api/v1/run": {"post": _taking_scenario(run, *CHOICES)},
-            "/api/v1/notices": {"post": _taking_scenario(notices, "lang")},
+            "/api/v1/notices": {"post": _taking_scenario(notices, "table", "lang")},
             "/api/v1/areas": {"get": areas},
             "/api/v1/openapi.json": {"get": itself},
         },

@@ -13,7 +13,7 @@ from obesity_model._exports.pieces import table_pieces
 from obesity_model._messages import InputError
 from obesity_model._scenario.schema import MOST_BYTES, Scenario
 from obesity_model._service.areas import area_rows
-from obesity_model._service.notices import notices
+from obesity_model._service.notices import health_notices, notices
 from obesity_model._service.projection import Projection
 from obesity_model._workload import heavy, transferring
 
@@ -37,8 +37,9 @@ def run() -> Response:
 @api.post("/v1/notices")
 def scenario_notices() -> Response:
     """The sentences that the page and the command line give for the same scenario."""
-    read_query("lang")
-    texts = map(language(), notices(_projection(intervals=False)))
+    query, projection = read_query("table", "lang"), _projection(intervals=False)
+    of_table = health_notices(projection) if query["table"] == "health" else []
+    texts = map(language(), [*notices(projection), *of_table])
     return jsonify(list(dict.fromkeys(texts)))
 
 

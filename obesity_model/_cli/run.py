@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from obesity_model._cli.inputs import add_scenario_arguments, read_projection
-from obesity_model._messages import ENGLISH, Message
+from obesity_model._messages import ENGLISH
 from obesity_model._vocabulary import FORMATS, TABLES
 
 
@@ -20,9 +20,9 @@ def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]")
 
 def _run(arguments: argparse.Namespace) -> None:
     from obesity_model._exports.pieces import table_pieces
-    from obesity_model._service.health import health_notes
+    from obesity_model._service.notices import health_notices
 
     projection = read_projection(arguments, intervals=not arguments.no_intervals)
     if arguments.table == "health":
-        arguments.remarks += [*health_notes(projection), Message("health.ihme_notice")]
+        arguments.remarks += health_notices(projection)
     sys.stdout.writelines(table_pieces(projection, arguments.table, arguments.format))

@@ -10,13 +10,14 @@ from obesity_model._datasets.colombia_source import suspect
 from obesity_model._messages import Message
 from obesity_model._messages.language import Count
 from obesity_model._model.levers import age_reach, area_reach, ses_reach, sex_reach, zone_reach
-from obesity_model._scenario.schema import Lever, Policy, Scenario
+from obesity_model._scenario.kinds import kinds
+from obesity_model._scenario.schema import Lever, Policy, Scenario, Targeted
 from obesity_model._service.ages import bands_from
 from obesity_model._service.catalogue import Intervention, cautions, equity_caveats, interventions
 from obesity_model._service.caveats import caveats
-from obesity_model._service.health import borrowed_rates, health_notes
+from obesity_model._service.health import borrowed_rates, health_notes, unavailable
 from obesity_model._service.projection import Projection
-from obesity_model._vocabulary import ALL, OLDEST_AGE, age_label
+from obesity_model._vocabulary import ALL, OLDEST_AGE, OPEN_AGE, age_label
 
 # A net rate under this moves one person in 2,000 a year.
 _NEGLIGIBLE_RATE = 5e-4
@@ -57,15 +58,38 @@ def notices(projection: Projection) -> list[Message]:
     ]
 
 
+def health_notices(projection: Projection) -> list[Message]:
+    """What must go with the `health` table, whatever the scenario: its limits and its terms."""
+    if unavailable(projection):
+        return []
+    return [*health_notes(projection), Message("health.ihme_notice")]
+
+
 def policy_notices(projection: Projection, intervention: Intervention) -> list[Message]:
     """Why a policy does nothing here, if so, and then its `cautions`. Levers have none."""
     scenario, found = projection.scenario, []
     policies = [scenario.policies[position] for position in intervention.policies]
     if policies and (start := min(policy.start for policy in policies)) >= scenario.end_year:
         found.append(Message("data.lever_too_late", year=start + 1))
+    elif intervention.policy and intervention.ages is None:
+        ages = age_label(kinds()[intervention.policy.kind].ages)
+        found.append(Message("policy.outside_its_ages", ages=ages))
+    elif intervention.policy and (split := _splits_oldest_group(projection, intervention.policy)):
+        found.append(split)
     elif policies and not any(_reaches_anyone(projection, policy) for policy in policies):
         found.append(Message("data.lever_reaches_nobody"))
     return found + cautions(scenario, intervention, projection.dataset)
+
+
+def _splits_oldest_group(projection: Projection, target: Targeted) -> Message | None:
+    """The open age group is one stock, so it is reached whole or not at all."""
+    if target.ages is None or projection.covered_ages[1] != OLDEST_AGE:
+        return None
+    first, last = target.ages
+    if first > OPEN_AGE:
+        return Message("policy.misses_oldest_group", age=OPEN_AGE)
+    is_split = OPEN_AGE <= last < OLDEST_AGE
+    return Message("policy.reaches_oldest_group", age=OPEN_AGE) if is_split else None
 
 
 def _reaches_anyone(projection: Projection, policy: Policy) -> bool:
@@ -160,6 +184,9 @@ def lever_notices(projection: Projection) -> Iterator[LeverNotice]:
             continue
         if lever.start < projection.dataset.waves[-1]:
             yield LeverNotice(position, Message("data.lever_in_the_past"))
+            continue
+        if split := _splits_oldest_group(projection, lever):
+            yield LeverNotice(position, split)
             continue
         rates = _rates_reached(projection, lever)
         if not rates:

@@ -4,6 +4,7 @@ from typing import TypeVar
 
 from obesity_model._datasets.dataset import Dataset
 from obesity_model._messages import InputError
+from obesity_model._scenario.kinds import LAW
 from obesity_model._scenario.schema import (
     DEFAULT_AREA,
     Scenario,
@@ -32,6 +33,9 @@ def resolved(scenario: Scenario, dataset: Dataset) -> Scenario:
     policies = _with_codes(scenario.policies, "policies", dataset)
     for index, policy in enumerate(policies):
         if policy.start < dataset.waves[-1]:
+            if policy.preset == LAW:
+                years = {"start": policy.start, "wave": dataset.waves[-1]}
+                raise InputError("policy.law_is_in_the_surveys", field="policies", **years)
             years = {"first": dataset.waves[-1], "last": LAST_YEAR}
             raise InputError("policy.starts_too_early", field=f"policies.{index}.start", **years)
     for pair in overlapping_sets(levers):

@@ -108,6 +108,16 @@ def seek(
     status: Literal["met", "already", "out_of_reach"] = "already" if is_passed else "out_of_reach"
     if is_met or abs(missed) <= TOLERANCE * (1 if is_level else target):
         status = "met"
+    gains = {i for i in policies if scenario.policies[i].size < 0}
+    if status == "out_of_reach" and factor == 0 and gains:
+        # No number of extra calories helps, but the same policy can take calories away.
+        turned = [
+            policy.replace(size=-policy.size) if i in gains else policy
+            for i, policy in enumerate(scenario.policies)
+        ]
+        opposite = projection.of(scenario.replace(policies=turned), intervals=False)
+        chosen = [interventions(opposite.scenario)[i] for i in positions]
+        return seek(opposite, measure, target, year, chosen)
     items = tuple(interventions(found)[i] for i in positions)
     return Sought(status, found, factor, target + missed, measure, year, items)
 
@@ -181,7 +191,7 @@ def _unit_size(policy: Policy) -> float:
 
 
 def _tidy(value: float) -> float:
-    return float(f"{value:.6g}")
+    return float(f"{value:.6g}") or 0.0
 
 
 def _largest_factor(target: Lever | Policy) -> float:

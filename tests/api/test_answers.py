@@ -81,6 +81,11 @@ def test_the_cache_tells_requests_apart(client):
     assert first_row("")["ratio_low"] < first_row("")["ratio"]
 
 
+def test_the_health_table_brings_its_terms_of_use(client):
+    assert "non-commercial" in client.post("/api/v1/notices?table=health", json=SCENARIO).text
+    assert "non-commercial" not in client.post("/api/v1/notices", json=SCENARIO).text
+
+
 def test_notices_come_in_the_language_asked_for(client):
     scenario = {**SCENARIO, "levers": [{**LEVER, "start": 2035}]}
     assert "Palanca 1" in client.post("/api/v1/notices?lang=es", json=scenario).text

@@ -31,6 +31,7 @@ LEVER = {"rate": "overweight_to_obese", "change": "scale", "value": 0.8, "start"
         ({"levers": [{**LEVER, "start": 2040}]}, "first shows in 2041"),
         ({"levers": [{**LEVER, "start": 2007}]}, "what might have been"),
         ({"levers": [{**LEVER, "zone": "rural"}]}, "reaches nobody"),
+        ({"area": "19", "levers": [{**LEVER, "ages": [90, 110]}]}, "Start its ages at 85"),
         ({"method": "published", "zone": "all"}, "covers urban people only"),
         ({"method": "published", "ages": [20, 110]}, "so ages 20-59 are shown"),
         ({"ages": [20, 110]}, "65"),
@@ -53,3 +54,24 @@ def test_two_sets_may_not_meet_in_a_region_and_its_department():
     assert run(Scenario(levers=sets[1:])).scenario.levers[1].areas == ("19",)
     with pytest.raises(InputError, match="both set"):
         run(Scenario(levers=sets[:2]))
+
+
+@pytest.mark.parametrize(
+    ("kind", "ages", "words"),
+    [
+        ("school_programme", [20, 40], "only at ages 5-17"),
+        ("drink_tax", [5, 15], "only at ages 18+"),
+        ("drink_tax", [90, 110], "Start its ages at 85"),
+        ("drink_tax", [60, 89], "reaches all of them"),
+    ],
+)
+def test_a_policy_is_told_why_its_ages_cannot_be_served(kind, ages, words):
+    policy = {"kind": kind, "start": 2027, "ages": ages}
+    assert words in run(Scenario(area="19", policies=[policy]), intervals=False).notices[0]
+
+
+def test_the_health_table_has_its_limits_and_terms_without_a_policy():
+    notices = " ".join(run(Scenario(area="19"), intervals=False).health_notices)
+    assert "three quarters" in notices
+    assert "non-commercial" in notices
+    assert run(Scenario(method="published")).health_notices == []

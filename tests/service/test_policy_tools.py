@@ -145,3 +145,14 @@ def test_the_split_adds_up_ignores_order_and_is_near_shapleys():
     )
     idle = {**ONWARD, "value": 1}
     assert split(point(area="05", levers=[*levers, idle])).value[-1] == pytest.approx(0, abs=1e-12)
+
+
+def test_seek_turns_added_calories_into_a_cut():
+    found = [
+        seek(
+            point(area="27", policies=[TAX | {"kind": "energy", "size": size}]), "cases", 500, 2040
+        )
+        for size in (-20, 20)
+    ]
+    assert found[0].status == "met"
+    assert found[0].scenario == found[1].scenario
