@@ -20,7 +20,7 @@ from obesity_model._vocabulary import ALL, SES_GROUPS, Floats
 
 _GROUP_WIDTH, _SEX_GAP = 0.9, 0.16
 _TOPS = (1, 1.2, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9)
-_OPACITIES = {"today": 0.28, "baseline": 0.55}
+OPACITIES = {"today": 0.28, "baseline": 0.55}
 
 
 @dataclass(frozen=True)
@@ -181,7 +181,7 @@ def _levels(
     for series, name in names.items():
         members = [bar for bar in drawn if bar.series == series]
         shares = Estimate.stack(bar.share for bar in members)
-        opacity = 1 if series == last else _OPACITIES[series]
+        opacity = 1 if series == last else OPACITIES[series]
         colours = [draw.tinted(draw.SES_COLOURS[bar.group.ses], opacity) for bar in members]
         whiskers = draw.whiskers(shares, 100, draw.WHISKER)
         traces.append({

@@ -20,8 +20,6 @@ from obesity_model._service.catalogue import LAW, interventions
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import ADULT_AGE, ADULTS, ALL, OLDEST_AGE
 
-__all__ = ["KeyFigure", "headline", "key_figures"]
-
 
 def headline(
     say: Language, projection: Projection, category: str = "obese", year: int | None = None

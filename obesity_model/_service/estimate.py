@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from obesity_model._vocabulary import Floats
 
 QUANTILES = (0.05, 0.95)
+Z_90 = NormalDist().inv_cdf(QUANTILES[1])
+"""Half the width of a normal 90% interval, in standard errors."""
 
 
 @dataclass(frozen=True)

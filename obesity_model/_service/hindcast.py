@@ -6,7 +6,6 @@ was sampled does not count as an error.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
@@ -17,14 +16,13 @@ from obesity_model._datasets.grid import Grid
 from obesity_model._estimation.calibration import Calibration
 from obesity_model._estimation.regression import DESIGN_EFFECT
 from obesity_model._service.counts import EXCESS
-from obesity_model._service.estimate import QUANTILES, Estimate
+from obesity_model._service.estimate import Z_90, Estimate
 from obesity_model._vocabulary import ALL, AgeRange, Floats
 
 MEASURES = (EXCESS, "obese")
 """In the order of the chain's two shares."""
 FIGURES = ("total", "area", "ses_gap", "ses_gap_by_sex")
 _KEYS = ["figure", "area", "sex"]
-_Z = NormalDist().inv_cdf(QUANTILES[1])
 
 
 @dataclass(frozen=True)
@@ -100,7 +98,7 @@ def forecasts(
                 "surveyed": surveyed,
                 "standard_error": error,
                 **estimate.columns("forecast"),
-                "covered": np.abs(miss) <= np.hypot(reach, _Z * error),
+                "covered": np.abs(miss) <= np.hypot(reach, Z_90 * error),
                 "no_change": rules_of_thumb[0, index],
                 "straight_line": rules_of_thumb[1, index],
             }

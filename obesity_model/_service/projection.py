@@ -78,10 +78,6 @@ class Projection:
         """With other levers, and the same policies."""
         return self.of(self.scenario.replace(levers=levers), intervals=intervals)
 
-    def baseline_only(self, *, intervals: bool = False) -> "Projection":
-        """Without any lever or policy."""
-        return self.of(self.scenario.replace(levers=(), policies=()), intervals=intervals)
-
     def with_health_data(self, folder: Path) -> "Projection":
         """With the population's own disease tables, laid out as those of data/health."""
         other = self.of(self.scenario, intervals=self.intervals)

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from obesity_model._service.counts import PARTS
-from obesity_model._service.estimate import Estimate
+from obesity_model._service.estimate import Z_90, Estimate
 from obesity_model._service.projection import Projection
 from obesity_model._vocabulary import Floats
-
-_Z_90 = 1.6449
 
 
 @dataclass(frozen=True)
@@ -24,7 +22,7 @@ def surveyed_share(projection: Projection, category: str, ses: str) -> Surveyed:
     """With Wilson's interval, which holds for small samples too."""
     waves = _waves(projection, category, ses)
     share, size = np.array(list(waves.values())).reshape(-1, 2).T
-    extra = _Z_90**2 / size
+    extra = Z_90**2 / size
     centre = (share + extra / 2) / (1 + extra)
     half = np.sqrt(extra * share * (1 - share) + extra**2 / 4) / (1 + extra)
     return Surveyed(list(waves), Estimate(share, centre - half, centre + half))
@@ -37,7 +35,7 @@ def surveyed_ratio(projection: Projection) -> Surveyed:
     years = [year for year in top if year in bottom and top[year][0] and bottom[year][0]]
     values: Floats = np.array([[top[year], bottom[year]] for year in years]).reshape(-1, 2, 2)
     share, size = values[..., 0], values[..., 1]
-    error_factor = np.exp(_Z_90 * np.sqrt(((1 - share) / (share * size)).sum(axis=1)))
+    error_factor = np.exp(Z_90 * np.sqrt(((1 - share) / (share * size)).sum(axis=1)))
     ratio = share[:, 0] / share[:, 1]
     return Surveyed(years, Estimate(ratio, ratio / error_factor, ratio * error_factor))
 

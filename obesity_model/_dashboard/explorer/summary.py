@@ -7,7 +7,8 @@ from dash.development.base_component import Component
 
 from obesity_model._dashboard.components import Custom, box, element, mark, note, term, text
 from obesity_model._figures.equity import equity
-from obesity_model._figures.finding import KeyFigure, headline, key_figures
+from obesity_model._figures.finding import headline, key_figures
+from obesity_model._figures.keys import KeyFigure
 from obesity_model._figures.marks import Mark
 from obesity_model._messages import Language
 from obesity_model._service.projection import Projection

@@ -6,7 +6,7 @@ import numpy as np
 
 from obesity_model._exports.brief.drawing import WHITE, Drawing, Scale, text_width
 from obesity_model._exports.brief.look import BOLD, RULE
-from obesity_model._figures.bars import BarGroup, bar_groups, reference_year
+from obesity_model._figures.bars import OPACITIES, BarGroup, bar_groups, reference_year
 from obesity_model._figures.chart import ACCENT, HARM, INK, MUTED, SES_COLOURS, ends, span
 from obesity_model._figures.table import Kind, interval, written
 from obesity_model._figures.wording import condition, sex_name
@@ -17,7 +17,6 @@ from obesity_model._vocabulary import ALL
 
 _HEADINGS, _TICKS, _STRIP = 24, 20, 60
 _GROUP_WIDTH, _SEX_GAP, _WIDEST_BAR = 0.88, 0.14, 44
-_OPACITIES = {"today": 0.28, "baseline": 0.55}
 _SMALL = 6.5
 
 
@@ -68,7 +67,7 @@ class BarPlot(Drawing):
         if not math.isfinite(share.value):
             return
         foot, top, is_last = self.y.start, self.y(100 * share.value), series == self._series[-1]
-        opacity = 1 if is_last else _OPACITIES[series]
+        opacity = 1 if is_last else OPACITIES[series]
         self.block((x - half, foot, x + half, top), SES_COLOURS[group.ses], opacity)
         if series == "policy":
             without, is_harm = self.y(100 * group.baseline.value), group.change.value > 0

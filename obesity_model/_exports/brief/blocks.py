@@ -9,7 +9,7 @@ from obesity_model._exports.brief import look
 from obesity_model._exports.brief.drawing import text_width
 from obesity_model._exports.brief.look import WIDTH, gap, words
 from obesity_model._figures.chart import ACCENT, HARM, INK, Chart
-from obesity_model._figures.finding import KeyFigure
+from obesity_model._figures.keys import KeyFigure
 from obesity_model._figures.marks import Mark
 from obesity_model._figures.table import Kind, Table, as_estimate, interval, written
 from obesity_model._messages import Language

@@ -7,12 +7,10 @@ from obesity_model._figures.evidence.plots import dots, group_name, size
 from obesity_model._figures.studies.parts import exact
 from obesity_model._figures.table import Column, Table
 from obesity_model._messages import Language
-from obesity_model._service.estimate import Estimate
+from obesity_model._service.estimate import Z_90, Estimate
 from obesity_model._validation.labels import METHODS, measure_label, predictor_label, zone_label
 from obesity_model._validation.surveys import LATEST_YEAR, SURVEY_LEVEL
 from obesity_model._validation.trend import NCD_RISC_YEARS, ncd_risc_label
-
-_Z_90 = 1.6449
 
 
 def latest_chart(say: Language, national: pd.DataFrame, measure: str) -> Chart:
@@ -22,7 +20,7 @@ def latest_chart(say: Language, national: pd.DataFrame, measure: str) -> Chart:
         f"{say(f'common.sex_{sex}')}, {say(zone_label(zone)).lower()}"
         for zone, sex in zip(rows["zone"], rows["sex"], strict=True)
     ]
-    found, margin = rows["survey"].to_numpy(), _Z_90 * rows["error"].to_numpy()
+    found, margin = rows["survey"].to_numpy(), Z_90 * rows["error"].to_numpy()
     series = {
         "reference": Estimate(found, found - margin, found + margin),
         "calibrated": exact(rows["calibrated"]),
