@@ -1,6 +1,6 @@
 """Move the variance of each kind of effect towards its marginal-likelihood optimum.
 
-The q effects u of one kind share a variance v, whose first guess g is worth one observation.
+The q effects u of one kind share a variance v, whose prior value g counts as one more effect.
 With C their posterior covariance, the optimum has (u'u + g) / v = q - tr(C) / v + 1: the sum of
 squares that is seen equals the number of effects that the data determine.
 """
