@@ -58,7 +58,7 @@ def interval_line(say: Language, kind: Kind, estimate: Estimate) -> str:
 
 def count_text(say: Language, count: float) -> str:
     """A number of cases. In a small area, a real gain can be a fraction of one."""
-    return say("finding.under", amount=1) if NOBODY < abs(count) <= 0.5 else say.people(count)
+    return say("finding.under", amount=1) if NOBODY < abs(count) < 0.95 else say.people(count)
 
 
 def points(say: Language, difference: float) -> str:

@@ -168,7 +168,7 @@ def cautions(scenario: Scenario, intervention: Intervention, dataset: Dataset) -
     if intervention.name == LAW:
         found.append(Message("kinds.law_is_projected"))
     elif kind.unit == "price" and dataset.has_map:
-        has_law = any(other.preset == LAW for other in scenario.policies)
+        has_law = any(other.name == LAW for other in interventions(scenario))
         found.append(Message("kinds.tax_on_top_of_law" if has_law else "kinds.tax_in_force"))
     if kind.settings and not dataset.has_map and kind.unit != "z_score":
         found.append(Message("kinds.colombian_inputs"))

@@ -94,8 +94,11 @@ def reached_ages(policy: Policy) -> AgeRange | None:
 def interventions(scenario: Scenario) -> list[Intervention]:
     """Policies first and then levers, each in the scenario's order."""
     policies: dict[object, list[int]] = {}
+    # One tax that merely carries the law's name must not be shown as the law.
+    named = {(policy.kind, policy.start) for policy in scenario.policies if policy.preset == LAW}
+    has_law = all((step.kind, step.start) in named for step in packages()[LAW].steps)
     for position, policy in enumerate(scenario.policies):
-        is_step = policy.preset == LAW and kinds()[policy.kind].unit == "price"
+        is_step = has_law and policy.preset == LAW and kinds()[policy.kind].unit == "price"
         policies.setdefault(LAW if is_step else position, []).append(position)
     levers: dict[object, list[int]] = {}
     for position, lever in enumerate(scenario.levers):

@@ -156,3 +156,9 @@ def test_seek_turns_added_calories_into_a_cut():
     ]
     assert found[0].status == "met"
     assert found[0].scenario == found[1].scenario
+
+
+def test_one_tax_with_the_laws_name_is_not_the_law():
+    (lone,) = interventions(Scenario(policies=[TAX | {"preset": "law_2277"}]))
+    (law,) = interventions(Scenario(policies=[{"kind": "law_2277"}]))
+    assert (lone.name, law.name) == ("drink_tax", "law_2277")

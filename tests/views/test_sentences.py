@@ -12,6 +12,7 @@ from obesity_model._figures.amounts import money
 from obesity_model._figures.equity import equity
 from obesity_model._figures.finding import headline, key_figures
 from obesity_model._figures.focus import told_in
+from obesity_model._figures.keys import count_text
 from obesity_model._figures.marks import marks
 from obesity_model._figures.outlook import crossing
 from obesity_model._figures.wording import scenario_name, who
@@ -128,7 +129,7 @@ def check_key_figures(chosen, run, category, figures):
         for name in ("diabetes", "deaths"):
             total, figure = health(chosen).total(name, run.sex).value, by_name[name]
             sign = -1 if figure.label.startswith("Extra") else 1
-            assert sign * number(figure.value.replace("under 1", "0")) == pytest.approx(
+            assert sign * number(figure.value.replace("under 1", "0.5")) == pytest.approx(
                 total, rel=0.005, abs=0.5
             )
             assert (figure.tone == "good") == (total >= 0.5)
@@ -338,6 +339,7 @@ def test_a_tiny_effect_is_not_written_as_zero():
     assert re.fullmatch(r"Cardiopatía y ACV: 0,\d+ menos", cards["diabetes"].detail)
     for card in key_figures(SPANISH, projection, year=2040):
         assert not card.interval.endswith("0 a 0")
+    assert count_text(ENGLISH, 0.7) == "under 1"
     # The first pupils are not yet 20.
     *_, diabetes, deaths = key_figures(ENGLISH, projection, year=2029)
     for line in (diabetes.interval, diabetes.detail, deaths.interval, deaths.detail):
