@@ -65,7 +65,7 @@ def death_rates() -> Floats:
     single = by_period.reindex(range(by_period.index.max() + 1), method="ffill")
     # The open group dies at the rate of a stationary population of its ages.
     alive = (-single.loc[OPEN_AGE:].cumsum()).apply(np.exp)
-    single.loc[OPEN_AGE] = (alive * single.loc[OPEN_AGE:]).sum() / alive.sum()
+    single.loc[OPEN_AGE, :] = (alive * single.loc[OPEN_AGE:]).sum() / alive.sum()
     periods = _YEARS - _YEARS % 5
     return np.stack([single[period].loc[:OPEN_AGE, list(SEXES)] for period in periods])
 
