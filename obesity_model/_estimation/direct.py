@@ -165,11 +165,7 @@ class DirectEstimates:
             if all(rows for rows, _ in found):
                 return [row for rows, _ in found for row in rows], all(full for _, full in found)
             return exact, bool(exact)
-        splits = [
-            [sample._replace(area=child) for child in self._grid.tree.children[sample.area]],
-            [sample._replace(sex=part) for part in dataset.sexes if sample.sex == ALL != part],
-            [sample._replace(ses=part) for part in groups[sample.area] if sample.ses == ALL],
-        ]
+        splits = self._splits(sample)
         partial: list[int] = []
         for parts in filter(None, splits if finest else splits[::-1]):
             found = [self._covering(year, part, finest) for part in parts]
@@ -178,3 +174,12 @@ class DirectEstimates:
                 return rows, True
             partial = max(partial, rows, key=len)
         return (exact, True) if exact else (partial, False)
+
+    def _splits(self, sample: _Sample) -> list[list[_Sample]]:
+        """A sample's parts by area, by sex and by SES; none where it is already one part."""
+        dataset, groups = self._calibration.dataset, self._calibration.demography.ses_groups
+        return [
+            [sample._replace(area=child) for child in self._grid.tree.children[sample.area]],
+            [sample._replace(sex=part) for part in dataset.sexes if sample.sex == ALL != part],
+            [sample._replace(ses=part) for part in groups[sample.area] if sample.ses == ALL],
+        ]

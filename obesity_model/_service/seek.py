@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -19,6 +20,7 @@ from obesity_model._workload import checkpoint, heavy
 
 Measure = Literal["obesity", "ratio", "cases", "diabetes", "ihd", "stroke", "deaths", "dalys"]
 """Obesity, the ratio and `cases` prevented are for one year; the others are totals up to it."""
+Status = Literal["met", "already", "out_of_reach"]
 TOLERANCE = 5e-4
 _LEVELS = {"obesity": 1.0, "ratio": 100.0}
 _MOST_AVERTED = 1e10
@@ -29,7 +31,7 @@ _NO_CHANGE = {"scale": 1.0, "add": 0.0}
 class Sought:
     """The result of a goal seek."""
 
-    status: Literal["met", "already", "out_of_reach"]
+    status: Status
     """With "already", the target is passed even with the sizes at zero."""
     scenario: Scenario
     """Resized to come closest."""
@@ -82,17 +84,7 @@ def seek(
         raise InputError("policy.seek_needs_levers", field="levers")
     heavy("seek")
 
-    def resized(factor: float) -> Scenario:
-        return scenario.replace(
-            levers=[
-                _lever_times(lever, factor) if i in levers else lever
-                for i, lever in enumerate(scenario.levers)
-            ],
-            policies=[
-                _policy_times(policy, factor) if i in policies else policy
-                for i, policy in enumerate(scenario.policies)
-            ],
-        )
+    resized = partial(_resized, scenario, levers, policies)
 
     def miss(factor: float) -> float:
         checkpoint()
@@ -103,11 +95,7 @@ def seek(
     _figure(projection.of(scenario, intervals=False), measure, year)
     factor, at_zero, is_met = _smallest_root(miss, largest)
     missed, found = miss(factor), resized(factor)
-    is_level = measure in _LEVELS
-    is_passed = factor == 0 and (at_zero < 0 if is_level else at_zero > 0)
-    status: Literal["met", "already", "out_of_reach"] = "already" if is_passed else "out_of_reach"
-    if is_met or abs(missed) <= TOLERANCE * (1 if is_level else target):
-        status = "met"
+    status = "met" if is_met else _status_without_root(measure, target, factor, at_zero, missed)
     gains = {i for i in policies if scenario.policies[i].size < 0}
     if status == "out_of_reach" and factor == 0 and gains:
         # No number of extra calories helps, but the same policy can take calories away.
@@ -120,6 +108,31 @@ def seek(
         return seek(opposite, measure, target, year, chosen)
     items = tuple(interventions(found)[i] for i in positions)
     return Sought(status, found, factor, target + missed, measure, year, items)
+
+
+def _resized(scenario: Scenario, levers: set[int], policies: set[int], factor: float) -> Scenario:
+    """With the levers and policies at these positions times a factor."""
+    return scenario.replace(
+        levers=[
+            _lever_times(lever, factor) if i in levers else lever
+            for i, lever in enumerate(scenario.levers)
+        ],
+        policies=[
+            _policy_times(policy, factor) if i in policies else policy
+            for i, policy in enumerate(scenario.policies)
+        ],
+    )
+
+
+def _status_without_root(
+    measure: Measure, target: float, factor: float, at_zero: float, missed: float
+) -> Status:
+    """The closest factor tried may still be near enough, or the target passed with no policy."""
+    is_level = measure in _LEVELS
+    if abs(missed) <= TOLERANCE * (1 if is_level else target):
+        return "met"
+    is_passed = factor == 0 and (at_zero < 0 if is_level else at_zero > 0)
+    return "already" if is_passed else "out_of_reach"
 
 
 def _smallest_root(miss: Callable[[float], float], largest: float) -> tuple[float, float, bool]:

@@ -109,11 +109,7 @@ class SurveyPlaces:
         keys = [area_key(text) for text in texts]
         numbers = {int(key[:9]) for key in keys if key.isdecimal() and key not in _NO_DEPARTMENT}
         if self._options.areas == "numbered":
-            by_number = {str(number): code for number, code in enumerate(codes, 1)}
-            unknown = [key.isdecimal() and key not in by_number for key in keys]
-            grid.refuse("area", grid.by_row("area", unknown), "uploads.not_numbered", "areas")
-            grid.note("uploads.assumed_numbered", column=grid.header("area"))
-            _rename(grid, [by_number.get(key) for key in keys])
+            _number_departments(grid, keys)
             return
         if not numbers or max(numbers) > len(codes) or _is_foreign_layout(grid):
             return
@@ -167,6 +163,15 @@ def _is_foreign_layout(grid: CellGrid) -> bool:
 
 def _is_of_people(grid: CellGrid) -> bool:
     return "bmi" in grid or "body_weight" in grid
+
+
+def _number_departments(grid: CellGrid, keys: Sequence[str]) -> None:
+    """Turn the numbers 1-33 into DANE's codes, in the order of those codes."""
+    by_number = {str(number): code for number, code in enumerate(department_codes(), 1)}
+    unknown = [key.isdecimal() and key not in by_number for key in keys]
+    grid.refuse("area", grid.by_row("area", unknown), "uploads.not_numbered", "areas")
+    grid.note("uploads.assumed_numbered", column=grid.header("area"))
+    _rename(grid, [by_number.get(key) for key in keys])
 
 
 def _area_texts(grid: CellGrid) -> list[str]:
