@@ -9,7 +9,6 @@ from obesity_model._scenario.schema import Lever, Policy, Scenario
 from obesity_model._vocabulary import AgeRange
 
 _GRADES = ("trials", "modelled", "foreign", "user", "illustrative")
-_EARLIEST_START = 2016
 
 
 @dataclass(frozen=True)
@@ -190,10 +189,13 @@ def removed(scenario: Scenario, intervention: Intervention) -> Scenario:
     )
 
 
-def replaced(scenario: Scenario, intervention: Intervention) -> Scenario:
-    """With `replaceable` levers swapped for the policy itself, in the same areas."""
+def replaced(scenario: Scenario, intervention: Intervention, last_survey: int) -> Scenario:
+    """With `replaceable` levers swapped for the policy itself, in the same areas.
+
+    It starts when they did, or in the year of the last survey, before which no policy may.
+    """
     levers = [scenario.levers[position] for position in intervention.levers]
-    start = max(min(lever.start for lever in levers), _EARLIEST_START)
+    start = max(min(lever.start for lever in levers), last_survey)
     swapped = added(removed(scenario, intervention), intervention.name, start)
     *others, policy = swapped.policies
     return swapped.replace(policies=[*others, policy.replace(areas=levers[0].areas)])

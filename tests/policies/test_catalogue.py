@@ -130,7 +130,14 @@ def test_an_old_links_levers_are_offered_the_new_policy():
     sized, plain = interventions(scenario)
     assert (sized.levers, sized.replaceable, plain.replaceable) == ((0, 2), True, False)
     expected = Scenario(levers=[LEVER], policies=[policy("drink_tax", areas=["05"])])
-    assert catalogue.replaced(scenario, sized) == expected
+    assert catalogue.replaced(scenario, sized, 2016) == expected
+
+
+def test_the_policy_that_replaces_old_levers_starts_no_earlier_than_the_last_survey():
+    scenario = Scenario(levers=[{**LEVER, "preset": "drink_tax", "start": 2020}])
+    [old] = interventions(scenario)
+    starts = [catalogue.replaced(scenario, old, year).policies[0].start for year in (2016, 2023)]
+    assert starts == [2020, 2023]
 
 
 def test_a_start_before_the_last_survey_or_an_unknown_area_is_refused():

@@ -105,7 +105,8 @@ class PolicyEvents(Page):
         intervention = self._addressed(event)[0]
         if not intervention.replaceable:
             raise InputError("scenario.invalid")
-        self._adopt(catalogue.replaced(self.link.scenario, intervention))
+        last_survey = self._run().dataset.waves[-1]
+        self._adopt(catalogue.replaced(self.link.scenario, intervention, last_survey))
 
     def on_unpack(self, event: Event) -> None:
         """Make a ready-made set of levers ordinary ones, which can be edited."""
