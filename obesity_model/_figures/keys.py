@@ -171,9 +171,7 @@ def gradient(say: Language, projection: Projection, category: str, year: int) ->
         return say("finding.versus", first=one, second=other)
 
     def ratio(counts: Counts) -> Floats:
-        top, bottom = shares(counts, first)
-        # Once a policy has all but emptied a category, what is left of it is rounding error.
-        return np.asarray(top / np.where(bottom > 1e-6, bottom, np.nan))
+        return np.asarray(counts.in_year(at).ratio(first, pair, category)[0, 0])
 
     drawn = ratio(run.drawn) if run.drawn else None
     estimate = Estimate.of(ratio(run.central), drawn)

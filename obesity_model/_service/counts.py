@@ -42,9 +42,9 @@ class Counts:
         """Prevalence, as a fraction."""
         return _quotient(self.cases(category, sex, ses), self.people(sex, ses))
 
-    def ratio(self, sex: str, pair: tuple[str, str]) -> Floats:
-        """Obesity in the first SES group of a pair over that in the second."""
-        top, bottom = (self.share("obese", sex, ses) for ses in pair)
+    def ratio(self, sex: str, pair: tuple[str, str], category: str = "obese") -> Floats:
+        """Prevalence in the first SES group of a pair over that in the second."""
+        top, bottom = (self.share(category, sex, ses) for ses in pair)
         # Once a policy has all but emptied a category, what is left of it is rounding error.
         return _quotient(top, np.where(bottom > 1e-6, bottom, 0))
 
