@@ -154,7 +154,7 @@ def test_a_start_before_the_last_survey_or_an_unknown_area_is_refused():
         (policy("drink_tax"), "ages 18 and over only"),
         (policy("drink_tax"), "same effect on weight is assumed in every SES group"),
         (policy("food_tax"), "borrowed from Mexico"),
-        (policy("food_tax", preset="law_2277"), "No causal evaluation"),
+        ({"kind": "law_2277"}, "No causal evaluation"),
         (policy("school_programme"), "that share is an assumption"),
         (policy("bmi"), "Gains after 2040 are not counted"),
         (policy("bmi", ages=(5, 12)), "reaches nobody"),
