@@ -14,10 +14,12 @@ from benchmarks._release_1 import release_1
 from tests.support import find_chromium, running_server
 
 LEVER = "lever=overweight_to_obese,scale,0.9,start:2027"
+TAX = "policy=drink_tax,0.02,start:2027"
 EVERYONE = "zone=all&ages=20-110"
 ROUNDS, MOVES = 3, 15
 SLOW_LINE = {"latency": 150, "downloadThroughput": 200_000, "uploadThroughput": 94_000}
 """1.6 Mbit/s down and 0.75 up, in bytes a second."""
+_TAX_SLIDER = "#field-policy-0-size [role=slider]"
 _RATE_SLIDER = "[data-rate=overweight_to_obese] [role=slider]"
 
 # From a key press to the frame after both charts are redrawn. Every press is a new scenario, so
@@ -81,13 +83,12 @@ def _settle(page: Page) -> None:
 
 def slider_moves(browser: Browser, old_url: str, new_url: str, area: str) -> None:
     """Each release on its own opening view, in turns, so that both meet the same machine."""
-    tax = "policy=drink_tax,0.02,start:2027"
     cases = {
         "release 1": (f"{old_url}?{LEVER}", "#field-lever-0-amount [role=slider]", "ArrowLeft"),
         "a rate": (f"{new_url}?{EVERYONE}&{LEVER}", _RATE_SLIDER, "ArrowLeft"),
         "a tax": (
-            f"{new_url}?{EVERYONE}&{tax}",
-            "#field-policy-0-size [role=slider]",
+            f"{new_url}?{EVERYONE}&{TAX}",
+            _TAX_SLIDER,
             "ArrowRight",
         ),
     }
@@ -110,16 +111,16 @@ def slider_moves(browser: Browser, old_url: str, new_url: str, area: str) -> Non
 
 
 def delayed_drag(browser: Browser, url: str) -> None:
-    """Two seconds of dragging, with 100 ms of network delay."""
+    """A tax dragged one step at a time, with 100 ms of network delay."""
     page = _new_page(browser, latency=100, downloadThroughput=-1, uploadThroughput=-1)
-    page.goto(f"{url}?area=76&{EVERYONE}&{LEVER}")
+    page.goto(f"{url}?area=76&{EVERYONE}&{TAX}")
     _settle(page)
-    page.locator(_RATE_SLIDER).hover()
-    thumb = page.locator(_RATE_SLIDER).bounding_box()
+    page.locator(_TAX_SLIDER).hover()
+    thumb = page.locator(_TAX_SLIDER).bounding_box()
     page.evaluate(_WATCH_REDRAWS)
     page.mouse.down()
-    for step in range(80):
-        page.mouse.move(thumb["x"] + 8 - 0.4 * step, thumb["y"] + 8)
+    for step in range(50):
+        page.mouse.move(thumb["x"] + 8 + 5 * step, thumb["y"] + 8)
         page.wait_for_timeout(10)
     gaps = np.diff(page.evaluate("redraws"))
     page.mouse.up()

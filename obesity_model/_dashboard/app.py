@@ -20,7 +20,8 @@ _INDEX = """<!DOCTYPE html>
 <html lang="LANGUAGE" data-prefix="PREFIX">
 <head>{%metas%}<title>{%title%}</title>
 <link rel="icon" href="PREFIXassets/icon.svg" type="image/svg+xml">{%css%}</head>
-<body data-state="busy">{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+<body data-state="busy">{%app_entry%}{%config%}{%scripts%}{%renderer%}
+<link rel="preload" as="script" href="PREFIXassets/vendor/plotly.min.js"></body>
 </html>"""
 
 # Dash loads these for every app. This one uses none, and on a slow line they take half a second.

@@ -146,6 +146,7 @@ def test_figures_come_first_and_intervals_move_nothing_and_late_answers_are_drop
         held.append(route) if is_held else route.continue_()
 
     page.route("**/_dash-update-component", hold)
+    diabetes = user.text("#key-diabetes .key-value")
     # The first shapes after a key press are those moved in place; Plotly then draws its own.
     page.locator("#chart-bars .js-plotly-plot").evaluate(
         f"plot => plot.once('plotly_afterplot', () => setTimeout(() => "
@@ -159,6 +160,7 @@ def test_figures_come_first_and_intervals_move_nothing_and_late_answers_are_drop
         assert text == redrawn_text
         assert box == pytest.approx(redrawn, abs=1.1)
     assert user.text("#key-effect .key-interval") == ""
+    assert user.text(".lagging:not(.behind) #key-diabetes .key-value") != diabetes
     frame = page.evaluate(_FRAME)
     holding.clear()
     held.pop().continue_()

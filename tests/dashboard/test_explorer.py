@@ -151,20 +151,18 @@ def test_a_lever_that_fits_no_slider_gets_a_card():
     assert scenario(ask(answer["query"], ("remove", "1"))).levers == scenario(answer).levers[:1]
 
 
-def test_a_step_of_a_drag_sends_results_only_and_spares_a_region_its_life_table():
-    def step(area):
-        return ask(f"area={area}&{TAX}", ("policy", "0.size", 31, True), redraw=False)
-
-    department, region = step("05"), step("pacifica")
-    assert department["controls"] is None
-    assert scenario(department).policies[0].size == 0.31
-    assert "below" not in department["results"]
-    assert "price +" in json.dumps(department["results"]["chain-0"])
-    assert (department["hurried"], region["hurried"]) == (False, True)
-    assert "key-deaths" in json.dumps(department)
-    assert "key-deaths" not in json.dumps(region)
-    assert "key-deaths" in json.dumps(ask(region["query"]))
-    assert components(complete(department["query"])["results"]["below"], "Chart")
+def test_a_step_of_a_drag_sends_results_only_and_leaves_the_slow_ones_to_follow():
+    step = ask(f"area=05&{TAX}", ("policy", "0.size", 31, True), redraw=False)
+    assert step["controls"] is None
+    assert scenario(step).policies[0].size == 0.31
+    assert "price +" in json.dumps(step["results"]["chain-0"])
+    assert (step["hurried"], step["complete"]) == (True, False)
+    assert "key-deaths" not in json.dumps(step)
+    assert "below" not in step["results"]
+    assert "key-deaths" in json.dumps(ask(step["query"]))
+    assert components(complete(step["query"])["results"]["below"], "Chart")
+    first_step = ask("area=05", ("rate", f"{RATES[0]}.amount", -7, True), redraw=False)
+    assert "key-deaths" in json.dumps(first_step)
 
 
 def test_a_policy_can_be_limited_given_other_inputs_and_cleared():

@@ -161,13 +161,13 @@ class Explorer(ViewEvents, PolicyEvents):
         return overview_charts(self.say, run, self._year(run), self.view.category, narrow=narrow)
 
     def _is_hurried(self, run: Projection) -> bool:
-        """A step of a drag skips the life table if that has several departments to run."""
+        """A step of a drag skips the life table, once there are gains on show to keep."""
         request = self.visit.request
         is_drag = bool(request.events) and all(
             event.live and event.name in ("rate", "lever", "policy") for event in request.events
         )
         had_gains = self._had_policy and shows_policy(run, self._year(run)) and not unavailable(run)
-        return is_drag and had_gains and len(run.tree.leaves_of(run.area)) > 1
+        return is_drag and had_gains
 
     def _summary(self, run: Projection, *, hurried: bool = False) -> Component:
         """On the overview, the finding follows the charts' year while that is still to come."""
