@@ -55,7 +55,8 @@ def test_browsers_keep_static_files(client):
 @pytest.mark.parametrize("encoding", ["gzip", "br"])
 def test_the_page_and_its_files_leave_room_for_a_first_answer(client, encoding):
     paths = ["/", "/_dash-layout", "/_dash-dependencies", *linked_files(client.get("/").text)]
-    assert any(path.startswith(PLOTLY) for path in paths)
+    # A script fetches it, so the page does not link to it.
+    paths.append(PLOTLY)
     answers = [client.get(path, headers={"Accept-Encoding": encoding}) for path in paths]
     # A first visit may take 2.5 MB in all.
     assert sum(len(answer.data) for answer in answers) < 2_400_000
