@@ -21,7 +21,7 @@ _INDEX = """<!DOCTYPE html>
 <head>{%metas%}<title>{%title%}</title>
 <link rel="icon" href="PREFIXassets/icon.svg" type="image/svg+xml">{%css%}</head>
 <body data-state="busy">{%app_entry%}{%config%}{%scripts%}{%renderer%}
-<link rel="preload" as="script" href="PREFIXassets/vendor/plotly.min.js"></body>
+<link id="plotly" rel="preload" as="script" href="PREFIXassets/vendor/plotly.min.js?m=BUILT"></body>
 </html>"""
 
 # Dash loads these for every app. This one uses none, and on a slow line they take half a second.
@@ -46,13 +46,15 @@ class _Dashboard(Dash):
 
 def create_dashboard(server: flask.Flask, prefix: str) -> Dash:
     """`prefix` starts and ends with a slash."""
+    # As Dash does for its assets, a version in the address lets browsers keep Plotly.
+    built = max(path.stat().st_mtime for path in (ASSETS / "vendor").glob("*.js"))
     app = _Dashboard(
         __name__,
         server=server,  # type: ignore[arg-type]
         url_base_pathname=prefix,
         assets_folder=str(ASSETS),
         assets_path_ignore=["vendor"],
-        index_string=_INDEX.replace("PREFIX", prefix),
+        index_string=_INDEX.replace("BUILT", str(built)).replace("PREFIX", prefix),
         title=SPANISH("page.product"),
         update_title="",
         on_error=_pass_on,

@@ -150,12 +150,13 @@ class Cells:
         falls = self.pooled_falls(self.query.policy_years, bands, inputs)
         return pooled_crossing(counts, falls, is_adult)
 
-    def states(self, *, drawn: bool, save_at: int | None) -> Iterator[YearState]:
+    def states(self, *, drawn: bool, save_at: int | None, youngest: int = 0) -> Iterator[YearState]:
         """The baseline from the first year, or a run with levers from the year that they start.
 
-        `save_at` is a year from which a later run with levers is likely to start.
+        `save_at` is a year from which a later run with levers is likely to start. A run with
+        levers drops the cohorts that never reach the age `youngest`.
         """
-        states = self._chain_states(drawn=drawn, save_at=save_at)
+        states = self._chain_states(drawn, save_at, youngest)
         return states if drawn or self.query.measure != "people" else self._keeping(states)
 
     def _keeping(self, states: Iterator[YearState]) -> Iterator[YearState]:
@@ -171,7 +172,7 @@ class Cells:
             yield state
         memory.CELLS.keep(self.key("shares"), shares)
 
-    def _chain_states(self, *, drawn: bool, save_at: int | None) -> Iterator[YearState]:
+    def _chain_states(self, drawn: bool, save_at: int | None, youngest: int) -> Iterator[YearState]:
         query, leaves = self.query, self.leaves
         key = (self.serial, tuple(leaves), query.zone, query.trend, query.mortality_by_bmi, drawn)
         chain = self.calibration.chain(
@@ -194,9 +195,6 @@ class Cells:
         start = within_run(query.start)
         shares = memory.STATES.remembered((*key, start), lambda: chain.baseline_in(start))
         levers = chain.lever_set(query.levers)
-        # Only band sums are taken of these draws, so the cohorts outside them need not be run.
-        is_summed = drawn and query.measure == "people" and not query.policies
-        youngest = min(first for first, _ in query.bands) if is_summed else 0
         return chain.years(
             query.end_year, levers, (start, shares), with_rates=with_rates, youngest=youngest
         )

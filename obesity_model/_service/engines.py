@@ -167,7 +167,10 @@ class CalibratedEngine:
 
     def _series(self, cells: Cells, *, drawn: bool = False, save_at: int | None = None) -> Floats:
         """By the measure's axis, year, band, area, group and draw, with the zones added up."""
-        query, states = cells.query, cells.states(drawn=drawn, save_at=save_at)
+        query = cells.query
+        # Only the band sums of these draws are kept, so younger cohorts need not be run.
+        youngest = min(query.bands)[0] if drawn and query.measure == "people" else 0
+        states = cells.states(drawn=drawn, save_at=save_at, youngest=youngest)
         states = with_policies(states, query, cells.layout, drawn=drawn)
         sums = BandSums(query.bands, self._grid.single_ages)
         return self._without_zones(measured(states, [query.measure], sums)[query.measure])
