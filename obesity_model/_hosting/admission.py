@@ -25,6 +25,8 @@ PAGE_PATIENCE_SECONDS = 2
 API_PATIENCE_SECONDS = 120
 """A script may not know to ask again, so it waits for nearly as long as the proxy allows."""
 _OLDEST_TICKET_SECONDS = 900
+_RESUMED_LANES = ("intervals", "wide_intervals")
+"""In a full room, nearly every visitor is asking for these again and again."""
 _CLIENT_CLOSED = 499
 
 
@@ -36,7 +38,10 @@ def schedule_requests(server: Flask, prefix: str, threads: int) -> None:
     def scheduled(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         is_api = environ.get("PATH_INFO", "").startswith(f"{prefix}api/")
         patience = API_PATIENCE_SECONDS if is_api else PAGE_PATIENCE_SECONDS
-        job = Job(scheduler, _ticket(environ), patience, partial(_has_left, environ))
+        since, _, lane = environ.get("HTTP_X_TICKET", "").partition(" ")
+        is_page = environ["REQUEST_METHOD"] == "POST" and not is_api
+        resumes = lane if is_page and lane in _RESUMED_LANES else None
+        job = Job(scheduler, _ticket(since), patience, partial(_has_left, environ), resumes)
         return _run(job, application, environ, start_response)
 
     @server.before_request
@@ -90,11 +95,11 @@ def _run(
     return started
 
 
-def _ticket(environ: WSGIEnvironment) -> float:
+def _ticket(since: str) -> float:
     """When the client first asked. A time, unlike a number in line, holds on every worker."""
     now = time.time()
     with suppress(ValueError):
-        ticket = float(environ.get("HTTP_X_TICKET", ""))
+        ticket = float(since)
         if now - _OLDEST_TICKET_SECONDS < ticket < now:
             return ticket
     return now
@@ -122,7 +127,7 @@ def _come_back(error: BusyError) -> Response:
     response = jsonify(field="server", reason=reason, place=error.place)
     response.status_code = HTTPStatus.SERVICE_UNAVAILABLE
     response.headers["Retry-After"] = str(min(1 + error.place // 3, LONGEST_RETRY_SECONDS))
-    response.headers["X-Ticket"] = error.ticket
+    response.headers["X-Ticket"] = f"{error.ticket} {cast(Job, CURRENT.get()).lane or ''}".strip()
     return response
 
 

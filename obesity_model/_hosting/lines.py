@@ -1,5 +1,6 @@
 """Lines in which requests wait for something scarce: a turn to compute, or room in memory."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -9,7 +10,7 @@ from obesity_model._workload import AbandonedError, BusyError
 
 LONGEST_RETRY_SECONDS = 5
 _KEPT_SECONDS = LONGEST_RETRY_SECONDS + 2
-_POLL_SECONDS = 0.15
+_POLL_SECONDS = 1
 
 
 @dataclass(eq=False)
@@ -35,9 +36,11 @@ class Line:
         self, capacity: int, seats: threading.Semaphore | None = None, head_start: float = 0
     ) -> None:
         self._capacity, self._seats, self._head_start = capacity, seats, head_start
-        self._changed = threading.Condition()
+        self._lock = threading.RLock()
+        self._emptied = threading.Condition(self._lock)
         self._admitted: dict[Claim, float] = {}
-        self._waiting: list[Claim] = []
+        # Each waits on a condition of its own: waking them all would slow the request being served.
+        self._waiting: dict[Claim, threading.Condition] = {}
         self._due_back: dict[float, float] = {}
 
     @property
@@ -47,46 +50,56 @@ class Line:
 
     def enter(self, claim: Claim, patience: float, has_left: Callable[[], bool]) -> None:
         """Wait up to `patience` seconds. Raises `BusyError` or `AbandonedError` if not admitted."""
-        with self._changed:
+        with self._lock:
             self._due_back.pop(claim.ticket, None)
-            self._waiting.append(claim)
+            self._waiting[claim] = threading.Condition(self._lock)
             try:
-                if self._next() is not claim:
+                if self._delay(claim):
                     self._sit(claim, time.monotonic() + patience, has_left)
                 self._admitted[claim] = time.monotonic()
             finally:
-                self._waiting.remove(claim)
-                self._changed.notify_all()
+                del self._waiting[claim]
+                self._call_next()
 
     def leave(self, claim: Claim) -> None:
         """Free what an admitted claim holds."""
-        with self._changed:
+        with self._lock:
             self._admitted.pop(claim, None)
-            self._changed.notify_all()
+            self._call_next()
 
     def wait_until_idle(self, seconds: float) -> bool:
         """False if the line is still in use after so long."""
-        with self._changed:
-            return self._changed.wait_for(lambda: self.is_idle, seconds)
+        with self._lock:
+            return self._emptied.wait_for(lambda: self.is_idle, seconds)
 
     def _next(self) -> Claim | None:
-        if any(time.monotonic() - since < self._head_start for since in self._admitted.values()):
-            return None
         room = self._capacity - sum(claim.size for claim in self._admitted)
         fitting = (claim for claim in self._waiting if claim.size <= room)
         return min(fitting, key=lambda claim: claim.ticket, default=None)
+
+    def _delay(self, claim: Claim) -> float:
+        """Seconds until it may be admitted: 0 for now, and infinite while others are in its way."""
+        if self._next() is not claim:
+            return math.inf
+        now = time.monotonic()
+        return max([0, *(since + self._head_start - now for since in self._admitted.values())])
+
+    def _call_next(self) -> None:
+        if claim := self._next():
+            self._waiting[claim].notify()
+        elif self.is_idle:
+            self._emptied.notify_all()
 
     def _sit(self, claim: Claim, deadline: float, has_left: Callable[[], bool]) -> None:
         if self._seats and not self._seats.acquire(blocking=False):
             raise self._sent_away(claim)
         try:
-            while not self._changed.wait_for(
-                lambda: self._next() is claim, min(_POLL_SECONDS, deadline - time.monotonic())
-            ):
+            while delay := self._delay(claim):
                 if has_left():
                     raise AbandonedError
-                if time.monotonic() >= deadline:
+                if (left := deadline - time.monotonic()) <= 0:
                     raise self._sent_away(claim)
+                self._waiting[claim].wait(min(delay, left, _POLL_SECONDS))
         finally:
             if self._seats:
                 self._seats.release()

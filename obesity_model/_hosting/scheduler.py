@@ -59,21 +59,34 @@ class Job:
     """One request's way through the lines. `_workload.py` describes its methods.
 
     `patience` is how many seconds it waits in a line before it is sent away, and `has_left` tells
-    whether its client has closed the connection.
+    whether its client has closed the connection. One that was sent away from a lane `resumes`
+    there as soon as its body is in, so that asking again costs the server next to nothing.
     """
 
     def __init__(
-        self, scheduler: Scheduler, ticket: float, patience: float, has_left: Callable[[], bool]
+        self,
+        scheduler: Scheduler,
+        ticket: float,
+        patience: float,
+        has_left: Callable[[], bool],
+        resumes: Lane | None = None,
     ) -> None:
         self._scheduler, self._ticket = scheduler, ticket
         self._patience, self._has_left = patience, has_left
         self._held: dict[Line, Claim] = {}
         self._lane: Lane | None = None
+        self._resumes = resumes
         self._next_look = time.monotonic() + _SECONDS_BETWEEN_LOOKS
+
+    @property
+    def lane(self) -> Lane | None:
+        """None while it is interactive."""
+        return self._lane
 
     def start(self) -> None:
         """Wait for a turn as an interactive request."""
-        self._enter(self._scheduler.interactive, _INTERACTIVE_PATIENCE_SECONDS)
+        if not self._resumes:
+            self._enter(self._scheduler.interactive, _INTERACTIVE_PATIENCE_SECONDS)
 
     def finish(self) -> None:
         """Free all that the request holds."""
@@ -113,7 +126,9 @@ class Job:
             self._patience += incoming_bytes / _BODY_BYTES_PER_SECOND_OF_PATIENCE
             self._enter(bodies, self._patience, size=incoming_bytes)
         yield
-        if self._lane is None:
+        if self._lane is None and self._resumes:
+            self.heavy(self._resumes)
+        elif self._lane is None:
             self.start()
         else:
             # It goes to the back, so that a long table takes turns with short ones.

@@ -114,6 +114,16 @@ def test_a_request_keeps_its_lane_unless_it_outgrows_one_departments_intervals(s
     assert [lane for lane, line in scheduler.lanes.items() if not line.is_idle] == ["export"]
 
 
+def test_a_request_that_comes_back_goes_straight_to_its_lane(scheduler):
+    job = Job(scheduler, time.time(), 0, stays, resumes="wide_intervals")
+    job.start()
+    assert scheduler.interactive.is_idle
+    with job.transferring(100):
+        assert scheduler.lanes["wide_intervals"].is_idle
+    assert scheduler.interactive.is_idle
+    assert not scheduler.lanes["wide_intervals"].is_idle
+
+
 def test_heavy_work_stands_still_until_interactive_requests_end(scheduler, pool, monkeypatch):
     monkeypatch.setattr(baton, "_LONGEST_PAUSE_SECONDS", PATIENCE_SECONDS)
     brief, slider = started(scheduler, "export"), started(scheduler)
