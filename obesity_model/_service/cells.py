@@ -87,7 +87,7 @@ class Cells:
             known = known[-years:, :, :, self.leaves]
         if known is None:
             run = self.under(replace(self.query, measure="people", policies=()))
-            states = run._chain_states(drawn=False, save_at=None)
+            states = run._chain_states(drawn=False, save_at=None, youngest=0)
             known = np.array([state.stocks.shares for state in states], np.float32)
             memory.CELLS.keep(self.key("shares"), known)
         if len(known) >= years:
