@@ -2,16 +2,15 @@
 (() => {
   const obesity = (window.obesity ??= {});
   const { createElement: h, useLayoutEffect, useRef, useState } = React;
-  const prefix = document.documentElement.dataset.prefix;
+  const { prefix, built } = document.documentElement.dataset;
   const REST = 350;
   // Labels are measured, so they wait for their typeface.
   const typefaces = Promise.allSettled(["400", "600"].map((weight) => document.fonts.load(`${weight} 12px "Source Sans 3"`)));
 
-  const version = new URL(document.getElementById("plotly").href).search;
   const script = (name) =>
     new Promise((resolve) => {
       const onerror = () => obesity.status.offline(() => location.reload());
-      document.head.append(Object.assign(document.createElement("script"), { src: `${prefix}assets/vendor/${name}${version}`, onload: resolve, onerror }));
+      document.head.append(Object.assign(document.createElement("script"), { src: `${prefix}assets/vendor/${name}?m=${built}`, onload: resolve, onerror }));
     });
   // Plotly is fetched while the rest of the page starts, and its maps when one is first drawn.
   const library = script("plotly.min.js");

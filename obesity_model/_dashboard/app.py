@@ -17,11 +17,11 @@ from obesity_model._messages import LANGUAGES, SPANISH, InputError, Language
 from obesity_model._resources import ASSETS
 
 _INDEX = """<!DOCTYPE html>
-<html lang="LANGUAGE" data-prefix="PREFIX">
+<html lang="LANGUAGE" data-prefix="PREFIX" data-built="BUILT">
 <head>{%metas%}<title>{%title%}</title>
 <link rel="icon" href="PREFIXassets/icon.svg" type="image/svg+xml">{%css%}</head>
 <body data-state="busy">{%app_entry%}{%config%}{%scripts%}{%renderer%}
-<link id="plotly" rel="preload" as="script" href="PREFIXassets/vendor/plotly.min.js?m=BUILT"></body>
+<link rel="preload" as="script" href="PREFIXassets/vendor/plotly.min.js?m=BUILT"></body>
 </html>"""
 
 # Dash loads these for every app. This one uses none, and on a slow line they take half a second.
