@@ -49,6 +49,11 @@ class Calibration:
         people = np.where(people > 0, people, self.demography.people.max(axis=0))
         return Regression(self.design, observations(self.dataset, self.demography), people)
 
+    @lazy
+    def respondents(self) -> Floats:
+        """Each wave's respondents, shared among the cells: by wave and cell."""
+        return self.regression.respondents.reshape(-1, self.grid.size)
+
     def chain(
         self,
         leaves: list[int],
@@ -133,4 +138,7 @@ class Calibration:
             deviations = one_thread(self.regression.deviations)(self.fit, index, half)
             np.add(effects, deviations, out=drawn[index, :, : DRAWS // 2])
             np.subtract(effects, deviations, out=drawn[index, :, DRAWS // 2 :])
+        # The regression's matrices are large, and only its respondents are needed from here on.
+        vars(self)["respondents"] = self.respondents
+        del vars(self)["regression"]
         return drawn

@@ -94,7 +94,7 @@ class DirectEstimates:
     def _misses(self) -> Floats:
         """By row and category: its shares, less those fitted to its own mix of respondents."""
         calibration, misses = self._calibration, self._shares.copy()
-        respondents = calibration.regression.respondents.reshape(-1, self._grid.size)
+        respondents = calibration.respondents
         for sampled, (year, fitted) in zip(
             respondents, calibration.people_at_waves.items(), strict=True
         ):

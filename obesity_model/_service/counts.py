@@ -59,9 +59,14 @@ class Counts:
         return _quotient(*(self._sum(slice(row, row + 1), sex, ses) for row in (flow, source)))
 
     def _sum(self, rows: slice, sex: str, ses: str) -> Floats:
+        positions = _positions(self.groups, sex, ses)
+        if self.values.shape[-1] == 1:
+            # A central run is so small that the number of calls is all that takes time.
+            cells = self.values[rows].take(positions, axis=3)
+            return np.asarray(np.einsum("cybgd->ybd", cells, dtype=float))
         total = np.zeros((*self.values.shape[1:3], self.values.shape[-1]))
         for row in self.values[rows]:
-            for position in _positions(self.groups, sex, ses):
+            for position in positions:
                 total += row[:, :, position]
         return total
 
