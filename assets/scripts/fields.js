@@ -118,6 +118,8 @@
     const input = h("input", {
       ...typing,
       onKeyDown,
+      // What is typed replaces the number, and is not joined to it.
+      onFocus: ({ target }) => target.select(),
       placeholder,
       inputMode: limits[0] < 0 ? "text" : "decimal",
       autoComplete: "off",

@@ -42,7 +42,8 @@ def test_from_a_question_to_a_brief(visitor):
 
     # What would doubling the drink tax prevent?
     chain = user.click("kinds.name_drink_tax").text(".policy-chain")
-    page.locator("#field-policy-0-size input:visible").fill("40")
+    page.locator("#field-policy-0-size input:visible").click()
+    page.keyboard.type("40")
     user.until(lambda: user.scenario.policies[0].size == 0.4).ready()
     assert user.text(".policy-chain") != chain
     effect = cases_prevented(user.scenario)
