@@ -88,7 +88,7 @@ def test_the_health_table_brings_its_terms_of_use(client):
 
 def test_notices_come_in_the_language_asked_for(client):
     scenario = {**SCENARIO, "levers": [{**LEVER, "start": 2035}]}
-    assert "Palanca 1" in client.post("/api/v1/notices?lang=es", json=scenario).text
+    assert "Cambio de tasa 1" in client.post("/api/v1/notices?lang=es", json=scenario).text
 
 
 @pytest.mark.slow

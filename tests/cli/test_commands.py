@@ -92,7 +92,7 @@ def test_seek_prints_a_scenario_that_meets_the_target(capsys, scenario_file):
         ("run missing.json", "missing.json"),
         ("run --data missing.csv", "missing.csv"),
         ("run --area Antiokia --lang es", "05 (Antioquia)"),
-        ("seek --obesity 0.2", "no lever"),
+        ("seek --obesity 0.2", "no policy or change"),
         ("seek --obesity nan", "between 0 and 1"),
         ("", "required"),
     ],

@@ -57,7 +57,7 @@ def test_seek_says_when_a_target_is_out_of_reach_or_already_met():
     assert (closest.status, closest.scenario.levers[0].value) == ("out_of_reach", 0)
     assert closest.reached == pytest.approx(impact(Projection(closest.scenario)).obesity.value)
     assert seek(projection, "obesity", 0.9, 2040).status == "already"
-    with pytest.raises(InputError, match="no lever"):
+    with pytest.raises(InputError, match="no policy or change"):
         seek(point(), "obesity", 0.2, 2040)
     with pytest.raises(InputError, match=r"0\.22"):
         seek(projection, "obesity", 22, 2040)
