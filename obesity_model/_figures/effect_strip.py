@@ -18,6 +18,8 @@ from obesity_model._vocabulary import Floats
 
 _ROOM_FOR_WORDS = 0.75
 """On the side of the zero line that has no bars, as a part of the other side's height."""
+_LEAST_REACH = 1e-4
+"""A share (0.01 points), so that an effect which is written as zero is not drawn as a full bar."""
 
 
 def effect_colours(changes: Floats, *, is_judged: bool) -> list[str]:
@@ -38,7 +40,7 @@ def effect_strip(
     """Its traces and its y axis. Each bar is labelled in people, but its length is in points,
     so that a large group does not seem to gain more than a small one."""
     values = np.nan_to_num(changes.value)
-    reach = draw.round_up(1.5 * np.abs(values).max(), (1, 1.5, 2.5, 4, 6))
+    reach = draw.round_up(max(1.5 * np.abs(values).max(), _LEAST_REACH), (1, 1.5, 2.5, 4, 6))
     has_rise, has_fall = (values > 0).any(), (values < 0).any()
     low = -reach * (1 if has_fall or not has_rise else _ROOM_FOR_WORDS)
     high = reach * (1 if has_rise else _ROOM_FOR_WORDS)

@@ -13,6 +13,7 @@ from obesity_model._figures.focus import (
     told_in,
 )
 from obesity_model._figures.keys import points, sexes_apart
+from obesity_model._figures.repeal import repeal_of
 from obesity_model._figures.wording import condition, sex_name, shown_sex
 from obesity_model._messages import Language
 from obesity_model._service.counts import Counts
@@ -101,11 +102,16 @@ def gains_of(projection: Projection, category: str, year: int, sex: str | None =
 def equity(
     say: Language, projection: Projection, category: str = "obese", year: int | None = None
 ) -> Verdict:
-    """Who gains more from the policy or, without one, where the indicator is higher today."""
+    """Who gains more from the policy or, without one, where the indicator is higher today.
+
+    A repeal's key figures and its charts have different baselines, so its line says that instead.
+    """
     projection = told_in(projection)
+    year = shown_year(projection, year)
+    if repeal_of(projection, category, year):
+        return Verdict(say("finding.repeal_basis"), "warning")
     if projection.pair is None:
         return Verdict("")
-    year = shown_year(projection, year)
     if shows_policy(projection, year):
         return _who_gains(say, projection, judged_by(category), year)
     return Verdict(_who_has_more(say, projection, category, min(year, projection.this_year)))

@@ -14,6 +14,7 @@ from obesity_model._figures.focus import (
 from obesity_model._figures.health_keys import burden, health_gains
 from obesity_model._figures.keys import KeyFigure, other_year
 from obesity_model._figures.policy_phrase import policy_phrase
+from obesity_model._figures.repeal import added_cases, health_losses, repeal_of
 from obesity_model._figures.wording import age_words, condition, place_name, shown_sex
 from obesity_model._messages import Language
 from obesity_model._service.catalogue import LAW, interventions
@@ -57,6 +58,9 @@ def key_figures(
         years = sorted({other_year(told, year), year})
         levels = [keys.level(say, told, category, shown, is_main=shown == year) for shown in years]
         return [*levels, *gradient, *burden(say, projection, year)]
+    if repeal := repeal_of(told, category, year):
+        losses = health_losses(say, repeal, year) if with_gains else []
+        return [added_cases(say, repeal, category, year), *gradient, *losses]
     gains = health_gains(say, projection, year) if with_gains else []
     has_room = with_gains and not gains
     level = [keys.level(say, told, category, year, is_main=False)] if has_room else []
@@ -99,6 +103,9 @@ def _baseline(
 def _effect(
     say: Language, projection: Projection, category: str, year: int, words: dict[str, str]
 ) -> str:
+    if repeal := repeal_of(projection, category, year):
+        added = head_count(say, repeal.cases.value)
+        return say("finding.repeal", start=repeal.start, count=added, **words)
     words = words | {"policy": policy_phrase(say, projection.scenario)}
     if any(part.name == LAW for part in interventions(projection.scenario)):
         words["scope"] = say("finding.against_no_law", scope=words["scope"])

@@ -28,7 +28,7 @@ def burden(say: Language, projection: Projection, year: int) -> list[KeyFigure]:
     return [
         KeyFigure(
             "deaths",
-            _with_ages(say, projection, say("finding.deaths_due", year=year)),
+            with_ages(say, projection, say("finding.deaths_due", year=year)),
             count_text(say, deaths.value),
             interval_line(say, "people", deaths),
             say("finding.care_costs", pesos=money(say, cost.value)),
@@ -45,7 +45,7 @@ def health_gains(say: Language, projection: Projection, year: int) -> list[KeyFi
     total = partial(health(projection).total, sex=projection.sex, through=year)
     details = {
         "diabetes": _vascular_line(say, total("ihd").value + total("stroke").value),
-        "deaths": _care_line(say, projection, total("cost", discounted=True).value),
+        "deaths": care_line(say, projection, total("cost", discounted=True).value),
     }
     rate = discount_text(say, projection)
     figures = []
@@ -57,7 +57,7 @@ def health_gains(say: Language, projection: Projection, year: int) -> list[KeyFi
         figures.append(
             KeyFigure(
                 name,
-                _with_ages(say, projection, label),
+                with_ages(say, projection, label),
                 count_text(say, shown.value),
                 interval_line(say, "people", shown),
                 detail,
@@ -76,7 +76,7 @@ def _vascular_line(say: Language, averted: float) -> str:
     return say(key, count=written(say, "people", abs(averted)))
 
 
-def _care_line(say: Language, projection: Projection, savings: float) -> str:
+def care_line(say: Language, projection: Projection, savings: float) -> str:
     """The deaths above it are not discounted, so it says that it is."""
     if abs(savings) < 1:
         return say("finding.care_same")
@@ -86,7 +86,7 @@ def _care_line(say: Language, projection: Projection, savings: float) -> str:
     return say(key, pesos=money(say, abs(savings)))
 
 
-def _with_ages(say: Language, projection: Projection, label: str) -> str:
+def with_ages(say: Language, projection: Projection, label: str) -> str:
     """Health results are for all adults, which must be said if the page is about other ages."""
     first, last = projection.covered_ages
     adults = max(first, ADULTS[0]), last

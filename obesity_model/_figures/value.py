@@ -1,6 +1,7 @@
 """Whether a policy is worth its cost, and which input the answer hangs on."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from obesity_model._figures import chart as draw
@@ -97,7 +98,11 @@ def _against_threshold(say: Language, found: Appraisal) -> list[KeyFigure]:
             net,
             KeyFigure("price", label, say("charts.pays_for_itself"), "", **words),
         ]
-    return [net, _pesos(say, "price", label, price, **words)]
+    figure = _pesos(say, "price", label, price, **words)
+    if found.dalys.has_interval and not figure.interval:
+        why = f"{say('charts.about_no_ceiling')} {about}"
+        figure = replace(figure, interval=say("charts.no_ceiling"), explanation=why)
+    return [net, figure]
 
 
 def _pesos(say: Language, name: str, label: str, pesos: Estimate, **words: Any) -> KeyFigure:

@@ -9,12 +9,14 @@ import pytest
 from obesity_model import Lever, Policy, Scenario
 from obesity_model._datasets.colombia import built_in
 from obesity_model._figures.amounts import money
+from obesity_model._figures.bars import bars
 from obesity_model._figures.equity import equity
 from obesity_model._figures.finding import headline, key_figures
 from obesity_model._figures.focus import told_in
 from obesity_model._figures.keys import count_text
 from obesity_model._figures.marks import marks
 from obesity_model._figures.outlook import crossing
+from obesity_model._figures.value import value_figures
 from obesity_model._figures.wording import scenario_name, who
 from obesity_model._messages import ENGLISH, SPANISH
 from obesity_model._service.catalogue import added
@@ -247,9 +249,9 @@ def test_a_policy_for_children_is_told_in_children_unless_it_has_company():
 
 @pytest.mark.parametrize(
     ("name", "size", "against", "way"),
-    [("drink_tax", 0.4, "no tax", "more"), ("law_2277", 0, "no such law", "fewer")],
+    [("drink_tax", 0.4, "no tax", "more"), ("law_2277", 0.1, "no such law", "fewer")],
 )
-def test_doubling_or_repealing_a_tax_is_also_set_against_leaving_it(name, size, against, way):
+def test_doubling_or_halving_a_tax_is_also_set_against_leaving_it(name, size, against, way):
     changed, kept = (
         Projection(added(Scenario(area="05"), name, 2030, rate), intervals=False)
         for rate in (size, 0.2)
@@ -259,6 +261,47 @@ def test_doubling_or_repealing_a_tax_is_also_set_against_leaving_it(name, size, 
     difference = ENGLISH.people(abs(cases[0] - cases[1]))
     assert key_figures(ENGLISH, changed)[0].detail == f"{difference} {way} than at 20%"
     assert "instead of" in key_figures(ENGLISH, kept)[0].detail
+
+
+@pytest.mark.slow
+def test_a_repeal_is_told_against_keeping_the_law():
+    repealed, kept = (
+        Projection(added(Scenario(area="05"), "law_2277", 2030, rate)) for rate in (0, 0.2)
+    )
+    cases = [last(run.chosen.policy.central, "cases", "obese", "all") for run in (repealed, kept)]
+    extra = ENGLISH.people(cases[0] - cases[1])
+    assert f"in 2030 would mean {extra} more adults" in headline(ENGLISH, repealed)
+    assert "never having had it" in equity(ENGLISH, repealed).text
+    figures = {figure.name: figure for figure in key_figures(ENGLISH, repealed)}
+    assert figures["effect"].value == extra
+    for name in ("diabetes", "deaths"):
+        lost = health(kept).total(name).value - health(repealed).total(name).value
+        assert figures[name].value == ENGLISH.people(lost)
+    for name in ("effect", "diabetes", "deaths"):
+        low, high = map(number, re.findall(r"\d[\d,]*", figures[name].interval)[1:])
+        assert 0 < low < number(figures[name].value) < high
+        assert figures[name].tone == "harm"
+    assert "fewer adults" in headline(ENGLISH, repealed, year=2029)
+
+
+@pytest.mark.parametrize(
+    ("name", "size", "is_drawn"), [("law_2277", 0, False), ("drink_tax", 0.01, True)]
+)
+def test_a_small_effect_has_a_bar_unless_it_is_written_as_zero(name, size, is_drawn):
+    run = Projection(added(Scenario(area="05"), name, 2027, size), intervals=False)
+    figure = bars(ENGLISH, run, 2040).figure
+    [strip] = [trace for trace in figure["data"] if trace.get("name") == ENGLISH("overview.effect")]
+    length = np.abs(strip["y"]).max() / np.ptp(figure["layout"]["yaxis2"]["range"])
+    assert length > 0.15 if is_drawn else length < 0.01
+
+
+@pytest.mark.slow
+def test_a_cost_per_daly_without_an_interval_says_why():
+    offsetting = [TAX, Policy(kind="energy", size=-4, start=2027)]
+    run = Projection(Scenario(area="97", end_year=2032, policies=offsetting, cost_per_year=1e9))
+    assert value_figures(ENGLISH, run)[-1].interval == "No interval: it may gain no health"
+    sure = Projection(run.scenario.replace(policies=[TAX]))
+    assert "COP" in value_figures(ENGLISH, sure)[-1].interval
 
 
 def test_a_flat_ratio_crosses_nothing():

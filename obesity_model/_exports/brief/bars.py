@@ -99,7 +99,9 @@ class BarPlot(Drawing):
             year=self._year,
         )
         self.write((0, _STRIP - 5), title, 0, INK, BOLD)
-        y = Scale(span(ends(effects), 0, padding=0), 20, _STRIP - 12)
+        # An effect that is written as zero must not fill the strip.
+        least = -1.0 if counted else -1e-4
+        y = Scale(span(ends(effects), 0, least, padding=0), 20, _STRIP - 12)
         self.stroke([(self.x.start, y(0)), (self.x.end, y(0))], RULE, 0.6)
         room = self.x(0.5) - self.x(-0.5)
         for x, effect in zip(map(self.x, self._centres), effects, strict=True):
