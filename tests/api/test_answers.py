@@ -38,6 +38,7 @@ def test_it_gives_what_the_command_prints(client, printed, table, form):
     assert same
 
 
+@pytest.mark.slow
 def test_the_defaults_are_the_commands(client, printed):
     scenario = {**SCENARIO, "method": "published"}
     same = client.post("/api/v1/run", data=json.dumps(scenario)).text == printed(scenario)

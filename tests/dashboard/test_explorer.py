@@ -64,6 +64,7 @@ def test_the_page_opens_on_everyone_and_a_released_link_on_urban_adults():
     ],
     ids=["policies", "a region in the past", "fallbacks", "no years ahead", "no obesity left"],
 )
+@pytest.mark.slow
 def test_both_charts_are_valid_and_have_a_summary_a_source_and_a_table(query):
     answer, tables = ask(query), ask(f"{query}&table=bars&table=bubbles")
     assert problems(answer) == []

@@ -40,6 +40,7 @@ def root(request):
     return exported(dataset, trend="fading", mortality_by_bmi=True, levers=EVERY_KIND)
 
 
+@pytest.mark.slow
 def test_variables_are_documented_and_use_only_one_another_and_standard_functions(root):
     variables = found(root, "model/variables/*")
     names = {variable.get("name") for variable in variables}

@@ -56,6 +56,7 @@ def test_draws_have_the_posterior_variance_and_follow_the_last_survey():
 
 
 @pytest.mark.parametrize("waves", [(0, 2), (0, 5, 11)])
+@pytest.mark.slow
 def test_intervals_cover_the_slopes_of_simulated_populations(waves):
     random, count, horizon = np.random.default_rng(1), 600, int(assumed("slope_horizon"))
     correlation, error = assumed("slope_correlation"), 0.015

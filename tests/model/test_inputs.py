@@ -54,6 +54,7 @@ def test_a_single_cells_point_is_the_printed_row(direct):
     np.testing.assert_allclose([p.effective_size for p in points], rows["n"] / DESIGN_EFFECT)
 
 
+@pytest.mark.slow
 def test_a_point_weighs_its_rows_misses_by_the_models_people(calibration):
     """Raising one row by ten points raises the point by that row's part of the people."""
     rows = built_in().surveys.copy()

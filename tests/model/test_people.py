@@ -62,6 +62,7 @@ def test_the_adjustment_is_small_beside_the_people(calibration):
         assert 0.004 < people.deaths(year).sum() / people.people_in(year).sum() < 0.012
 
 
+@pytest.mark.slow
 def test_a_population_without_projections_follows_its_own_births_and_deaths():
     dataset = stand_alone()
     people, groups = (

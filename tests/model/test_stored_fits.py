@@ -10,6 +10,7 @@ from obesity_model._estimation.paper_rates import HIGHEST_RATE, PENALTY, paper_r
 from obesity_model._resources import DATA
 
 
+@pytest.mark.slow
 def test_the_stored_regression_is_what_a_fit_gives(calibration):
     fresh = one_thread(calibration.regression.fit)()
     np.testing.assert_allclose(calibration.fit.effects, fresh.effects, atol=1e-4)

@@ -28,6 +28,7 @@ def test_a_file_keeps_its_fingerprint(name):
 
 
 @pytest.mark.parametrize("name", UPLOADS)
+@pytest.mark.slow
 def test_packed_totals_keep_their_name_and_fingerprint(name):
     dataset = unpack(UPLOADS[name]["packed"])
     assert (dataset.name, dataset.fingerprint) == (name, UPLOADS[name]["fingerprint"])

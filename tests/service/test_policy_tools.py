@@ -30,6 +30,7 @@ def adults(table, year):
 
 @both_methods
 @pytest.mark.parametrize("levers", [[ONWARD], [BACK], [OUT], [ONWARD, BACK]])
+@pytest.mark.slow
 def test_a_sought_scenario_meets_its_target_when_run_again(method, levers):
     projection = point(area="19", method=method, levers=levers)
     target = (

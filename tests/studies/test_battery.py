@@ -125,6 +125,7 @@ def test_published_figures_are_reproduced_or_shown_not_to_be():
     assert declines.tolist() == [0, 4, 14, 10, 12, 0, 10, 0, 1, 0]
 
 
+@pytest.mark.slow
 def test_every_comparison_reads_in_both_languages():
     table = study_comparisons()
     titles = [*table["section"].map(section_title), *table["status"].map(status_label)]

@@ -47,6 +47,7 @@ PEOPLE = adults().assign(quintile=np.arange(600) % 5 + 1)
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_codes_of_every_family(codes):
     people, whole = spoiled(PEOPLE, **codes)
     upload = load(people)
@@ -60,6 +61,7 @@ def test_codes_of_every_family(codes):
     [[99.95, 99.96, 99.97], [88.88], [77.7], [98], [999], [0], [70], [45.01], [12.87]],
     ids=str,
 )
+@pytest.mark.slow
 def test_codes_for_bmi(codes):
     people, whole = spoiled(with_bmi(PEOPLE), bmi=codes)
     assert_prevalence(load(people), whole)
@@ -87,6 +89,7 @@ def test_each_wave_has_codes_of_its_own():
 
 @pytest.mark.parametrize("size", [60, 300, 5000])
 @pytest.mark.parametrize("median_bmi", [21, 26, 31])
+@pytest.mark.slow
 def test_heaping_top_coding_and_the_very_heavy_are_real(size, median_bmi):
     people = adults(size=size, median_bmi=median_bmi, seed=size + median_bmi)
     heaped = people.assign(

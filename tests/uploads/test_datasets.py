@@ -182,6 +182,7 @@ def test_further_tables_are_cut_to_the_surveys_ages():
         ("gdp", lambda rows: [*rows, ["North", 2006, 0]], "row 3"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_further_table(sheet, change, cause):
     sheets = further()
     sheets[sheet] = change(sheets[sheet])
@@ -198,6 +199,7 @@ def test_a_users_workbook_keeps_text_as_text_and_loads_again():
 
 
 @pytest.mark.parametrize("kind", ["table", "records"])
+@pytest.mark.slow
 def test_templates_load_and_say_that_they_are_examples(kind):
     forms = product(["csv", "xlsx"], [ENGLISH, SPANISH])
     uploads = [read(template(kind, *form)) for form in forms]
@@ -239,6 +241,7 @@ def packed(content):
         lambda _, content: packed(content.replace(b"null", b"[]")),
     ],
 )
+@pytest.mark.slow
 def test_packed_text_is_not_trusted(spoil):
     text = pack(read(ONE_ROW).dataset)
     with pytest.raises(InputError):

@@ -144,6 +144,7 @@ def test_a_number_is_read_under_its_own_convention(digits, decimals, grouping):
     ],
     ids=["fractions", "percentages", "signs", "counts"],
 )
+@pytest.mark.slow
 def test_shares_on_any_scale_with_any_category_left_out(scaled, left_out):
     rows = table()
     for category in CATEGORIES:
@@ -162,6 +163,7 @@ def test_shares_on_any_scale_with_any_category_left_out(scaled, left_out):
         (46270, 41913),
     ],
 )
+@pytest.mark.slow
 def test_age_groups_that_excel_took_for_dates(five, ten):
     rows = changed(table(), "age_group", lambda ages: {"5-9": five, "10-14": ten}.get(ages, ages))
     for content in (as_workbook(a=rows), as_csv(rows)):
@@ -180,6 +182,7 @@ def test_age_groups_that_excel_took_for_dates(five, ten):
         (2, 1, {"male": "2"}),
     ],
 )
+@pytest.mark.slow
 def test_sex_codes(male, female, options):
     rows = changed(records(), "sex", {"male": male, "female": female}.get)
     assert_same(read(rows, **options).dataset, clean(records))

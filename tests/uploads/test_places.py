@@ -36,6 +36,7 @@ def test_spellings(name, code):
 
 
 @pytest.mark.parametrize("header", ["codigo_dane", "municipio", "COD_MPIO", "divipola"])
+@pytest.mark.slow
 def test_municipalities_are_summed_by_department(header):
     municipalities = placed(["5001", "05088", "11001", "76520"], header)
     assert_same(load(municipalities).dataset, load(placed(["05", "05", "11", "76"])).dataset)
@@ -56,6 +57,7 @@ def test_departments_numbered_from_1_to_33():
     assert "numbered from 1 to 33" in refusal(text_of(placed([1, 34])), areas="numbered")
 
 
+@pytest.mark.slow
 def test_numbers_that_fit_both_readings_are_warned_of():
     assert "5 is Antioquia" in account(load(placed([5, 11, 13, 15, 18, 23])))
     assert "5 is Boyacá" in account(load(placed([5, 11])))

@@ -70,6 +70,7 @@ def long(category, value, n=400, **shares):
     ],
     ids=lambda rows: ",".join(list(rows)[3:]) + str(rows.iloc[0, -2])[:12],
 )
+@pytest.mark.slow
 def test_a_printed_table_reads_as_the_clean_one(rows):
     assert_reads_as(rows, CLEAN)
 

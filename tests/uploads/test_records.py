@@ -57,6 +57,7 @@ def test_z_scores_match_the_2006_standards(sex, months, bmi):
         ("m,17,29", "obese"),
     ],
 )
+@pytest.mark.slow
 def test_categories(person, category):
     surveys = read(f"{HEADER}2015,{person},1", male="m").surveys
     assert surveys[category].tolist() == [1]

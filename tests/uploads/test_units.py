@@ -59,6 +59,7 @@ def renamed(people, **headers):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
+@pytest.mark.slow
 def test_proved_units_are_converted_and_told(people, said):
     upload = load(people)
     assert_prevalence(upload, PEOPLE)
@@ -144,6 +145,7 @@ def test_a_top_coded_age_is_an_open_group(label):
 @pytest.mark.parametrize(
     "form", ["%d/%m/%Y", "%m/%d/%Y", "%Y-%m-%d", "%d%b%Y", "%d-%m-%y", "%Y%m%d"]
 )
+@pytest.mark.slow
 def test_ages_and_years_from_dates(form):
     measured = pd.to_datetime(PEOPLE["year"].astype(str)) + pd.to_timedelta(PEOPLE.index % 50, "D")
     # Half were measured on their birthday, and half on the day before the next.

@@ -55,6 +55,7 @@ def test_pregnant_women_are_left_out_and_counted(header, yes, no):
         ("zona", 0, 1, {"urban": "0"}),
     ],
 )
+@pytest.mark.slow
 def test_zones(header, urban, rural, options):
     upload = load(PEOPLE.assign(**{header: np.where(RURAL, rural, urban)}), **options)
     for zone, people in (("urban", PEOPLE[~RURAL]), ("rural", PEOPLE[RURAL]), ("all", PEOPLE)):
@@ -62,6 +63,7 @@ def test_zones(header, urban, rural, options):
 
 
 @pytest.mark.parametrize("zones", [("Resto", "Cabecera"), (2, 1)])
+@pytest.mark.slow
 def test_area_beside_a_department_is_the_zone_and_survives_packing_and_check(zones):
     people = PEOPLE.assign(year=2022, area=np.where(RURAL, *zones), departamento="Cauca")
     upload = load(people)
@@ -120,6 +122,7 @@ def test_even_years_are_joined_only_on_request_or_as_interview_years():
         "wt",
     ],
 )
+@pytest.mark.slow
 def test_survey_weights_under_their_usual_names(header):
     assert_prevalence(load(PEOPLE.rename(columns={"survey_weight": header})), PEOPLE)
 
@@ -161,6 +164,7 @@ def clustered(seed):
     return people.assign(bmi=people["bmi"] * shift, stratum=cluster // 10, psu=cluster % 10)
 
 
+@pytest.mark.slow
 def test_clusters_set_the_precision_that_repeated_samples_have():
     """The variance of prevalence over 200 such surveys, against that which n implies."""
     estimates = []
@@ -204,6 +208,7 @@ def test_a_design_effect_column_divides_the_sample_size():
 @pytest.mark.parametrize(
     ("years", "sizes"), [((2004, 2009), [0.4, 0.2, 0.4]), ((2022,), [0.3125, 0.2375, 0.45])]
 )
+@pytest.mark.slow
 def test_quartiles_are_shared_among_the_groups(header, labels, options, years, sizes):
     people = adults(years).drop(columns="survey_weight")
     upload = load(people.assign(**{header: np.resize(labels, len(people))}), **options)
