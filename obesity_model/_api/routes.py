@@ -19,19 +19,23 @@ from obesity_model._workload import heavy, transferring
 
 api = Blueprint("api", __name__)
 
+_FIRST_PIECES = 3
 _METHODS = {"v1/run": "POST", "v1/notices": "POST", "v1/areas": "GET", "v1/openapi.json": "GET"}
 
 
 @api.post("/v1/run")
 def run() -> Response:
-    """One table for the scenario in the body, sent piece by piece as it is computed."""
+    """One table for the scenario in the body, sent piece by piece if it is long."""
     query = read_query("table", "format", "intervals", "lang")
     projection = _projection(intervals=query["intervals"] == "true")
     heavy("table")
     pieces = table_pieces(projection, query["table"], query["format"])
-    # The first piece is made now, while a failure can still set the status.
-    started = itertools.chain([next(pieces)], pieces)
-    return Response(_in_turns(started), mimetype=MEDIA_TYPES[query["format"]])
+    # The first pieces are made now, while a failure can still set the status. A short table then
+    # goes whole, so that a proxy can ask another replica if this one dies before it answers.
+    first = list(itertools.islice(pieces, _FIRST_PIECES))
+    is_whole = len(first) < _FIRST_PIECES
+    body = "".join(first) if is_whole else _in_turns(itertools.chain(first, pieces))
+    return Response(body, mimetype=MEDIA_TYPES[query["format"]])
 
 
 @api.post("/v1/notices")

@@ -112,3 +112,11 @@ def test_areas_form_the_tree(client):
     assert areas["CO"] == {"area": "CO", "name": "Colombia", "level": "country", "parent": None}
     assert (areas["05"]["name"], areas["05"]["level"]) == ("Antioquia", "department")
     assert areas[areas["05"]["parent"]]["level"] == "region"
+
+
+@pytest.mark.parametrize("file_format", ["csv", "json"])
+def test_a_short_table_is_sent_whole(client, file_format):
+    """A streamed answer cannot be repeated by another replica once it has begun."""
+    address = f"/api/v1/run?table=ratio&intervals=false&format={file_format}"
+    answer = client.post(address, json={"version": 1, "area": "05"})
+    assert int(answer.headers["Content-Length"]) == len(answer.data) > 0
