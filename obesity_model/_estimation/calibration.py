@@ -22,8 +22,6 @@ from obesity_model._model.cohorts import Chain, Hazards
 from obesity_model._model.transfers import by_category
 from obesity_model._vocabulary import ALL, Floats
 
-__all__ = ["DRAWS", "Calibration", "one_thread"]
-
 # The matrices are small, and the linear algebra is several times slower on more threads.
 one_thread = threadpool_limits.wrap(limits=1, user_api="blas")
 

@@ -9,7 +9,7 @@ from statistics import NormalDist
 import numpy as np
 
 from obesity_model._datasets.groups import Groups
-from obesity_model._estimation.calibration import DRAWS
+from obesity_model._estimation.noise import DRAWS
 from obesity_model._model.doses import Dose, Settings, shifts
 from obesity_model._model.levers import strength
 from obesity_model._model.shifting import CellShifts

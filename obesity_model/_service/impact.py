@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from obesity_model._estimation.calibration import DRAWS
+from obesity_model._estimation.noise import DRAWS
 from obesity_model._scenario.schema import Scenario
 from obesity_model._service.counts import Counts
 from obesity_model._service.estimate import Estimate

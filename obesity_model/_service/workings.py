@@ -3,7 +3,7 @@
 from obesity_model._datasets.assumptions import Assumption, assumptions
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.paper_layout import GROUP_YEARS
-from obesity_model._estimation.calibration import DRAWS
+from obesity_model._estimation.noise import DRAWS
 from obesity_model._estimation.paper_rates import HIGHEST_RATE, PENALTY
 from obesity_model._messages import Language
 from obesity_model._model.published import STEPS_PER_YEAR

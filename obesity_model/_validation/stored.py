@@ -11,7 +11,7 @@ import pandas as pd
 from obesity_model._datasets.assumptions import assumptions
 from obesity_model._datasets.colombia import built_in
 from obesity_model._datasets.fitted import FOLDER, stored_regression
-from obesity_model._estimation.calibration import DRAWS
+from obesity_model._estimation.noise import DRAWS
 from obesity_model._validation import back_test, scores
 from obesity_model._validation.comparison import Comparison
 from obesity_model._validation.cross_validation import FOLDS, cross_validation, hidden_comparisons
